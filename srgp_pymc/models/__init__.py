@@ -1,0 +1,1 @@
+"""The models, declared. Only `graph` imports PyMC, and only when a model is built."""

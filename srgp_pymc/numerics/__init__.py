@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: kernels, solvers and curves. Nothing here imports PyMC."""
