@@ -1,0 +1,304 @@
+"""One stock's spawners and recruits, validated and immutable."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from srgp_pymc.data import validate
+from srgp_pymc.data.validate import Floats, Ints, LeftOut
+from srgp_pymc.errors import SrgpError, listing, warn
+
+FAR_FROM_ORIGIN = 0.3
+"""The reach, min S / max S, beyond which f(0) is mostly extrapolation."""
+
+_LABELS = ("name", "group", "species", "spawner_units", "recruit_units")
+_CONSTANTS = ("spr0", "natural_mortality")
+_SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
+_SERIES = ("year", "spawners", "recruits")
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class StockData:
+    """Spawners S and the recruits R that they produced, one pair a brood year.
+
+    Rows are sorted by year. Those with a missing or zero value are left out with a warning,
+    and kept in `left_out`; `spawners`, `recruits`, `year` and `covariates` hold the rest.
+
+    Parameters
+    ----------
+    spawners, recruits
+        In any units. Recruits stand in the row of the spawners that produced them.
+    year
+        Brood years. Without them the rows are numbered from 1.
+    name, group, species, spawner_units, recruit_units
+        Labels. Stocks of one `group` share a distribution in the hierarchical models.
+    spr0
+        Spawners that one recruit yields over its life, unfished, in these columns' own
+        units; 1 where both count the same thing. It sets the replacement line.
+    natural_mortality
+        The adults' instantaneous rate M, per year.
+    covariates
+        Named series, one value a row. NaN is allowed until a model uses the series.
+    semelparous
+        Whether the fish spawn once, so that annual and lifetime rates are the same.
+    notes
+        Caveats to carry into reports.
+    """
+
+    spawners: Floats
+    recruits: Floats
+    year: Ints
+    name: str | None
+    spr0: float | None
+    natural_mortality: float | None
+    group: str | None
+    covariates: Mapping[str, Floats]
+    semelparous: bool
+    species: str | None
+    spawner_units: str | None
+    recruit_units: str | None
+    has_years: bool
+    left_out: tuple[LeftOut, ...]
+    _given_notes: tuple[str, ...]
+
+    def __init__(
+        self,
+        spawners: ArrayLike,
+        recruits: ArrayLike,
+        year: ArrayLike | None = None,
+        name: str | None = None,
+        spr0: float | None = None,
+        natural_mortality: float | None = None,
+        group: str | None = None,
+        *,
+        covariates: Mapping[str, ArrayLike] | pd.DataFrame | None = None,
+        semelparous: bool = False,
+        species: str | None = None,
+        spawner_units: str | None = None,
+        recruit_units: str | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        self._fill(
+            {
+                "spawners": spawners,
+                "recruits": recruits,
+                "year": year,
+                "name": name,
+                "spr0": spr0,
+                "natural_mortality": natural_mortality,
+                "group": group,
+                "covariates": covariates,
+                "semelparous": semelparous,
+                "species": species,
+                "spawner_units": spawner_units,
+                "recruit_units": recruit_units,
+                "notes": notes,
+            }
+        )
+        self._warn_of(self.left_out)
+
+    def _fill(self, given: Mapping[str, Any]) -> None:
+        try:
+            state = _validated(given)
+        except SrgpError as error:
+            if given.get("name") is None:
+                raise
+            raise type(error)(f"{given['name']}: {error}") from None
+        vars(self).update(state)
+
+    def _warn_of(self, rows: Iterable[LeftOut]) -> None:
+        prefix = f"{self.name}: " if self.name else ""
+        warn(*(prefix + note for note in validate.left_out_notes(list(rows), self._unit)))
+
+    @property
+    def _unit(self) -> str:
+        return "year" if self.has_years else "row"
+
+    def __len__(self) -> int:
+        return len(self.spawners)
+
+    @property
+    def y(self) -> Floats:
+        """ln(R spr0 / S), with spr0 = 1 where it is undeclared."""
+        return np.log(self.recruits) - np.log(self.spawners) + math.log(self.spr0 or 1.0)
+
+    @property
+    def x(self) -> Floats:
+        """S / max S."""
+        return self.spawners / self.spawners.max()
+
+    @property
+    def reach(self) -> float:
+        """min S / max S: how near the data come to the origin (smaller is nearer)."""
+        return float(self.spawners.min() / self.spawners.max())
+
+    @property
+    def contrast(self) -> float:
+        """max S / min S."""
+        return float(self.spawners.max() / self.spawners.min())
+
+    @property
+    def known_spawners(self) -> dict[int, float]:
+        """Spawners by year wherever they are known, in the years left out too."""
+        known = dict(zip(self.year.tolist(), self.spawners.tolist(), strict=True))
+        known |= {row.year: row.spawners for row in self.left_out if not math.isnan(row.spawners)}
+        return dict(sorted(known.items()))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Caveats about these data, the years left out included."""
+        return self._given_notes + validate.left_out_notes(self.left_out, self._unit)
+
+    @property
+    def origin_caveat(self) -> str | None:
+        """Why π and ln α deserve doubt, if the data lie far from the origin."""
+        if self.reach <= FAR_FROM_ORIGIN:
+            return None
+        return (
+            f"The data lie far from the origin: the fewest spawners are {self.reach:.0%} of the "
+            "most. π and ln α describe a stock near zero spawners, so they rest mostly on the "
+            "prior and the model's form."
+        )
+
+    def replace(self, **changes: Any) -> "StockData":
+        """A copy with some of the constructor's arguments changed.
+
+        New series line up with the usable rows. New `spawners` or `year` discard the record
+        of the rows left out, which would no longer be in the same terms.
+        """
+        known = (*_SERIES, *_SETTINGS, "covariates", "notes")
+        if unknown := sorted(set(changes) - set(known)):
+            raise SrgpError(f"StockData has no {listing(unknown)}. It has {listing(known)}.")
+        given = self.to_dict()
+        if "year" in changes:
+            given["has_years"] = changes["year"] is not None
+        if changes.keys() & {"spawners", "year"}:
+            given["left_out"] = []
+            if not self.has_years:
+                given["year"] = None
+        if "notes" in changes:
+            notes = changes["notes"]
+            own = validate.left_out_notes(self.left_out, self._unit)
+            changes["notes"] = (
+                notes if isinstance(notes, str) else [n for n in notes if n not in own]
+            )
+        copy = self.from_dict(given | changes)
+        before = {row["year"] for row in given["left_out"]}
+        copy._warn_of(row for row in copy.left_out if row.year not in before)
+        return copy
+
+    def until(self, year: int) -> "StockData":
+        """The brood years up to and including `year`."""
+        keep = self.year <= year
+        given = self.to_dict()
+        given |= {key: getattr(self, key)[keep] for key in _SERIES}
+        given["covariates"] = {key: values[keep] for key, values in self.covariates.items()}
+        given["left_out"] = [row for row in given["left_out"] if row["year"] <= year]
+        return self.from_dict(given)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, as values that JSON holds exactly (None for NaN)."""
+        return {
+            **{key: getattr(self, key) for key in (*_SETTINGS, "has_years")},
+            **{key: getattr(self, key).tolist() for key in _SERIES},
+            "covariates": {key: _plain(v.tolist()) for key, v in self.covariates.items()},
+            "left_out": [dict(zip(row._fields, _plain(row), strict=True)) for row in self.left_out],
+            "notes": list(self._given_notes),
+        }
+
+    @classmethod
+    def from_dict(cls, state: Mapping[str, Any]) -> "StockData":
+        """The inverse of `to_dict`. It validates as the constructor does, but never warns."""
+        stock = cls.__new__(cls)
+        stock._fill(state)
+        return stock
+
+    def to_frame(self) -> pd.DataFrame:
+        """The usable rows: year, spawners, recruits and any covariates."""
+        return pd.DataFrame({**{key: getattr(self, key) for key in _SERIES}, **self.covariates})
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_dict() == other.to_dict() if isinstance(other, StockData) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.spawners.tobytes(), self.recruits.tobytes()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_dict, (self.to_dict(),)
+
+    def __repr__(self) -> str:
+        parts = [json.dumps(self.name, ensure_ascii=False)] if self.name else []
+        parts.append(f"{len(self)} pairs")
+        if self.has_years:
+            parts.append(f"{self.year[0]}-{self.year[-1]}")
+        if self.left_out:
+            parts.append(f"{len(self.left_out)} left out")
+        parts.append("spr0 undeclared" if self.spr0 is None else f"spr0={self.spr0:g}")
+        if self.covariates:
+            parts.append(f"covariates={list(self.covariates)}")
+        return f"StockData({listing(parts)})"
+
+
+def _plain(values: Iterable[Any]) -> list[Any]:
+    return [None if isinstance(v, float) and math.isnan(v) else v for v in values]
+
+
+def _frozen[T: np.generic](array: NDArray[T]) -> NDArray[T]:
+    """An array over immutable bytes, which cannot be made writeable again."""
+    return np.frombuffer(array.tobytes(), dtype=array.dtype)
+
+
+def _covariates(given: Any) -> dict[str, Floats]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping | pd.DataFrame):
+        raise SrgpError('covariates must map names to series, as in {"temperature": values}.')
+    if taken := [key for key in given if key in _SERIES]:
+        raise SrgpError(f"A covariate cannot be called {taken[0]!r}. Give it another name.")
+    return {str(key): validate.as_numbers(given[key], f"covariate {key!r}") for key in given}
+
+
+def _validated(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A stock's attributes from the constructor's arguments, or from `to_dict`."""
+    spawners = validate.as_numbers(given.get("spawners"), "spawners")
+    recruits = validate.as_numbers(given.get("recruits"), "recruits")
+    covariates = _covariates(given.get("covariates"))
+    series: dict[str, Any] = {"spawners": spawners, "recruits": recruits, **covariates}
+    if given.get("year") is not None:
+        series["year"] = validate.as_years(given["year"])
+    validate.check_lengths(series)
+    has_years = given.get("has_years", "year" in series)
+    year = series.pop("year", np.arange(1, len(spawners) + 1))
+    for what, values in series.items():
+        unit = "year" if has_years else "row"
+        validate.check_values(values, year, what, unit, signed=what in covariates)
+
+    left_out = validate.unusable(year, spawners, recruits)
+    for row in given.get("left_out", ()):
+        left_out.append(LeftOut(**{k: math.nan if v is None else v for k, v in row.items()}))
+    order = np.argsort(year)
+    order = order[((spawners > 0) & (recruits > 0))[order]]
+    validate.check_pairs(spawners[order], left_out)
+
+    semelparous, notes = given.get("semelparous", False), given.get("notes", ())
+    if not isinstance(semelparous, bool | np.bool_):
+        raise SrgpError(f"semelparous must be True or False, not {semelparous!r}.")
+    return {
+        **{key: None if given.get(key) is None else str(given[key]) for key in _LABELS},
+        **{key: validate.positive_or_none(given.get(key), key) for key in _CONSTANTS},
+        "spawners": _frozen(spawners[order]),
+        "recruits": _frozen(recruits[order]),
+        "year": _frozen(year[order]),
+        "covariates": MappingProxyType({k: _frozen(v[order]) for k, v in covariates.items()}),
+        "semelparous": bool(semelparous),
+        "has_years": has_years,
+        "left_out": tuple(sorted(left_out)),
+        "_given_notes": (notes,) if isinstance(notes, str) else tuple(map(str, notes)),
+    }
