@@ -1,0 +1,64 @@
+"""Compiled kernels with one signature, ``f(theta, data, out)`` on flat float64 vectors.
+
+``theta`` holds what varies between calls and ``data`` what does not, sizes and flags included,
+so one compiled kernel serves every data set. A log-density kernel writes its value to
+``out[0]`` and its gradient in ``theta`` to ``out[1:]``; minus infinity rejects the point.
+
+Callers reach a kernel by its address. It is therefore compiled once, and not again inside each
+PyMC graph, and a cached graph can never hold an outdated copy of it.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core import types
+from numpy.typing import ArrayLike, NDArray
+
+type Array = NDArray[np.float64]
+type Kernel = Callable[[Array, Array, Array], None]
+
+VECTOR = types.float64[::1]
+SIGNATURE = types.void(VECTOR, VECTOR, VECTOR)
+
+# Reordering sums lets loops vectorise; infinities and NaNs keep their meaning.
+_OPTIONS: dict[str, Any] = {
+    "cache": True,
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "arcp", "nsz"},
+}
+
+
+def kernel[F: Callable[..., Any]](function: F) -> F:
+    """Compile a function on first use, cache it on disk, and let Python call it."""
+    return numba.njit(**_OPTIONS)(function)
+
+
+def routine[F: Callable[..., Any]](function: F) -> F:
+    """Compile a function that only other compiled functions call (quicker to build)."""
+    options = _OPTIONS | {"cache": False}
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
+
+
+@cache
+def compiled(function: Any) -> Any:
+    """The kernel's machine code, as an object with an ``address``."""
+    function.compile(SIGNATURE.args)
+    return types.CompileResultWAP(function.overloads[SIGNATURE.args])
+
+
+@kernel
+def _rows(function: Kernel, thetas: Array, data: Array, out: Array) -> None:
+    for row in range(len(thetas)):
+        function(thetas[row], data, out[row])
+
+
+def each(function: Kernel, thetas: ArrayLike, data: ArrayLike, size: int) -> Array:
+    """Run a kernel on every row of ``thetas``; returns an array of shape (rows, size)."""
+    rows = np.require(thetas, np.float64, ["C", "W"])
+    out = np.zeros((len(rows), size))
+    _rows(compiled(function), rows, np.require(data, np.float64, ["C", "W"]), out)
+    return out

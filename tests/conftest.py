@@ -1,0 +1,44 @@
+"""Fixtures for the whole suite."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+REAL_DATA = Path(os.environ.get("SRGP_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real data sets, which their licences keep out of the repository."""
+    if not REAL_DATA.is_dir():
+        reason = f"no real data in {REAL_DATA}; SRGP_TEST_DATA names the folder"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return REAL_DATA
+
+
+def _dataset(name, folder):
+    from srgp_pymc.data import datasets
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SRGP_DATA_DIR", str(folder / "sources"))
+        return getattr(datasets, name)()
+
+
+@pytest.fixture(scope="session")
+def myers(real_data):
+    return _dataset("myers", real_data)
+
+
+@pytest.fixture(scope="session")
+def bc_salmon(real_data):
+    return _dataset("bc_salmon", real_data)
+
+
+@pytest.fixture(scope="session")
+def example():
+    from srgp_pymc.data import datasets
+
+    return datasets.example()
