@@ -1,0 +1,177 @@
+"""What a command shows in the terminal: results on standard output, progress on standard error.
+
+A fitting command runs as::
+
+    with claim(args.out, overwrite=args.overwrite) as out, collect_caveats() as caveats:
+        with progress("Fitting") as update:
+            ...
+        finish(report, out, caveats)
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import rich.box
+import rich.console
+import rich.progress
+import rich.table
+
+from srgp_pymc.errors import SrgpWarning
+from srgp_pymc.report.text import cells, one_line
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from srgp_pymc.report.document import Report
+    from srgp_pymc.report.output import Output
+
+_WIDTH = 100
+_SECONDS_BETWEEN_LOG_LINES = 10
+
+
+def _console(*, stderr: bool = False) -> rich.console.Console:
+    """A console that prints names as they are, and ``?`` for what its encoding lacks."""
+    stream = sys.stderr if stderr else sys.stdout
+    if getattr(stream, "errors", None) == "strict" and hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="replace")
+    console = rich.console.Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    console.width = min(console.width, _WIDTH) if console.is_terminal else _WIDTH
+    return console
+
+
+def say(text: str = "", *, bold: bool = False) -> None:
+    """Print one line, unbroken so that a path in it can be copied."""
+    _console().print(one_line(text), style="bold" if bold else None, soft_wrap=True)
+
+
+def show_list(heading: str, items: Iterable[str]) -> None:
+    """Print sentences as a list under a heading, or nothing if there are none."""
+    grid = rich.table.Table.grid(padding=(0, 1))
+    grid.add_column()
+    grid.add_column(overflow="fold")
+    for item in items:
+        grid.add_row("-", one_line(item))
+    if grid.row_count:
+        _show(heading, grid)
+
+
+def show_table(caption: str, frame: pd.DataFrame) -> None:
+    """Print a table under its caption. Text wraps in a narrow terminal; numbers do not."""
+    headings, rows, numeric = cells(frame)
+    table = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
+    for i, heading in enumerate(headings):
+        widest = max((len(row[i]) for row in rows), default=0)
+        table.add_column(
+            heading,
+            justify="right" if numeric[i] else "left",
+            overflow="fold",
+            min_width=widest if numeric[i] else None,
+        )
+    for row in rows:
+        table.add_row(*row)
+    _show(caption, table)
+
+
+def _show(heading: str, body: rich.table.Table) -> None:
+    console = _console()
+    with console.capture() as captured:
+        console.print()
+        console.print(one_line(heading), style="bold")
+        console.print(body, crop=False)
+    console.file.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
+
+
+@contextmanager
+def progress(description: str, total: int | None = None) -> Iterator[Callable[..., None]]:
+    """Show that work goes on. Gives ``update(description=None, *, completed=None, total=None)``.
+
+    A terminal gets a moving bar that vanishes at the end. A log gets a line for each new
+    description, and the count every ten seconds.
+    """
+    console = _console(stderr=True)
+    bar = rich.progress.Progress(
+        rich.progress.TextColumn("{task.description}", markup=False),
+        rich.progress.BarColumn(),
+        rich.progress.TaskProgressColumn(),
+        rich.progress.TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    identity = bar.add_task("", total=total)
+    task = bar.tasks[0]
+    logged = time.monotonic()
+
+    def update(
+        description: str | None = None, *, completed: int | None = None, total: int | None = None
+    ) -> None:
+        nonlocal logged
+        text = task.description if description is None else one_line(description)
+        due = text != task.description or time.monotonic() - logged > _SECONDS_BETWEEN_LOG_LINES
+        bar.update(identity, description=text, completed=completed, total=total)
+        if due and not console.is_interactive:
+            count = f" ({task.completed:.0f} of {task.total:.0f})" if task.total else ""
+            console.print(text + count, soft_wrap=True)
+            logged = time.monotonic()
+
+    update(description)
+    if console.is_interactive:
+        with bar:
+            yield update
+    else:
+        yield update
+
+
+@contextmanager
+def collect_caveats() -> Iterator[list[str]]:
+    """Gather the text of each `SrgpWarning` in a list, to be shown once and with the results."""
+    caveats: list[str] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SrgpWarning)
+        show_other = warnings.showwarning
+
+        def keep(message: Warning | str, category: type[Warning], *args: Any, **kw: Any) -> None:
+            if issubclass(category, SrgpWarning):
+                caveats.append(str(message))
+            else:
+                show_other(message, category, *args, **kw)
+
+        warnings.showwarning = keep
+        yield caveats
+
+
+def show_report(report: Report) -> None:
+    """Print the tables marked for the console, and then, where the eye rests, the findings."""
+    say(report.title, bold=True)
+    for section in report.sections:
+        for table in section.tables:
+            if table.console:
+                show_table(table.caption, table.frame)
+    show_list("Findings", report.findings)
+    show_list("Caveats", report.caveats)
+
+
+def finish(report: Report, out: Output | None, caveats: Sequence[str] = ()) -> None:
+    """Print the report, adding those `caveats` that it lacks, and write it to `out` if given."""
+    extra = [new for new in caveats if not any(new in held for held in report.caveats)]
+    report = dataclasses.replace(report, caveats=[*report.caveats, *extra])
+    try:
+        show_report(report)
+        say()
+    finally:  # Output piped to `head` must not cost the results.
+        if out is not None:
+            with progress("Writing the report"):
+                page = out.write(report)
+    if out is None:
+        say("Nothing was saved. Add --out DIR for a report with plots, and the results as files.")
+    else:
+        say(f"Report: {page}")

@@ -1,0 +1,77 @@
+"""What a report holds, apart from how it is shown or stored.
+
+All text is plain: the HTML page, the terminal and the CSV files each escape it in their own way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A plot, drawn only if the page is written.
+
+    `draw` takes the axes: ``lambda ax: plot_curve(idata, ax=ax)``. `size` is in inches; keep the
+    default width, at which labels are still legible on a phone, and raise the height for many rows.
+    """
+
+    caption: str
+    draw: Callable[[Axes], object]
+    size: tuple[float, float] = (6.0, 3.9)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table for reading. A named index is shown as its first columns, an unnamed one is not.
+
+    With `console`, the command line prints it too. With `folded`, the page shows it on a click.
+    """
+
+    caption: str
+    frame: pd.DataFrame
+    console: bool = False
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading, paragraphs (one string, or several), figures, and then tables."""
+
+    title: str
+    text: str | Sequence[str] = ()
+    figures: Sequence[Figure] = ()
+    tables: Sequence[Table] = ()
+
+    @property
+    def paragraphs(self) -> list[str]:
+        return [self.text] if isinstance(self.text, str) else list(self.text)
+
+
+@dataclass(frozen=True)
+class Report:
+    """Everything that one command hands in.
+
+    `findings` and `caveats` are sentences in plain words, and open the page. They go into
+    results.json with `results`, which may hold NumPy values and DataFrames. Each of `tables` is
+    written to NAME.csv, and each of `traces` to NAME.nc.
+    """
+
+    title: str
+    findings: Sequence[str]
+    caveats: Sequence[str] = ()
+    sections: Sequence[Section] = ()
+    results: Mapping[str, Any] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    traces: Mapping[str, xr.DataTree] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # Several analyses of one stock raise the same doubt, and the reader needs it once.
+        object.__setattr__(self, "caveats", tuple(dict.fromkeys(filter(None, self.caveats))))

@@ -1,0 +1,154 @@
+"""The folder that a command writes to.
+
+It is claimed before any fitting, so that a folder that cannot be used costs no time. Files are
+written in a hidden folder inside it and then moved into place, the page last: where there is a
+report.html, the files beside it are whole and from the same run. results.json lists those files,
+and `overwrite` replaces them and no others.
+"""
+
+import json
+import math
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import filelock
+import numpy as np
+import pandas as pd
+
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.report.document import Report
+from srgp_pymc.report.text import csv_bytes, file_stem, flat
+
+PAGE = "report.html"
+RESULTS = "results.json"
+_LOCK = ".srgp-lock"
+_STAGING = ".srgp-writing"
+
+
+@dataclass(frozen=True)
+class Output:
+    """A claimed folder. A command may keep unfinished work in a subfolder of `path`."""
+
+    path: Path
+
+    def write(self, report: Report) -> Path:
+        """Write the page, results.json, the tables and the traces. Returns the page's path."""
+        staging = self.path / _STAGING
+        try:
+            shutil.rmtree(staging, ignore_errors=True)
+            staging.mkdir()
+            earlier = self._earlier_files()
+            taken = {entry.name for entry in self.path.iterdir()} - earlier
+            files = _write_files(report, staging, {name.casefold() for name in taken})
+            for name in (PAGE, *earlier):
+                (self.path / name).unlink(missing_ok=True)
+            for name in (RESULTS, *files, PAGE):
+                (staging / name).replace(self.path / name)
+        except OSError as error:
+            raise _unusable(self.path, error) from error
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+        return self.path / PAGE
+
+    def _earlier_files(self) -> set[str]:
+        """The tables and traces here that an earlier run wrote."""
+        try:
+            listed = set(json.loads((self.path / RESULTS).read_bytes())["files"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return set()
+        return listed & {entry.name for entry in self.path.iterdir() if entry.is_file()}
+
+
+@contextmanager
+def claim(directory: str | Path | None, *, overwrite: bool = False) -> Iterator[Output | None]:
+    """Hold `directory` for one run; None, for a run that writes nothing, gives None.
+
+    Refuses a folder that cannot be written, that another run holds, or that has results in it
+    unless `overwrite`. A folder made here is removed again if the run leaves nothing in it.
+    """
+    if directory is None:
+        if overwrite:
+            raise SrgpError("--overwrite has nothing to replace without --out DIR. Add that.")
+        yield None
+        return
+    path = Path(directory).expanduser()
+    lock = filelock.FileLock(path / _LOCK, blocking=False)
+    try:
+        made = not path.exists()
+        if not made and not path.is_dir():
+            raise SrgpError(f"{path} is a file. Give --out a folder.")
+        path.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except filelock.Timeout:
+        raise SrgpError(
+            f"Another run is writing to {path}. Wait for it, or give --out another folder."
+        ) from None
+    except OSError as error:
+        raise _unusable(path, error) from error
+    try:
+        if not overwrite and any((path / name).exists() for name in (PAGE, RESULTS)):
+            raise SrgpError(
+                f"{path} already holds results. Give --out another folder, or add --overwrite."
+            )
+        yield Output(path)
+    finally:
+        with suppress(OSError):
+            (path / _LOCK).unlink()
+        lock.release()
+        if made:
+            with suppress(OSError):
+                path.rmdir()
+
+
+def _unusable(path: Path, error: OSError) -> SrgpError:
+    return SrgpError(f"Cannot write to {path}: {error.strerror or error}. Try another --out.")
+
+
+def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
+    """Write everything to `folder`, tables and traces under names not `taken`. Returns those."""
+    from srgp_pymc.report.html import render
+
+    files: list[str] = []
+
+    def free_path(name: str, suffix: str) -> Path:
+        stem = file_stem(name)
+        names = (f"{stem}-{i}{suffix}" if i > 1 else stem + suffix for i in count(1))
+        files.append(next(name for name in names if name.casefold() not in taken))
+        taken.add(files[-1].casefold())
+        return folder / files[-1]
+
+    for name, frame in report.tables.items():
+        free_path(name, ".csv").write_bytes(csv_bytes(frame))
+    for name, trace in report.traces.items():
+        from srgp_pymc import save
+
+        save(trace, free_path(name, ".nc"))
+    results = {"title": report.title, "findings": report.findings, "caveats": report.caveats}
+    results |= {**report.results, "files": files}
+    texts = {
+        RESULTS: json.dumps(_plain(results), indent=2, ensure_ascii=False, allow_nan=False) + "\n",
+        PAGE: render(report, files=[RESULTS, *files]),
+    }
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", errors="replace")
+    return files
+
+
+def _plain(value: Any) -> Any:
+    """The value in JSON's own types: a table as a list of rows, NaN and infinity as null."""
+    if isinstance(value, pd.DataFrame):
+        return _plain(flat(value).to_dict("records"))
+    if isinstance(value, Mapping | pd.Series):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
+        return None
+    return str(value) if isinstance(value, Path) else value

@@ -1,0 +1,1 @@
+"""The parts of a report, built from traces and results."""
