@@ -24,7 +24,7 @@ TOLERANCE = 0.01
 """The greatest change that leaving out alternate nodes may make to a result."""
 
 _EDGE = 2e-5  # the mass that a face of the grid may hold
-_NEGLIGIBLE = 1e-6  # the mass of all nodes at which statistics are not computed
+_NEGLIGIBLE = 2e-5  # the most mass that the nodes left out of the statistics may hold in all
 _EMPTY = 1e-30  # the mass below which an end of an axis is dropped
 _STEP = 0.22
 _WIDTH = 2.0  # w, in posterior standard deviations of t
@@ -62,12 +62,12 @@ class Axis:
         cls,
         log_prior: Callable[[Array], Array],
         support: Sequence[float],
-        bulk: Sequence[float],
+        bulk: Array,
     ) -> "Axis":
         """A first, coarse axis. `bulk` is a low, a central and a high quantile of the prior."""
         axis = cls(log_prior, *support)
         with np.errstate(divide="ignore"):
-            low, middle, high = np.clip(axis._line(np.asarray(bulk)), -_FARTHEST, _FARTHEST)
+            low, middle, high = np.clip(axis._line(bulk), -_FARTHEST, _FARTHEST)
         width = min((high - low) / 4, 1.6 if np.isinf(axis.upper) else 1.0)
         return replace(axis, start=low, stop=high, centre=middle, width=width, step=2 * _STEP)
 
