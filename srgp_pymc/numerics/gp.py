@@ -229,17 +229,46 @@ def joint(theta: Array, data: Array, out: Array) -> None:
         gradient[PHI] += theta[TAU2] * trace
 
 
+@routine
+def _draw_weights(chol: Array, w: Array, z: Array, p: int, fresh: Array) -> None:
+    """Turn q W r, in w, into a draw of the weights: from the prior if z[0] is zero.
+
+    z[1:] drive the coefficients. ``fresh`` drives the process, and has no effect on them.
+    """
+    rank = len(w) - p
+    for j in range(len(w)):
+        normal = z[1 + j - rank] if j >= rank else fresh[j]
+        w[j] = normal + (w[j] if z[0] != 0.0 else 0.0)
+    if z[0] != 0.0:
+        back_substitute(chol, w)
+
+
 @kernel
 def coefficients(theta: Array, data: Array, out: Array) -> None:
-    """Turn p standard normals, appended to theta, into a posterior draw of (b − prior mean) / s."""
+    """A draw of the coefficients less their prior means; theta ends with z (1 + p normals)."""
     n, p = int(data[0]), int(data[1])
-    _, _, _, q, chol, w, _ = _solve(theta, data)
-    rank = len(q) - p
+    _, _, _, _, chol, w, e = _solve(theta, data)
+    _draw_weights(chol, w, theta[SCALES + p + n :], p, e)
     for j in range(p):
-        w[rank + j] += theta[SCALES + p + n + j]
-    back_substitute(chol, w)
-    for j in range(p):
-        out[j] = w[rank + j]
+        out[j] = theta[SCALES + j] * w[len(w) - p + j]
+
+
+@kernel
+def replicate(theta: Array, data: Array, out: Array) -> None:
+    """A new draw of r: a curve, with the coefficients that z gives, and fresh noise.
+
+    theta ends with z, then 2n standard normals.
+    """
+    n, p = int(data[0]), int(data[1])
+    _, u, noise, _, chol, w, _ = _solve(theta, data)
+    z = theta[SCALES + p + n :]
+    _draw_weights(chol, w, z, p, z[1 + p :])
+    before = 0.0
+    for i in range(n):
+        before = (z[1 + p + n + i] - noise[1, i] * before) / noise[0, i]
+        out[i] = before
+        for j in range(len(w)):
+            out[i] += w[j] * u[j, i]
 
 
 @kernel

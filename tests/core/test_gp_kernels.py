@@ -106,10 +106,24 @@ def affine_map(function, case, data, inputs, outputs):
 @pytest.mark.parametrize("kind", KINDS)
 def test_coefficients_follow_their_gaussian_posterior(kind):
     case = Case(np.random.default_rng(3), KINDS[kind] | gp.AR1, wide=False)
+    case.theta = np.r_[case.theta, 1.0]
     mean, covariance = affine_map(gp.coefficients, case, case.data, 2, 2)
-    gain = np.linalg.solve(case.covariance(), 10 * case.columns.T).T
+    gain = np.linalg.solve(case.covariance(), 100 * case.columns.T).T
     np.testing.assert_allclose(mean, gain @ case.r, atol=1e-8)
-    np.testing.assert_allclose(covariance, np.eye(2) - 10 * gain @ case.columns.T, atol=1e-8)
+    np.testing.assert_allclose(covariance, 100 * (np.eye(2) - gain @ case.columns.T), atol=1e-6)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_replicates_follow_the_prior_or_the_fitted_curve(kind):
+    case = Case(np.random.default_rng(7), KINDS[kind] | gp.AR1, wide=False)
+    whole, noise = case.covariance(), dense.noise(case.year, *case.theta[3:5])
+    gain = np.linalg.solve(whole, whole - noise).T
+    expected = {0.0: (0 * case.r, whole), 1.0: (gain @ case.r, gain @ noise + noise)}
+    case.theta = np.r_[case.theta, 0.0]
+    for case.theta[-1], (mean, covariance) in expected.items():
+        got = affine_map(gp.replicate, case, case.data, 2 + 2 * case.n, case.n)
+        np.testing.assert_allclose(got[0], mean, atol=1e-7)
+        np.testing.assert_allclose(got[1], covariance, atol=1e-7)
 
 
 def conditioned(case, new):

@@ -1,0 +1,90 @@
+"""Whether a trace can be trusted, in plain words."""
+
+import html
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from srgp_pymc.models.plan import SAMPLE_DIMS
+from srgp_pymc.models.registry import plan_of
+
+MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """The worst R-hat and bulk effective sample size over all parameters, and the divergences."""
+
+    rhat: float
+    ess_bulk: float
+    divergences: int
+    draws: int
+    problems: tuple[str, ...]
+    """Why the draws cannot be trusted; empty if they can."""
+    notes: tuple[str, ...] = ()
+    """The problems, then any caveats on the model and its data."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether the sampler converged."""
+        return not self.problems
+
+    def __repr__(self) -> str:
+        head = (
+            f"{'Converged' if self.ok else 'Not converged'}: R-hat {self.rhat:.3f}, bulk ESS "
+            f"{self.ess_bulk:,.0f}, {self.divergences} of {self.draws:,} draws divergent."
+        )
+        return "\n".join([head, *self.notes])
+
+    def _repr_html_(self) -> str:
+        return "".join(f"<p>{html.escape(line)}</p>" for line in repr(self).splitlines())
+
+
+def convergence(idata: xr.DataTree) -> Diagnosis:
+    """`diagnose`, without the caveats on the model and data."""
+    from arviz_stats.base import array_stats
+
+    posterior = idata["posterior"]
+    chains, length = (posterior.sizes[dim] for dim in SAMPLE_DIMS)
+    series = np.concatenate(
+        [
+            posterior.variables[name]
+            .transpose(..., *SAMPLE_DIMS)
+            .values.reshape(-1, chains, length)
+            for name in posterior.data_vars
+        ]
+    )
+    series = series[np.ptp(series, axis=(1, 2)) > 0]  # a correlation matrix's diagonal, say
+    enough = length >= 4 and len(series) > 0
+    rhat = float(np.max(array_stats.rhat(series))) if enough and chains > 1 else np.nan
+    ess = float(np.min(array_stats.ess(series, method="bulk"))) if enough else 0.0
+    stats = idata.children.get("sample_stats")
+    divergences = int(stats["diverging"].values.sum()) if stats and "diverging" in stats else 0
+
+    title, problems = plan_of(idata).title, []
+    if posterior.attrs.get("method") != "quadrature":  # whose draws are independent
+        if chains == 1:
+            problems.append(f"{title}: one chain cannot show convergence. Run at least two.")
+        if rhat > MAX_RHAT:
+            problems.append(
+                f"{title} has not converged: R-hat is {rhat:.3f}, above {MAX_RHAT}. "
+                "Do not rely on it; raise tune and draws."
+            )
+        if not ess >= MIN_ESS:
+            problems.append(
+                f"{title}: the draws are worth only {ess:.0f} independent ones, under {MIN_ESS}, "
+                "so estimates and intervals are rough. Raise draws."
+            )
+        if divergences >= MAX_DIVERGENT * chains * length:
+            problems.append(
+                f"{title}: {divergences} of {chains * length:,} draws diverged, so the results "
+                "may be biased. Raise target_accept, to 0.95 or more."
+            )
+    return Diagnosis(rhat, ess, divergences, chains * length, tuple(problems), tuple(problems))
+
+
+def diagnose(idata: xr.DataTree) -> Diagnosis:
+    """Check a trace: R-hat at most 1.01, bulk ESS at least 400, under 0.5% divergences."""
+    plan, found = plan_of(idata), convergence(idata)
+    return Diagnosis(**vars(found) | {"notes": found.problems + plan.notes})

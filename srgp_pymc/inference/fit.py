@@ -1,0 +1,113 @@
+"""One call from data to a whole trace."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from srgp_pymc.analysis.diagnostics import convergence
+from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.inference.nuts import Progress, fit_nuts
+from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.registry import plan_for
+
+
+def fit(
+    data: Any,
+    model: str = "conditional_gp",
+    method: str = "nuts",
+    priors: PriorsLike = None,
+    seed: int | None = None,
+    *,
+    draws: int = 1000,
+    tune: int | None = None,
+    chains: int = 4,
+    cores: int | None = None,
+    target_accept: float | None = None,
+    progress: bool | Progress | None = None,
+    **options: Any,
+) -> xr.DataTree:
+    """Fit a model, and return the trace that `pm.sample` gives, with its log-likelihood.
+
+    Each kind of model is compiled once in a process, so later stocks take a fraction of a second.
+    A fit that has not converged says so in a warning.
+
+    Parameters
+    ----------
+    data
+        What the model's factory takes.
+    model
+        A factory's name without ``make_``. `priors` and `options` go to that factory.
+    method
+        ``"nuts"``, or ``"quadrature"`` (Sugeno's GPs and Ricker) for independent draws from a
+        grid, with an exact evidence and no compilation.
+    seed
+        Makes the draws repeatable. One is chosen if none is given; either way it is kept in
+        ``idata.posterior.attrs["seed"]``.
+    draws, chains
+        Draws in each chain, and chains.
+    tune, cores, target_accept
+        For NUTS, as in `pm.sample`. By default each model uses settings that suit it.
+    progress
+        Whether to show a bar (by default, in a terminal only), or a function
+        ``progress(stage, done, total)``.
+    """
+    if method not in ("nuts", "quadrature"):
+        raise SrgpError(f"Unknown method {method!r}. Choose 'nuts' or 'quadrature'.")
+    for name, value in {"draws": draws, "tune": tune, "chains": chains, "cores": cores}.items():
+        _check_whole(name, value, least=1)
+    _check_whole("seed", seed, least=0)
+    if target_accept is not None and not 0 < target_accept < 1:
+        raise SrgpError(f"target_accept must be between 0 and 1, not {target_accept!r}.")
+    plan = plan_for(model, data, priors, **options)
+    warn(*plan.notes)
+    seed = int(np.random.default_rng().integers(2**31) if seed is None else seed)
+    rng = np.random.default_rng(seed)
+
+    if method == "quadrature":
+        if not (tune is None and cores is None and target_accept is None):
+            raise SrgpError("tune, cores and target_accept are for NUTS. Leave them out.")
+        from srgp_pymc.inference.quadrature import fit_quadrature
+
+        idata = fit_quadrature(plan, draws=draws, chains=chains, rng=rng)
+    else:
+        with _reporting(progress, plan.title) as report:
+            idata = fit_nuts(
+                plan,
+                draws=draws,
+                tune=tune or plan.tune,
+                chains=chains,
+                cores=cores,
+                target_accept=target_accept or plan.target_accept,
+                rng=rng,
+                progress=report,
+            )
+        warn(*convergence(idata).problems)
+    idata["posterior"].attrs["seed"] = seed if seed < 2**63 else str(seed)
+    return idata
+
+
+def _check_whole(name: str, value: Any, least: int) -> None:
+    if value is not None and not (isinstance(value, Integral) and int(value) >= least):
+        raise SrgpError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+
+
+@contextmanager
+def _reporting(progress: bool | Progress | None, title: str) -> Iterator[Progress | None]:
+    if callable(progress):
+        yield progress
+    elif progress or (progress is None and sys.stderr.isatty()):
+        from rich.console import Console
+        from rich.progress import Progress as Bar
+
+        with Bar(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(title, total=None)
+            yield lambda stage, done, total: bar.update(
+                task, description=f"{title}: {stage}", completed=done, total=total
+            )
+    else:
+        yield None

@@ -1,0 +1,86 @@
+"""Correlated observations that PyMC can sample, cross-validate and simulate without help.
+
+PyMC has one log density for an observed variable, and both the sampler and
+`pm.compute_log_likelihood` read it. The first needs the joint density; the second needs
+log p(y_i | every other y). So the observed variable gives the leave-one-out terms, and the
+auxiliary variable ``z`` adds (joint − their sum) to its own density. The terms cancel when the
+graph is simplified, so the sampler never computes them, and there is no Potential for the
+predictive functions to warn about.
+
+``z[1:]`` are the standard normals that restore what was integrated out. ``z[0]`` tells prior
+from posterior: it is exactly zero in a forward draw, and standard normal under a sampler. A
+kernel that sees zero must ignore the data.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+from pytensor.gradient import zero_grad
+from pytensor.tensor import TensorConstant, TensorVariable
+
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.plan import Plan
+
+
+def auxiliary(count: int, joint: TensorVariable, terms: TensorVariable) -> TensorVariable:
+    """``z``, with `count` standard normals after its first entry. Pass `observe` the same terms."""
+
+    def dist(joint: Any, terms: Any, size: Any) -> Any:
+        return pm.Normal.dist(shape=count + 1) * np.r_[0.0, np.ones(count)]
+
+    def logp(value: Any, joint: Any, terms: Any) -> Any:
+        normal = -0.5 * pt.sum(value**2) - 0.5 * (count + 1) * np.log(2 * np.pi)
+        return normal + joint - zero_grad(terms).sum()
+
+    return pm.CustomDist(
+        "z",
+        joint,
+        terms,
+        dist=dist,
+        logp=logp,
+        support_point=lambda *_: pt.zeros(count + 1),
+        signature="(),(n)->(k)",
+        class_name="Auxiliary",
+    )
+
+
+def observe(
+    plan: Plan,
+    terms: TensorVariable,
+    replicate: Callable[..., TensorVariable],
+    inputs: Sequence[TensorVariable],
+    *,
+    correlated: bool = True,
+) -> TensorVariable:
+    """The observed variable, whose log density is `terms`.
+
+    ``replicate(*inputs)`` builds a random draw of it, with ``pm.X.dist`` for its randomness;
+    `inputs` are scalars or vectors. With ``correlated=False`` the terms sum to the joint
+    density and carry its gradient, and no `auxiliary` is needed.
+    """
+    observed = np.array(plan.observed(), dtype=float)
+
+    def logp(value: Any, terms: Any, *_: Any) -> Any:
+        if not (isinstance(value, TensorConstant) and np.array_equal(value.data, observed)):
+            raise SrgpError(
+                "This model's likelihood is built around the data it was made with. "
+                "For other data, call its make_ function again."
+            )
+        return zero_grad(terms) if correlated else terms
+
+    cores = [f"(n{i})" if piece.ndim else "()" for i, piece in enumerate(inputs)]
+    return pm.CustomDist(
+        plan.observed_name,
+        terms,
+        *inputs,
+        dist=lambda terms, *rest: replicate(*rest[:-1]),
+        logp=logp,
+        support_point=lambda rv, *_: pt.zeros_like(rv),
+        signature=",".join(["(n)", *cores]) + "->(n)",
+        class_name="Observed",
+        observed=observed,
+        dims=plan.observed_dim,
+    )

@@ -1,0 +1,132 @@
+"""The parametric curves as Bayesian models, with weak priors that have no units.
+
+Each is y ~ N(f(x), σ²) with y = ln(R/S) and x = S / max S. Every factory takes `data`, `priors`,
+`noise` and `covariates` as `make_conditional_gp` does, and `equation` prints a fit in the
+table's own units.
+"""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from srgp_pymc.data import StockData
+from srgp_pymc.models.form import Equation, Form, level_prior
+from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
+from srgp_pymc.numerics.curves import CURVES
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+_SLOPE = Prior("Normal", 0, 10)
+# 95% between nearly proportional (0.06) and saturated at under 1% of the range (150).
+_SATURATION = Prior("LogNormal", np.log(3), 2)
+# Centred on the nested curve, γ = 1, with 95% between 0.4 and 2.7.
+_SHAPE = Prior("LogNormal", 0, 0.5)
+_PRIORS = {
+    "ricker": {"beta": _SLOPE},
+    "beverton_holt": {"beta": _SATURATION},
+    "shepherd": {"beta": _SATURATION, "gamma": _SHAPE},
+    "cushing": {"gamma": Prior("Normal", 1, 1)},
+    "saila_lorda": {"beta": _SLOPE, "gamma": _SHAPE},
+    "sigmoid_beverton_holt": {"beta": _SATURATION, "gamma": _SHAPE},
+    "hockey_stick": {"breakpoint": Prior("Uniform", 0, 1)},
+}
+
+
+def _form(name: str, data: StockData) -> Form:
+    curve, top, spr0 = CURVES[name], data.spawners.max(), data.spr0 or 1.0
+    return Form(
+        title=curve.title,
+        equation=Equation(curve.equation, lambda p: curve.in_units(p, top, spr0)),
+        priors={"ln_alpha": level_prior(data), **_PRIORS[name]},
+        linear=curve.linear,
+        known=curve.known,
+        offset=curve.offset,
+        exponent=(lambda p: p["gamma"]) if curve.power_law else None,
+    )
+
+
+def _plan(name: str, data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:
+    return SingleStockPlan(name, partial(_form, name), data, priors, **options)
+
+
+plan_ricker = partial(_plan, "ricker")
+plan_beverton_holt = partial(_plan, "beverton_holt")
+plan_shepherd = partial(_plan, "shepherd")
+plan_cushing = partial(_plan, "cushing")
+plan_saila_lorda = partial(_plan, "saila_lorda")
+plan_sigmoid_beverton_holt = partial(_plan, "sigmoid_beverton_holt")
+plan_hockey_stick = partial(_plan, "hockey_stick")
+
+
+def make_ricker(
+    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+) -> "pm.Model":
+    """R = α S e^(−b S), as f = ln α + β x.
+
+    β = −b max S is negative where there is density dependence.
+    """
+    return plan_ricker(data, priors, noise=noise, covariates=covariates).model()
+
+
+def make_beverton_holt(
+    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+) -> "pm.Model":
+    """R = α S / (1 + b S), as f = ln α − ln(1 + β x).
+
+    β = b max S.
+    """
+    return plan_beverton_holt(data, priors, noise=noise, covariates=covariates).model()
+
+
+def make_shepherd(
+    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+) -> "pm.Model":
+    """R = α S / (1 + (b S)^γ), as f = ln α − ln(1 + (β x)^γ).
+
+    β = b max S; γ > 1 gives a dome.
+    """
+    return plan_shepherd(data, priors, noise=noise, covariates=covariates).model()
+
+
+def make_cushing(
+    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+) -> "pm.Model":
+    """R = α S^γ, as f = ln α + (γ − 1) ln x.
+
+    Here `ln_alpha` is ln(R/S) at the most spawners observed.
+    """
+    return plan_cushing(data, priors, noise=noise, covariates=covariates).model()
+
+
+def make_saila_lorda(
+    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+) -> "pm.Model":
+    """R = α S^γ e^(−b S), as f = ln α + (γ − 1) ln x + β x.
+
+    γ > 1 is depensation, and γ = 1 is Ricker.
+    """
+    return plan_saila_lorda(data, priors, noise=noise, covariates=covariates).model()
+
+
+def make_sigmoid_beverton_holt(
+    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+) -> "pm.Model":
+    """R = α S^γ / (1 + b S^γ), as f = ln α + (γ − 1) ln x − ln(1 + β x^γ).
+
+    γ > 1 is depensation, and γ = 1 is Beverton-Holt.
+    """
+    return plan_sigmoid_beverton_holt(data, priors, noise=noise, covariates=covariates).model()
+
+
+def make_hockey_stick(
+    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+) -> "pm.Model":
+    """R = α min(S, break), as f = ln α − ln max(x / breakpoint, 1).
+
+    `breakpoint` is a share of max S.
+    """
+    return plan_hockey_stick(data, priors, noise=noise, covariates=covariates).model()

@@ -1,0 +1,98 @@
+"""The models by name, and the way back from a trace to its model."""
+
+import inspect
+import json
+from collections.abc import Callable
+from functools import lru_cache
+from importlib import import_module
+from typing import Any
+
+import xarray as xr
+
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.plan import DESCRIPTION, FORMAT, FORMAT_VARIABLE, Plan
+from srgp_pymc.models.priors import Priors
+
+# Each model's module, which holds make_<name> and plan_<name>.
+SINGLE_STOCK = {
+    "conditional_gp": "sugeno",
+    "unconditional_gp": "sugeno",
+    "munch_gp": "munch",
+    "ricker": "parametric",
+    "beverton_holt": "parametric",
+    "shepherd": "parametric",
+    "cushing": "parametric",
+    "saila_lorda": "parametric",
+    "sigmoid_beverton_holt": "parametric",
+    "hockey_stick": "parametric",
+    "depensatory_beverton_holt": "depensatory",
+}
+MULTI_STOCK = {"hartmann": "hartmann", "liermann": "liermann", "hierarchical_gp": "hierarchical"}
+MODELS = SINGLE_STOCK | MULTI_STOCK
+
+
+def _function(prefix: str, name: str) -> Callable[..., Any]:
+    if not isinstance(name, str) or name not in MODELS:
+        raise SrgpError(f"Unknown model {name!r}. The models are: {listing(MODELS)}.")
+    return getattr(import_module(f"srgp_pymc.models.{MODELS[name]}"), f"{prefix}_{name}")
+
+
+def options_of(name: str) -> list[str]:
+    """The options that a model's factory takes, beyond its data and priors."""
+    parameters = list(inspect.signature(_function("make", name)).parameters)[1:]
+    return [parameter for parameter in parameters if parameter != "priors"]
+
+
+def plan_for(name: str, data: Any, priors: PriorsLike = None, **options: Any) -> Plan:
+    """The plan of a named model."""
+    known = options_of(name)
+    if unknown := [option for option in options if option not in known]:
+        raise SrgpError(f"{name} has no option {listing(unknown)}. Its options: {listing(known)}.")
+    return _function("plan", name)(data, priors, **options)
+
+
+def description_of(idata: xr.DataTree) -> str:
+    """The description that a trace carries, after checking that this version can read it."""
+    if not isinstance(idata, xr.DataTree):
+        raise SrgpError(
+            f"Expected a trace from pm.sample, fit or load, not a {type(idata).__name__}."
+        )
+    constants = idata.children.get("constant_data")
+    if constants is None or FORMAT_VARIABLE not in constants.data_vars:
+        raise SrgpError(
+            "This trace does not say which model made it. Pass the whole trace, with its "
+            "constant_data group, of a model from one of the make_ functions."
+        )
+    version = int(constants.variables[FORMAT_VARIABLE].values[0])
+    if version > FORMAT:
+        raise SrgpError(
+            f"This trace has format {version}, and this srgp-pymc reads up to {FORMAT}. "
+            "Install a newer srgp-pymc."
+        )
+    return str(constants.variables[DESCRIPTION].values[0])
+
+
+def plan_of(idata: xr.DataTree) -> Plan:
+    """The plan behind a trace."""
+    return rebuild(description_of(idata))
+
+
+@lru_cache(maxsize=32)
+def rebuild(description: str) -> Plan:
+    """The plan that a description records."""
+    state = json.loads(description)
+    stocks = {key: StockData.from_dict(stock) for key, stock in state["stocks"].items()}
+    data = next(iter(stocks.values())) if state["model"] in SINGLE_STOCK else stocks
+    priors = Priors.from_dict(state["priors"])
+    return _function("plan", state["model"])(data, priors, **state["options"])
+
+
+def priors_of(source: Any) -> Priors:
+    """The priors in force in a model from a ``make_`` function, or in a trace of one."""
+    if not hasattr(source, "free_RVs"):
+        return plan_of(source).priors
+    if DESCRIPTION not in source.coords:
+        raise SrgpError("This model did not come from one of the make_ functions.")
+    return rebuild(str(source.coords[DESCRIPTION][0])).priors

@@ -1,0 +1,238 @@
+"""The plan of any single-stock model: a `Form` with its data, noise and covariates."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from srgp_pymc.data import StockData, as_stock
+from srgp_pymc.data.limits import check_points
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.form import Form, noise_prior
+from srgp_pymc.models.overrides import PriorsLike, resolve
+from srgp_pymc.models.plan import Params, Plan
+from srgp_pymc.models.priors import Prior
+from srgp_pymc.numerics import gp
+from srgp_pymc.numerics.native import Array, each
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+type StockLike = StockData | pd.DataFrame
+type Covariates = str | Sequence[str] | None
+
+NOISES = ("iid", "ar1")
+# The kernel's leading parameters, and what stands in where a model lacks one.
+HYPERPARAMETERS = {"phi": 1.0, "tau2": 1.0, "roughness": 2.0, "sigma2": 1.0, "rho": 0.0}
+
+
+class SingleStockPlan(Plan):
+    """y = f(S) + Σ effect_c (c − mean c) + ε, with ε independent or AR(1) of variance σ².
+
+    `state(data, **options)` gives the model's `Form`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        state: Callable[..., Form],
+        data: StockLike,
+        priors: PriorsLike = None,
+        *,
+        noise: str = "iid",
+        covariates: Covariates = None,
+        **options: Any,
+    ) -> None:
+        names = [covariates] if isinstance(covariates, str) else list(covariates or ())
+        self.data = data = _checked(data, noise, names)
+        check_points(name, len(data))
+        self.name, self.stocks = name, {data.name or "stock": data}
+        self.options = options | {"noise": noise, "covariates": names}
+        self.form = form = state(data, **options)
+        self.title = form.title + (", AR(1) noise" if noise == "ar1" else "")
+        self.effects = _effect_names(names)
+        """Each covariate's coefficient, which is per unit of that covariate."""
+
+        defaults = {**form.priors, "sigma2": noise_prior(data)}
+        if noise == "ar1":
+            defaults["rho"] = Prior("Uniform", -1.0, 1.0)
+        for covariate, effect in self.effects.items():
+            defaults[effect] = Prior("Normal", 0.0, 1.0 / data.covariates[covariate].std(ddof=1))
+        domains = form.domains | {"rho": (-1.0, 1.0)}
+        self.priors = resolve(defaults, form.presets, priors, domains)
+        for key, entry in self.priors.items():
+            scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
+            if getattr(entry, "family", "") != "BetaMixture" and any(map(np.ndim, scalars)):
+                raise SrgpError(f"{key} is one number, so its prior cannot take several values.")
+        if self.priors.fixed.get("rho") == 1:
+            raise SrgpError("rho cannot be fixed at 1: it must be between -1 and 1.")
+
+        x = data.x
+        self.columns = {key: column(x) for key, column in self.curve_columns.items()}
+        """Each linear coefficient's column at the data."""
+        for covariate, effect in self.effects.items():
+            self.columns[effect] = data.covariates[covariate] - data.covariates[covariate].mean()
+        self.integrated = [
+            key
+            for key in self.columns
+            if key in form.random or getattr(self.priors[key], "family", "") == "Normal"
+        ]
+        """The coefficients that are Gaussian given the rest, and so are never sampled."""
+
+    @property
+    def curve_columns(self) -> dict[str, Callable[[Array], Array]]:
+        """The columns of f, as functions of x."""
+        return self.form.linear | {key: column for key, (column, _) in self.form.random.items()}
+
+    @property
+    def flags(self) -> int:
+        """The compiled likelihood's switches."""
+        flags = gp.AR1 if "rho" in self.priors else 0
+        if self.form.process is not None:
+            flags |= gp.HAS_KERNEL | (gp.PINNED if self.form.process.pinned else 0)
+            if "roughness" in self.priors and self.priors.fixed.get("roughness") != 2:
+                flags |= gp.ROUGH
+        return flags
+
+    def position(self, x: Array) -> Array:
+        """The kernel's input at x."""
+        process = self.form.process
+        return x if process is None or process.position is None else process.position(x)
+
+    def prior_mean(self, key: str) -> float:
+        """The prior mean of a coefficient that is integrated out."""
+        return 0.0 if key in self.form.random else self.priors[key].params["mu"]
+
+    @cached_property
+    def centred(self) -> Array:
+        """y less what is known of its mean before any parameter is drawn."""
+        known = self.form.known(self.data.x) if self.form.known else 0.0
+        return (
+            self.data.y - known - sum(self.prior_mean(k) * self.columns[k] for k in self.integrated)
+        )
+
+    @cached_property
+    def packed(self) -> Array:
+        """The compiled likelihood's data vector."""
+        columns = np.array([self.columns[key] for key in self.integrated])
+        return gp.pack(self.position(self.data.x), self.data.year, columns, self.flags)
+
+    def mean(self, x: Array, params: Params) -> Array:
+        """f − g for each draw, at x of shape (points,) or (draws, points)."""
+        by_draw = {key: value[:, None] for key, value in params.items() if value.ndim == 1}
+        total = np.zeros((len(params["sigma2"]), x.shape[-1]))
+        for key, column in self.curve_columns.items():
+            total += by_draw[key] * column(x)
+        if self.form.known:
+            total += self.form.known(x)
+        if self.form.offset:
+            total += self.form.offset(x, by_draw, np)
+        return total
+
+    def covariate_term(self, params: Params, at: Mapping[str, Array] | None = None) -> Array:
+        """Σ effect (value − mean) for each draw, at the data or at the stated values."""
+        total = np.zeros((len(params["sigma2"]), 1))
+        for covariate, values in (self.data.covariates if at is None else at).items():
+            if covariate in self.effects:
+                centred = values - self.data.covariates[covariate].mean()
+                total = total + params[self.effects[covariate]][:, None] * centred
+        return total
+
+    def hyperparameters(self, params: Params) -> Array:
+        """The leading columns of the compiled likelihood's theta."""
+        draws = len(params["sigma2"])
+        columns = [params.get(k, np.full(draws, v)) for k, v in HYPERPARAMETERS.items()]
+        return np.column_stack(columns)
+
+    def theta(self, params: Params) -> Array:
+        """The compiled likelihood's theta for each draw of the sampled parameters."""
+        draws = len(params["sigma2"])
+        scales = [
+            np.sqrt(params[self.form.random[key][1]])
+            if key in self.form.random
+            else np.full(draws, self.priors[key].params["sigma"])
+            for key in self.integrated
+        ]
+        residual = np.tile(self.centred, (draws, 1))
+        for key, column in self.columns.items():
+            if key not in self.integrated:
+                residual -= params[key][:, None] * column
+        if self.form.offset:
+            by_draw = {key: params[key][:, None] for key in self.sampled() | self.priors.fixed}
+            residual -= self.form.offset(self.data.x, by_draw, np)
+        return np.column_stack([self.hyperparameters(params), *scales, residual])
+
+    def restore(self, params: Params, rng: np.random.Generator) -> dict[str, Array]:
+        """Posterior draws of the integrated coefficients, given draws of everything else."""
+        theta, count = self.theta(params), len(self.integrated)
+        normals = rng.standard_normal((len(theta), 1 + count))
+        draws = each(gp.coefficients, np.hstack([theta, normals]), self.packed, count)
+        return {key: self.prior_mean(key) + draws[:, j] for j, key in enumerate(self.integrated)}
+
+    def sampled(self) -> dict[str, Prior]:
+        return {k: prior for k, prior in self.priors.free.items() if k not in self.integrated}
+
+    def joint(self, params: Params) -> Array:
+        return each(gp.joint, self.theta(params), self.packed, 1)[:, 0]
+
+    def pointwise(self, params: Params) -> Array:
+        return each(gp.leave_one_out, self.theta(params), self.packed, len(self.data))
+
+    def declare(self) -> "pm.Model":
+        from srgp_pymc.models.graph.single import declare
+
+        return declare(self)
+
+    def inputs(self) -> dict[str, Array]:
+        inputs = {"solver_data": self.packed, "solver_centred": self.centred}
+        inputs |= {f"solver_{k}": v for k, v in self.columns.items() if k not in self.integrated}
+        return inputs | {"solver_x": self.data.x, "solver_y": self.data.y}
+
+    def coords(self) -> dict[str, Sequence[Any] | np.ndarray]:
+        return {"year": self.data.year}
+
+    def observed(self) -> Array:
+        return self.data.y
+
+    def shown(self) -> dict[str, Array]:
+        return {"spawners": self.data.spawners, "recruits": self.data.recruits}
+
+
+def _effect_names(covariates: list[str]) -> dict[str, str]:
+    effects = {name: "effect_" + re.sub(r"\W+", "_", name).strip("_") for name in covariates}
+    if len(set(effects.values())) < len(covariates):
+        raise SrgpError(f"The covariates {listing(covariates)} repeat a name. Give each once.")
+    return effects
+
+
+def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
+    """The stock, once it is known to suit this noise and these covariates."""
+    if noise not in NOISES:
+        raise SrgpError(f"Unknown noise {noise!r}. Choose one of: {listing(NOISES)}.")
+    from_frame = covariates and isinstance(given, pd.DataFrame)
+    data = as_stock(given, covariates=covariates) if from_frame else as_stock(given)
+    if np.ptp(data.y) < 1e-9:
+        raise SrgpError(
+            "Recruits are the same multiple of spawners in every year, so there is no noise to "
+            "estimate. Check that the two columns are different measurements."
+        )
+    if noise == "ar1" and not data.has_years:
+        raise SrgpError('noise="ar1" needs the brood years. Give the data a year column.')
+    for name in covariates:
+        if name not in data.covariates:
+            raise SrgpError(
+                f"The data hold no covariate {name!r} (they hold: "
+                f"{listing(data.covariates) or 'none'}). Read it with covariates=[{name!r}]."
+            )
+        values = data.covariates[name]
+        if np.isnan(values).any():
+            raise SrgpError(
+                f"The covariate {name!r} is missing in {listing(data.year[np.isnan(values)])}. "
+                "Fill in those years or leave them out of the data."
+            )
+        if np.ptp(values) == 0:
+            raise SrgpError(f"The covariate {name!r} never varies, so it has no effect. Drop it.")
+    return data

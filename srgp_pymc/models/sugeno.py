@@ -1,0 +1,139 @@
+"""Sugeno's (2012) Gaussian-process models of y = ln(R/S), on x = S / max S."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.form import Column, Equation, Form, Process, identity, level_prior, ones
+from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
+from srgp_pymc.numerics.curves import CURVES
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+
+def make_conditional_gp(
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    mean: str = "linear",
+    noise: str = "iid",
+    covariates: Covariates = None,
+) -> "pm.Model":
+    """The GP that is pinned at the origin, so that `ln_alpha` is exactly f(0).
+
+        y ~ N(ln α + β x, K + σ² I),   K = τ² [exp(−φ (x − x′)²) − exp(−φ (x² + x′²))]
+
+    Parameters
+    ----------
+    data
+        A `StockData`, or a DataFrame that `read_stock` can read.
+    priors
+        ``"sugeno2012_tables"``, or a mapping over the defaults for `ln_alpha`, `beta`, `phi`,
+        `tau2` and `sigma2`. A number fixes a parameter. `priors_of` prints those in force.
+    mean
+        ``"linear"``, or ``"constant"`` to drop β.
+    noise
+        ``"iid"``, or ``"ar1"`` for noise with lag-one correlation `rho` and variance σ².
+    covariates
+        Names of the data's covariates to add to y, each with a coefficient ``effect_<name>``.
+    """
+    return plan_conditional_gp(data, priors, mean=mean, noise=noise, covariates=covariates).model()
+
+
+def make_unconditional_gp(
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    mean: str = "linear",
+    log_spawners: bool = False,
+    noise: str = "iid",
+    covariates: Covariates = None,
+) -> "pm.Model":
+    """The stationary GP, from which the thesis takes the Allee index π.
+
+        y ~ N(ln α + β x, K + σ² I),   K = τ² exp(−φ (x − x′)²)
+
+    With ``log_spawners=True``, x is ln(S / max S) / range(ln S); the thesis's 'lnS' model is
+    that with ``mean="constant"``. The other arguments are those of `make_conditional_gp`.
+    """
+    return plan_unconditional_gp(
+        data, priors, mean=mean, log_spawners=log_spawners, noise=noise, covariates=covariates
+    ).model()
+
+
+def plan_conditional_gp(
+    data: StockLike, priors: PriorsLike = None, **options: Any
+) -> SingleStockPlan:
+    """The plan behind `make_conditional_gp`."""
+    options = {"mean": "linear"} | options
+    return SingleStockPlan("conditional_gp", _conditional, data, priors, **options)
+
+
+def plan_unconditional_gp(
+    data: StockLike, priors: PriorsLike = None, **options: Any
+) -> SingleStockPlan:
+    """The plan behind `make_unconditional_gp`."""
+    options = {"mean": "linear", "log_spawners": False} | options
+    return SingleStockPlan("unconditional_gp", _unconditional, data, priors, **options)
+
+
+def _conditional(data: StockData, mean: str) -> Form:
+    return _form("Conditional GP", data, mean, Process(pinned=True))
+
+
+def _unconditional(data: StockData, mean: str, log_spawners: bool) -> Form:
+    if not log_spawners:
+        return _form("Unconditional GP", data, mean, Process())
+    width = np.log(data.contrast)
+    return _form("GP on ln S", data, mean, Process(lambda x: np.log(x) / width))
+
+
+def _form(title: str, data: StockData, mean: str, process: Process) -> Form:
+    if mean not in ("linear", "constant"):
+        raise SrgpError(f"Unknown mean {mean!r}. Choose 'linear' or 'constant'.")
+    r = np.ptp(data.y)
+    linear: dict[str, Column] = {"ln_alpha": ones}
+    priors = {"ln_alpha": level_prior(data)}
+    if mean == "linear":
+        linear["beta"] = process.position or identity
+        priors["beta"] = Prior("Normal", 0, 10)
+    priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Gamma", 2, 2 / r)}
+    tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}
+    on_log = (
+        "The GP on ln S has no value at S = 0, so it gives neither π nor a reproductive rate. "
+        "Use unconditional_gp without log_spawners for π, and conditional_gp for ln α."
+    )
+    return Form(
+        title=title if mean == "linear" else f"{title}, constant mean",
+        equation=_equation(data, mean, process),
+        priors=priors,
+        linear=linear,
+        process=process,
+        presets={"sugeno2012_tables": tables},
+        no_origin=on_log if process.position else None,
+    )
+
+
+def _equation(data: StockData, mean: str, process: Process) -> Equation:
+    top, width = data.spawners.max(), np.log(data.contrast)
+    slope = (
+        "" if mean == "constant" else f"c ln(S / {top:.6g}) + " if process.position else "-b S + "
+    )
+
+    def parameters(p: Any) -> dict[str, Any]:
+        out = CURVES["ricker"].in_units({"beta": 0.0, **p}, top, data.spr0 or 1.0)
+        b = out.pop("b")
+        if mean == "linear":
+            out |= {"c": p["beta"] / width} if process.position else {"b": b}
+        length = (width if process.position else top) / np.sqrt(p["phi"])
+        return out | {"tau": np.sqrt(p["tau2"]), "length": length}
+
+    distance = "ln(S / S')" if process.position else "(S - S')"
+    pinned = " given g(0) = 0" if process.pinned else ""
+    kernel = f"g is a GP with covariance tau^2 exp(-({distance} / length)^2){pinned}"
+    return Equation(f"R = alpha S exp({slope}g(S)), where {kernel}", parameters)

@@ -1,0 +1,69 @@
+"""Traces on disk: one netCDF file, written atomically, with no pickle."""
+
+import os
+import uuid
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.registry import description_of
+
+
+def save(idata: xr.DataTree, path: str | os.PathLike[str]) -> Path:
+    """Write a trace. A file already at `path` is replaced only once the new one is whole.
+
+    The format's version is the variable ``srgp_format`` of the ``constant_data`` group.
+    """
+    description_of(idata)
+    target = Path(path).expanduser()
+    if target.is_dir():
+        raise SrgpError(f"{target} is a folder. Name a file, such as {target / 'trace.nc'}.")
+    partial = target.with_name(f".{uuid.uuid4().hex}.partial")
+    tree = xr.DataTree.from_dict({n.path: _storable(n.to_dataset(False)) for n in idata.subtree})
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        tree.to_netcdf(partial, engine="h5netcdf")
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise SrgpError(f"Cannot write {target}: {error}. Choose another place.") from error
+    finally:
+        if partial.exists():
+            partial.unlink()
+    return target
+
+
+def load(path: str | os.PathLike[str]) -> xr.DataTree:
+    """Read a trace into memory. Every analysis works on it as on the one that was saved."""
+    source = Path(path).expanduser()
+    if not source.is_file():
+        raise SrgpError(f"There is no file {source}. Check the path.")
+    try:
+        with xr.open_datatree(source, engine="h5netcdf") as tree:
+            idata = tree.load()
+    except (OSError, ValueError) as error:
+        raise SrgpError(
+            f"{source} is not a saved trace, or is damaged ({error}). Use a file that save wrote."
+        ) from error
+    description_of(idata)
+    return idata
+
+
+def _storable(group: xr.Dataset) -> xr.Dataset:
+    """The group with what netCDF cannot hold (None and booleans) as text."""
+    texts = {
+        name: variable.copy(data=np.where(variable.isnull(), "", variable.values).astype(str))
+        for name, variable in group.data_vars.items()
+        if variable.dtype == object
+    }
+    group = group.assign(texts)
+    group.attrs = {key: _attribute(value) for key, value in group.attrs.items()}
+    return group
+
+
+def _attribute(value: Any) -> Any:
+    return str(value) if value is None or isinstance(value, bool | dict) else value
