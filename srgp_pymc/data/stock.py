@@ -15,10 +15,10 @@ from srgp_pymc.data import validate
 from srgp_pymc.data.validate import Floats, Ints, LeftOut
 from srgp_pymc.errors import SrgpError, listing, warn
 
-FAR_FROM_ORIGIN = 0.3
-"""The reach, min S / max S, beyond which f(0) is mostly extrapolation."""
+FAR_FROM_ORIGIN = 0.25
+"""The greatest reach, min S / max S, at which Sugeno (2012) tested the estimates of f(0)."""
 
-_LABELS = ("name", "group", "species", "spawner_units", "recruit_units")
+_LABELS = ("name", "group", "species", "spawner_units", "recruit_units", "source")
 _CONSTANTS = ("spr0", "natural_mortality")
 _SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
 _SERIES = ("year", "spawners", "recruits")
@@ -50,6 +50,9 @@ class StockData:
         Whether the fish spawn once, so that annual and lifetime rates are the same.
     notes
         Caveats to carry into reports.
+    source
+        Where the numbers came from. The readers state the file, columns and lag here.
+        It plays no part in equality.
     """
 
     spawners: Floats
@@ -64,6 +67,7 @@ class StockData:
     species: str | None
     spawner_units: str | None
     recruit_units: str | None
+    source: str | None
     has_years: bool
     left_out: tuple[LeftOut, ...]
     _given_notes: tuple[str, ...]
@@ -84,6 +88,7 @@ class StockData:
         spawner_units: str | None = None,
         recruit_units: str | None = None,
         notes: Iterable[str] = (),
+        source: str | None = None,
     ) -> None:
         self._fill(
             {
@@ -100,6 +105,7 @@ class StockData:
                 "spawner_units": spawner_units,
                 "recruit_units": recruit_units,
                 "notes": notes,
+                "source": source,
             }
         )
         self._warn_of(self.left_out)
@@ -222,10 +228,13 @@ class StockData:
 
     def to_frame(self) -> pd.DataFrame:
         """The usable rows: year, spawners, recruits and any covariates."""
-        return pd.DataFrame({**{key: getattr(self, key) for key in _SERIES}, **self.covariates})
+        extra = {f"{k}_covariate" if k in _SERIES else k: v for k, v in self.covariates.items()}
+        return pd.DataFrame({key: getattr(self, key) for key in _SERIES} | extra)
 
     def __eq__(self, other: object) -> bool:
-        return self.to_dict() == other.to_dict() if isinstance(other, StockData) else NotImplemented
+        if not isinstance(other, StockData):
+            return NotImplemented
+        return self.to_dict() | {"source": None} == other.to_dict() | {"source": None}
 
     def __hash__(self) -> int:
         return hash((self.name, self.spawners.tobytes(), self.recruits.tobytes()))
@@ -243,6 +252,8 @@ class StockData:
         parts.append("spr0 undeclared" if self.spr0 is None else f"spr0={self.spr0:g}")
         if self.covariates:
             parts.append(f"covariates={list(self.covariates)}")
+        if self.source:
+            parts.append(f"from {self.source}")
         return f"StockData({listing(parts)})"
 
 
@@ -260,8 +271,6 @@ def _covariates(given: Any) -> dict[str, Floats]:
         return {}
     if not isinstance(given, Mapping | pd.DataFrame):
         raise SrgpError('covariates must map names to series, as in {"temperature": values}.')
-    if taken := [key for key in given if key in _SERIES]:
-        raise SrgpError(f"A covariate cannot be called {taken[0]!r}. Give it another name.")
     return {str(key): validate.as_numbers(given[key], f"covariate {key!r}") for key in given}
 
 
@@ -270,7 +279,8 @@ def _validated(given: Mapping[str, Any]) -> dict[str, Any]:
     spawners = validate.as_numbers(given.get("spawners"), "spawners")
     recruits = validate.as_numbers(given.get("recruits"), "recruits")
     covariates = _covariates(given.get("covariates"))
-    series: dict[str, Any] = {"spawners": spawners, "recruits": recruits, **covariates}
+    series: dict[str, Any] = {"spawners": spawners, "recruits": recruits}
+    series |= {f"covariate {key!r}": values for key, values in covariates.items()}
     if given.get("year") is not None:
         series["year"] = validate.as_years(given["year"])
     validate.check_lengths(series)
@@ -278,7 +288,7 @@ def _validated(given: Mapping[str, Any]) -> dict[str, Any]:
     year = series.pop("year", np.arange(1, len(spawners) + 1))
     for what, values in series.items():
         unit = "year" if has_years else "row"
-        validate.check_values(values, year, what, unit, signed=what in covariates)
+        validate.check_values(values, year, what, unit, signed=what not in _SERIES)
 
     left_out = validate.unusable(year, spawners, recruits)
     for row in given.get("left_out", ()):

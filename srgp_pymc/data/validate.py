@@ -143,6 +143,12 @@ def check_pairs(spawners: Floats, left_out: Sequence[LeftOut]) -> None:
         )
 
 
+def observed_span(year: Floats, spawners: Floats, recruits: Floats) -> NDArray[np.bool_]:
+    """Which rows lie between the first and the last year that hold any value."""
+    seen = year[~(np.isnan(spawners) & np.isnan(recruits))]
+    return (year >= seen.min(initial=np.inf)) & (year <= seen.max(initial=-np.inf))
+
+
 def unusable(year: Ints, spawners: Floats, recruits: Floats) -> list[LeftOut]:
     """The rows where ln(R/S) does not exist, each with the reason."""
     rows = []

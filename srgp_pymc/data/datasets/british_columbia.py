@@ -1,0 +1,90 @@
+"""Fisheries and Oceans Canada's salmon series (Ogden et al. 2015)."""
+
+import contextlib
+import functools
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from srgp_pymc.data.datasets.download import Source, fetch
+from srgp_pymc.data.stock import StockData
+from srgp_pymc.data.validate import TooFewPairs, observed_span
+from srgp_pymc.errors import SrgpError, listing
+
+SOURCE = Source(
+    "Pacific-salmon-assess/dfo_salmon_compilation",
+    "aaeb068556c6f6e79cbd3bd3f95455e15a73b598",
+    "data/raw data/multispecies/Salmon_RS_Database.csv",
+    "ad88559cedfbff1fbe0cd56302fab282827e534913a68ea973b6a7c4db3bc381",
+)
+
+_UNIT = "CU or PFMA or aggregate"
+_FEMALES = "effective females"
+_SPECIES = {"chum": "keta", "pink": "gorbuscha", "sockeye": "nerka"}
+
+SUBSETS: dict[str, Callable[[StockData], bool]] = {
+    "fraser_sockeye": lambda stock: stock.spawner_units == _FEMALES,
+    "skeena": lambda stock: str(stock.name).startswith("Area 04 "),
+}
+
+
+def bc_salmon(*, subset: str | None = None) -> dict[str, StockData]:
+    """153 series of British Columbia chum, pink and sockeye salmon, by name.
+
+    Names are like ``"Area 04 chum"`` and ``"Area 04 pink (odd)"``, and `group` is chum, pink
+    or sockeye. `spr0` is 1, except for Fraser sockeye, whose spawners are effective females.
+    Loading does not warn: each stock's caveats are in its `notes`.
+
+    `subset` is ``"fraser_sockeye"`` (17 stocks) or ``"skeena"`` (Area 4's chum, sockeye, and
+    odd- and even-year pink). The file is downloaded on first use, into `SRGP_DATA_DIR` if
+    that is set.
+    """
+    if subset is not None and subset not in SUBSETS:
+        raise SrgpError(f"There is no subset {subset!r}. Choose from {listing(SUBSETS)}.")
+    stocks = _load(fetch(SOURCE))
+    return {name: s for name, s in stocks.items() if subset is None or SUBSETS[subset](s)}
+
+
+@functools.cache
+def _load(file: Path) -> dict[str, StockData]:
+    columns = ["Species", _UNIT, "Year", "EFS", "Spawner", "NTotRec"]
+    table = pd.read_csv(file, usecols=columns, dtype={_UNIT: str}, encoding_errors="replace")
+    stocks = {}
+    for (species, unit), rows in table.groupby(["Species", _UNIT]):
+        with contextlib.suppress(TooFewPairs):
+            stock = _stock(str(species).lower(), str(unit), rows)
+            stocks[str(stock.name)] = stock
+    return stocks
+
+
+def _stock(species: str, unit: str, rows: pd.DataFrame) -> StockData:
+    females = rows["EFS"].notna().any()
+    columns = ["Year", "EFS" if females else "Spawner", "NTotRec"]
+    year, spawners, recruits = rows[columns].to_numpy(float).T
+    span = observed_span(year, spawners, recruits)
+    notes = []
+    if re.fullmatch(r"\d\d[EW]?", unit):
+        unit = f"Area {unit}"
+        notes.append("This area's series overlaps those of the conservation units inside it.")
+    if females:
+        notes.append("spr0 is undeclared: spawners are effective females, recruits both sexes.")
+    if (recruits == 0).any():
+        notes.append("The zero recruitments in this database look like spreadsheet artefacts.")
+    group = species.split()[0]
+    return StockData.from_dict(
+        {
+            "name": f"{unit} {species}",
+            "year": year[span],
+            "spawners": spawners[span],
+            "recruits": recruits[span],
+            "spr0": None if females else 1.0,
+            "group": group,
+            "species": f"Oncorhynchus {_SPECIES[group]}",
+            "semelparous": True,
+            "spawner_units": _FEMALES if females else "fish",
+            "recruit_units": "fish",
+            "notes": notes,
+        }
+    )
