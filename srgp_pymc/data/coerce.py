@@ -8,6 +8,7 @@ import pandas as pd
 
 from srgp_pymc.data.read import read_stock, read_stocks
 from srgp_pymc.data.stock import StockData
+from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.errors import SrgpError, listing
 
 
@@ -27,7 +28,7 @@ def as_stock(data: Any, *, covariates: str | Sequence[str] | None = None) -> Sto
     return data
 
 
-def as_stocks(data: Any, *, covariates: str | Sequence[str] | None = None) -> dict[str, StockData]:
+def as_stocks(data: Any, *, covariates: str | Sequence[str] | None = None) -> Stocks:
     """Stocks by name from a mapping, a sequence, a long DataFrame or one `StockData`.
 
     Each stock's `name` is its key.
@@ -39,7 +40,7 @@ def as_stocks(data: Any, *, covariates: str | Sequence[str] | None = None) -> di
     if isinstance(data, str | bytes) or not isinstance(data, Iterable):
         raise SrgpError(f"Expected stocks, as a dict or a list of StockData. {_mend(data)}")
     pairs = data.items() if isinstance(data, Mapping) else ((None, item) for item in data)
-    stocks: dict[str, StockData] = {}
+    stocks = Stocks(skipped=data.skipped if isinstance(data, Stocks) else None)
     for number, (key, item) in enumerate(pairs, start=1):
         stock = as_stock(item, covariates=covariates)
         name = (stock.name or f"stock {number}") if key is None else str(key)

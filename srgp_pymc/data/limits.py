@@ -4,12 +4,32 @@ from srgp_pymc.errors import SrgpError
 
 MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 200_000_000
-MAX_ROWS = 1_000_000
-MAX_CELLS = 20_000_000
+MAX_ROWS = 500_000
+MAX_CELLS = 10_000_000
 
 SINGLE_STOCK_POINTS = 10_000
 DENSE_POINTS = 2_000
 MULTI_STOCK_POINTS = {"hartmann": 20_000, "hierarchical_gp": 50_000, "liermann": 200_000}
+
+
+def check_size(name: str, size: int, *, unpacked: bool = False) -> None:
+    """Refuse a file, or the contents of a packed workbook, of more bytes than the limit."""
+    limit = MAX_UNPACKED_BYTES if unpacked else MAX_FILE_BYTES
+    if size > limit:
+        raise SrgpError(
+            f"{name} is too large{' when unpacked' * unpacked}: the limit is {limit / 1e6:g} MB. "
+            "Save only the stocks and columns that you need."
+        )
+
+
+def check_shape(name: str, rows: int, cells: int) -> None:
+    """Refuse a table of more rows or cells than the limits."""
+    for count, limit, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+        if count > limit:
+            raise SrgpError(
+                f"{name} spans {count:,} {what}: the limit is {limit:,}. Save only the stocks "
+                "and columns that you need, and clear any stray cell far from the table."
+            )
 
 
 def check_points(model_name: str, n: int, *, dense: bool = False) -> None:

@@ -1,22 +1,195 @@
-"""Read stocks from a tidy CSV file or DataFrame."""
+"""Read one stock, or several, from a file or a DataFrame."""
 
-from typing import Any
+import contextlib
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import IO, Any
 
 import pandas as pd
 
 from srgp_pymc.data.stock import StockData
+from srgp_pymc.data.stocks import Stocks
+from srgp_pymc.data.tables.assemble import one_stock, open_tables, several_stocks
+from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.table import Table, some
+from srgp_pymc.data.tables.workbook import EVERY_SHEET
+from srgp_pymc.data.validate import TooFewPairs, positive_or_none
+from srgp_pymc.errors import SrgpError, warn
+
+type Source = str | os.PathLike[str] | IO[Any] | pd.DataFrame
+type Names = str | Sequence[str]
+
+_CONSTANTS = ("spr0", "natural_mortality")
+_SETTINGS = (*_CONSTANTS, "name", "group", "semelparous", "spawner_units", "recruit_units")
+_MOST_WARNINGS = 8
 
 
-def read_stock(source: Any, *, covariates: Any = None, **settings: Any) -> StockData:
-    """One stock from the columns spawners, recruits and, if present, year."""
-    frame = source if isinstance(source, pd.DataFrame) else pd.read_csv(source)
-    extra = {name: frame[name] for name in covariates or ()}
-    return StockData(
-        frame["spawners"], frame["recruits"], frame.get("year"), covariates=extra, **settings
+def read_stock(
+    path_or_frame: Source,
+    *,
+    spawners: str | None = None,
+    recruits: Names | None = None,
+    year: str | None = None,
+    lag: int | str | None = None,
+    where: Mapping[str, Any] | None = None,
+    years: tuple[int | None, int | None] | None = None,
+    covariates: Names | None = None,
+    partial_sums: bool = False,
+    spr0: float | str | None = None,
+    natural_mortality: float | str | None = None,
+    name: str | None = None,
+    group: str | None = None,
+    semelparous: bool = False,
+    spawner_units: str | None = None,
+    recruit_units: str | None = None,
+    sheet: str | int | None = None,
+    header: int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    missing: str | float | Sequence[str | float] | None = None,
+) -> StockData:
+    """Read one stock from delimited text, a workbook or a DataFrame.
+
+    The result's `source` says which columns were taken. Doubts are raised as warnings, and
+    kept in its `notes`.
+
+    Parameters
+    ----------
+    spawners, recruits, year
+        Columns, by heading in any case or by letter (``"@C"``). Those not given are found by
+        their usual names. Several `recruits`, or a pattern such as ``"Age*"``, are summed.
+    lag
+        The recruits' age in years, if they stand in the row of the year they appear; or a
+        column that holds it. A recruitment-age column is used unasked. It is never guessed.
+    where
+        Keep the rows in which each column has this value, or one of these values.
+    years
+        The first and last brood year to keep. Either may be None.
+    covariates
+        Numeric columns to keep, each taken from the row of the brood year.
+    partial_sums
+        Count missing age classes as zero. Otherwise such a year has no total.
+    spr0, natural_mortality
+        A number, or a column. Columns with just these names are used unasked.
+    name, group, semelparous, spawner_units, recruit_units
+        As for `StockData`. The name defaults to the stock column's, or else the file's.
+    sheet
+        A workbook's sheet, by name or by position from 0.
+    header
+        The row with the columns' names, counted from 1 as a spreadsheet does.
+    encoding, separator, decimal
+        Override what is found from the file. A `separator` of ``" "`` is any white space.
+    missing
+        Further codes for a missing value, such as ``-1``.
+    """
+    options, settings = _sort_arguments(locals())
+    tables = open_tables(path_or_frame, options)
+    if len(tables) > 1:
+        raise _several_sheets(tables, "")
+    with _blaming(tables[0]):
+        stock, caveats = one_stock(tables[0], options, settings, _stem(path_or_frame))
+    warn(*(f"{stock.name}: {note}" if stock.name else note for note in caveats))
+    return stock
+
+
+def read_stocks(
+    path_or_frame: Source,
+    *,
+    stock: Names | None = None,
+    group: str | None = None,
+    spr0: float | str | Mapping[str, float] | None = None,
+    natural_mortality: float | str | Mapping[str, float] | None = None,
+    skip_invalid: bool = False,
+    **reading: Any,
+) -> Stocks:
+    """Read a long table, with a row for each stock and year, into a dict of stocks by name.
+
+    A stock with too few pairs is left out with a warning, and the result's `skipped` holds
+    the reason.
+
+    Parameters
+    ----------
+    stock
+        The column, or columns, that name the stocks. By default it is found by its name.
+    group
+        The column that gives each stock's group. One called "group" is used unasked.
+    spr0, natural_mortality
+        One number for all, a column, or a mapping from stock to number.
+    skip_invalid
+        Also skip, rather than refuse, a stock with a bad value, such as a negative one.
+    **reading
+        The other options of `read_stock`, but for `name`. ``sheet="*"`` reads every sheet
+        that has a table, and names stocks after their sheets.
+    """
+    known = sorted({field.name for field in fields(Options)}.union(_SETTINGS) - {"name"})
+    if unknown := sorted(set(reading).difference(known)):
+        raise SrgpError(
+            f"read_stocks has no option {some(unknown)}. It has {some(known, most=30)}."
+        )
+    options, settings = _sort_arguments(locals() | reading)
+    tables = open_tables(path_or_frame, options)
+    if len(tables) > 1 and options.sheet != EVERY_SHEET:
+        raise _several_sheets(tables, f", or read them all with {EVERY_SHEET!r}")
+
+    stocks, caveats = Stocks(), []
+    for table in tables:
+        default = table.grid.sheet if options.sheet == EVERY_SHEET else _stem(path_or_frame)
+        tolerated = SrgpError if skip_invalid else TooFewPairs
+        with _blaming(table):
+            caveats += several_stocks(table, options, settings, default, tolerated, stocks)
+    for key in _CONSTANTS:
+        given = settings[key] if isinstance(settings[key], Mapping) else {}
+        if strangers := set(given) - set(stocks) - set(stocks.skipped):
+            raise SrgpError(
+                f"{key} names {some(sorted(strangers))}; the stocks are {some(stocks)}."
+            )
+    reasons = [f"{name}: {reason}" for name, reason in stocks.skipped.items()]
+    if not stocks:
+        first, reason = next(iter(stocks.skipped.items()))
+        none = f"None of the {len(reasons)} stocks can be used. {first}: " * (len(reasons) > 1)
+        raise TooFewPairs(f"In {tables[0].grid.origin}: {none}{reason}")
+    if len(caveats) > _MOST_WARNINGS:
+        more = len(caveats) - _MOST_WARNINGS + 1
+        caveats[_MOST_WARNINGS - 1 :] = [f"{more} more caveats are in the stocks' notes."]
+    if reasons:
+        caveats.append(f"Stocks left out: {some(stocks.skipped)}. {reasons[0]}")
+    warn(*caveats)
+    return stocks
+
+
+def _sort_arguments(arguments: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
+    """A reader's arguments as the table's options and the stock's settings."""
+    given = {f.name: arguments[f.name] for f in fields(Options) if f.name in arguments}
+    settings = {key: arguments.get(key) for key in _SETTINGS}
+    settings["semelparous"] = arguments.get("semelparous", False)
+    for key in _CONSTANTS:
+        if isinstance(settings[key], Mapping | pd.Series) and "stock" in arguments:
+            settings[key] = {str(name): value for name, value in settings[key].items()}
+        elif not isinstance(settings[key], str):
+            positive_or_none(settings[key], key)
+    return Options(**given), settings
+
+
+def _stem(source: Source) -> str | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    return os.fsencode(Path(source).stem).decode(errors="replace")
+
+
+def _several_sheets(tables: list[Table], otherwise: str) -> SrgpError:
+    sheets = some((repr(table.grid.sheet) for table in tables), most=30)
+    return SrgpError(
+        f"Several sheets could hold the table: {sheets}. Choose with {option('sheet')}{otherwise}."
     )
 
 
-def read_stocks(source: Any, *, stock: str = "stock", **settings: Any) -> dict[str, StockData]:
-    """A stock for each value of the column `stock`."""
-    frame = source if isinstance(source, pd.DataFrame) else pd.read_csv(source)
-    return {str(k): read_stock(rows, name=str(k), **settings) for k, rows in frame.groupby(stock)}
+@contextlib.contextmanager
+def _blaming(table: Table) -> Iterator[None]:
+    """Start any error with the name of the file."""
+    try:
+        yield
+    except SrgpError as error:
+        raise type(error)(f"In {table.grid.origin}: {error}") from None

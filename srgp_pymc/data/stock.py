@@ -202,11 +202,16 @@ class StockData:
 
     def until(self, year: int) -> "StockData":
         """The brood years up to and including `year`."""
-        keep = self.year <= year
+        return self.between(None, year)
+
+    def between(self, first: int | None, last: int | None) -> "StockData":
+        """The brood years from `first` to `last`, both included. None leaves an end open."""
+        low, high = -math.inf if first is None else first, math.inf if last is None else last
+        keep = (low <= self.year) & (self.year <= high)
         given = self.to_dict()
         given |= {key: getattr(self, key)[keep] for key in _SERIES}
         given["covariates"] = {key: values[keep] for key, values in self.covariates.items()}
-        given["left_out"] = [row for row in given["left_out"] if row["year"] <= year]
+        given["left_out"] = [row for row in given["left_out"] if low <= row["year"] <= high]
         return self.from_dict(given)
 
     def to_dict(self) -> dict[str, Any]:

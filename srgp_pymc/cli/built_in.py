@@ -1,0 +1,93 @@
+"""The data sets as the command line names them: `myers:ID`, `bc_salmon:NAME`, `example`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from srgp_pymc.data import StockData, as_stock, datasets
+from srgp_pymc.data.datasets.british_columbia import SUBSETS
+from srgp_pymc.data.stocks import Stocks
+from srgp_pymc.data.tables.names import key
+from srgp_pymc.data.tables.options import Options, as_list
+from srgp_pymc.data.tables.table import some
+from srgp_pymc.data.validate import TooFewPairs
+from srgp_pymc.errors import SrgpError, warn
+
+# The attribute of a stock that each of the data sets' column names stands for.
+_LABELS = {"group": "group", "order": "group", "species": "species", "stock": "name"}
+
+
+def load_built_in(
+    argument: str,
+    *,
+    many: bool,
+    where: Mapping[str, Any] | None = None,
+    years: tuple[int | None, int | None] | None = None,
+    covariates: Sequence[str] = (),
+    group: str | None = None,
+    **changes: Any,
+) -> Stocks:
+    """The stocks that an argument names, with the flags applied."""
+    Options(years=years)
+    for name in ("spr0", "natural_mortality"):
+        if isinstance(changes.get(name), str):
+            flag = name.replace("_", "-")
+            raise SrgpError(f"--{flag} must be a number for {argument}, not {changes[name]!r}.")
+    found = _named(argument, many)
+    for column, wanted in (where or {}).items():
+        found = _matching(found, _attribute(column, "--where"), as_list(wanted))
+
+    stocks = Stocks()
+    for name, stock in found.items():
+        own = changes | ({"group": getattr(stock, _attribute(group, "--group"))} if group else {})
+        if "spr0" in own:
+            own["notes"] = [note for note in stock.notes if "spr0" not in note]
+        try:
+            stock = stock.between(*years) if years else stock
+        except TooFewPairs as error:
+            stocks.skipped[name] = str(error).removeprefix(f"{name}: ")
+        else:
+            stocks[name] = as_stock(stock.replace(**own) if own else stock, covariates=covariates)
+    if not stocks:
+        raise SrgpError(f"--years leaves too little. {next(iter(stocks.skipped.values()))}")
+    if stocks.skipped:
+        warn(f"Left out for too few pairs in those years: {some(stocks.skipped)}.")
+    return stocks
+
+
+def _named(argument: str, many: bool) -> dict[str, StockData]:
+    dataset, _, picks = argument.partition(":")
+    if dataset == "bc_salmon" and picks in SUBSETS:
+        return datasets.bc_salmon(subset=picks)
+    if dataset == "example":
+        single = datasets.example()
+        stocks = datasets.example_stocks() if many or picks else {str(single.name): single}
+    else:
+        stocks = datasets.myers() if dataset == "myers" else datasets.bc_salmon()
+    if not picks:
+        return stocks
+    loose = {key(name): name for name in stocks}
+    picked = {}
+    for pick in picks.split(","):
+        if (name := pick if pick in stocks else loose.get(key(pick))) is None:
+            alike = [name for name in stocks if key(pick) in key(name)]
+            raise SrgpError(
+                f"{dataset} has no stock {pick!r}. It has "
+                f"{some(alike or stocks, near=pick, most=6)}; `srgp check {dataset}` lists them all."
+            )
+        picked[name] = stocks[name]
+    return picked
+
+
+def _attribute(column: str, flag: str) -> str:
+    if column.lower() not in _LABELS:
+        raise SrgpError(f"For a built-in data set, {flag} takes {some(_LABELS)}, not {column!r}.")
+    return _LABELS[column.lower()]
+
+
+def _matching(stocks: dict[str, StockData], label: str, wanted: list[str]) -> dict[str, StockData]:
+    values = {name: getattr(stock, label) or "" for name, stock in stocks.items()}
+    for value in wanted:
+        if key(value) not in map(key, values.values()):
+            known = some(filter(None, values.values()), near=value)
+            raise SrgpError(f"No stock has the {label} {value!r}. Choose from {known}.")
+    return {name: stocks[name] for name in stocks if key(values[name]) in map(key, wanted)}

@@ -1,0 +1,192 @@
+"""The data argument and the reading flags that every subcommand shares."""
+
+import argparse
+import os
+import re
+import sys
+from typing import TYPE_CHECKING, Any
+
+from srgp_pymc.errors import SrgpError
+
+if TYPE_CHECKING:
+    from srgp_pymc.data import StockData
+    from srgp_pymc.data.stocks import Stocks
+
+_TABLE_FLAGS = (
+    *("spawners", "recruits", "year", "stock", "lag", "partial_sums"),
+    *("sheet", "header", "encoding", "separator", "decimal", "missing"),
+)
+_STOCK_FLAGS = ("spr0", "natural_mortality", "semelparous", "spawner_units", "recruit_units")
+_OTHER_FLAGS = ("where", "years", "covariates", "group", "name")
+
+
+def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> None:
+    """Add the data argument and its flags, for one stock or, if `many`, for several."""
+    built_in = (
+        "myers[:ID,ID], bc_salmon[:NAME,NAME], bc_salmon:fraser_sockeye, bc_salmon:skeena or "
+        "example[:NAME,NAME]"
+        if many
+        else "myers:ID, bc_salmon:NAME or example"
+    )
+    parser.add_argument("data", metavar="FILE", help=f"a text table or workbook; or {built_in}")
+
+    add = parser.add_argument_group("about the stock").add_argument
+    add(
+        "--spr0",
+        type=_number_or_column,
+        metavar="VALUE",
+        help="spawners that one recruit yields over its life, unfished, in the table's units "
+        "(1 if both columns count the same fish); a number or a column",
+    )
+    add(
+        "--natural-mortality",
+        type=_number_or_column,
+        metavar="M",
+        help="the adults' instantaneous rate a year; a number or a column",
+    )
+    add("--semelparous", action="store_true", default=None, help="the fish spawn once")
+    add("--spawner-units", metavar="TEXT", help="for labels, such as tonnes")
+    add("--recruit-units", metavar="TEXT", help="for labels, such as thousands")
+    if not many:
+        add("--name", help="the stock's name in the results")
+
+    add = parser.add_argument_group("columns and rows (found by name if not given)").add_argument
+    add("--spawners", metavar="COLUMN", help="a heading, or a letter such as @C")
+    add(
+        "--recruits",
+        action="append",
+        metavar="COLUMN",
+        help="several are summed: A,B,C or a pattern such as 'Age*'",
+    )
+    add("--year", metavar="COLUMN")
+    if many:
+        add("--stock", action="append", metavar="COLUMN", help="names the stocks; may be A,B")
+        add("--group", metavar="COLUMN", help="gives each stock's group")
+    add(
+        "--lag",
+        type=_number_or_column,
+        metavar="YEARS",
+        help="the recruits' age, if they stand in the year they appear; never guessed",
+    )
+    add(
+        "--where",
+        action="append",
+        type=_condition,
+        metavar="COLUMN=VALUE",
+        help="keep these rows; repeat for more values or columns",
+    )
+    add("--years", type=_years, metavar="FIRST:LAST", help="brood years to keep; omit either end")
+    add(
+        "--covariate",
+        action="append",
+        dest="covariates",
+        metavar="COLUMN",
+        help="a numeric column that may affect recruitment; repeatable",
+    )
+    add("--partial-sums", action="store_true", default=None, help="count missing ages as zero")
+
+    add = parser.add_argument_group("file format (found from the file if not given)").add_argument
+    add("--sheet", metavar="NAME", help="of a workbook" + ("; '*' reads them all" * many))
+    add("--header", type=int, metavar="ROW", help="the row with the columns' names, from 1")
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--separator", type=_separator, metavar="CHAR", help="one character, tab or space")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
+    add("--missing", action="append", metavar="CODE", help="also means missing; repeatable")
+
+
+def load_stock(args: argparse.Namespace) -> "StockData":
+    """The one stock that the arguments name. Says which columns of a file were taken."""
+    from srgp_pymc.data import read_stock
+    from srgp_pymc.data.tables.table import some
+
+    if not is_built_in(args.data):
+        stock = read_stock(args.data, **_given(args))
+        _announce(stock)
+        return stock
+    stocks = _built_in(args, many=False)
+    if len(stocks) > 1:
+        raise SrgpError(
+            f"{args.data} holds {len(stocks)} stocks, and this command takes one. Name it, as in "
+            f"'{args.data.partition(':')[0]}:{next(iter(stocks))}'. They are {some(stocks, most=6)}"
+            f"; `srgp check {args.data}` lists them."
+        )
+    return next(iter(stocks.values()))
+
+
+def load_stocks(
+    args: argparse.Namespace, *, skip_invalid: bool = False, quiet: bool = False
+) -> "Stocks":
+    """The stocks that the arguments name, with those left out in `.skipped`.
+
+    `skip_invalid` skips a stock with a bad value, which otherwise ends the command.
+    Unless `quiet`, it says which columns of a file were taken.
+    """
+    from srgp_pymc.data import read_stocks
+
+    if is_built_in(args.data):
+        return _built_in(args, many=True)
+    stocks = read_stocks(args.data, skip_invalid=skip_invalid, **_given(args))
+    if not quiet:
+        _announce(*stocks.values())
+    return stocks
+
+
+def is_built_in(data: str) -> bool:
+    """Whether the argument names a data set. A file of the same name comes first."""
+    return data.partition(":")[0] in ("myers", "bc_salmon", "example") and not os.path.isfile(data)
+
+
+def _announce(*stocks: "StockData") -> None:
+    sources = list(dict.fromkeys(stock.source for stock in stocks))
+    more = f" (and {len(sources) - 1} other readings)" * (len(sources) > 1)
+    print(f"Read {sources[0]}{more}", file=sys.stderr)
+
+
+def _given(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as the readers' keyword arguments."""
+    flags = (*_TABLE_FLAGS, *_STOCK_FLAGS, *_OTHER_FLAGS)
+    given = {key: value for key in flags if (value := getattr(args, key, None)) is not None}
+    for key in given.keys() & {"recruits", "stock"}:
+        # A comma inside brackets, or before a space, belongs to the heading.
+        given[key] = [name for text in given[key] for name in re.split(r",(?! |[^(]*\))", text)]
+    if "where" in given:
+        where: dict[str, list[str]] = {}
+        for column, value in given["where"]:
+            where.setdefault(column, []).append(value)
+        given["where"] = {k: values if values[1:] else values[0] for k, values in where.items()}
+    return given
+
+
+def _built_in(args: argparse.Namespace, *, many: bool) -> "Stocks":
+    from srgp_pymc.cli.built_in import load_built_in
+
+    given = _given(args)
+    if unused := [key for key in _TABLE_FLAGS if key in given]:
+        flag = "--" + unused[0].replace("_", "-")
+        raise SrgpError(f"{flag} applies to files, and {args.data} is already read. Leave it out.")
+    return load_built_in(args.data, many=many, **given)
+
+
+def _number_or_column(text: str) -> float | str:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return text
+
+
+def _condition(text: str) -> tuple[str, str]:
+    if not (match := re.fullmatch(r"([^=]+)==?(.*)", text)):
+        raise argparse.ArgumentTypeError(f"write COLUMN=VALUE, not {text!r}")
+    return match[1].strip(), match[2].strip()
+
+
+def _years(text: str) -> tuple[int | None, int | None]:
+    if not (match := re.fullmatch(r"(\d*)[:-](\d*)", text)):
+        raise argparse.ArgumentTypeError(f"write FIRST:LAST, as in 1970:2015, not {text!r}")
+    return int(match[1]) if match[1] else None, int(match[2]) if match[2] else None
+
+
+def _separator(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text.lower(), text)

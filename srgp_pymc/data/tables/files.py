@@ -1,0 +1,73 @@
+"""Open a file within the size limits, and tell its format from its bytes, not its name."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from srgp_pymc.data import limits
+from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.table import Grid
+from srgp_pymc.data.tables.text import text_grid
+from srgp_pymc.data.tables.workbook import workbook_grids
+from srgp_pymc.errors import SrgpError
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\x89HDF": "a netCDF or HDF5 file",
+    b"PAR1": "a Parquet file",
+    b"<!doctype html": "a web page",
+    b"<html": "a web page",
+    b"<?xml": "XML",
+    b"{\\rtf": "rich text",
+    b"version https://git-lfs": "a Git LFS pointer",
+}
+
+
+def load_grids(source: Any, options: Options) -> list[Grid]:
+    """The cells of a text file, or of each sheet of a workbook that may be the one wanted."""
+    name, content = _read(source)
+    if not content.strip():
+        raise SrgpError(f"{name} is empty. Save or export the table again.")
+    if content.startswith(_WORKBOOKS):
+        refuse_options(options, ("encoding", "separator"), f"{name} is a workbook")
+        return workbook_grids(name, content, options.sheet)
+    start = content[:200].lstrip().lower()
+    for signature, kind in _OTHER_FORMATS.items():
+        if start.startswith(signature.lower()):
+            raise SrgpError(f"{name} is {kind}, not a table. Save the table as CSV or xlsx.")
+    refuse_options(options, ("sheet",), f"{name} is a text file")
+    return [text_grid(name, content, options)]
+
+
+def refuse_options(options: Options, names: tuple[str, ...], reason: str) -> None:
+    """Refuse the options that mean nothing for this kind of source."""
+    for name in names:
+        if getattr(options, name) is not None:
+            raise SrgpError(f"{reason}, so {option(name)} does not apply. Leave it out.")
+
+
+def _read(source: Any) -> tuple[str, bytes]:
+    if hasattr(source, "read"):
+        name = Path(str(getattr(source, "name", "the table"))).name
+        content = source.read(limits.MAX_FILE_BYTES + 1)
+        content = content.encode() if isinstance(content, str) else content
+    elif isinstance(source, str | os.PathLike):
+        path = Path(os.path.expanduser(source))
+        name = os.fsencode(path.name).decode(errors="replace")
+        try:
+            limits.check_size(name, path.stat().st_size)
+            with path.open("rb") as stream:
+                content = stream.read(limits.MAX_FILE_BYTES + 1)
+        except FileNotFoundError:
+            mend = "Download it first." if "://" in str(source) else "Check the name and folder."
+            raise SrgpError(f"There is no file {source}. {mend}") from None
+        except OSError as error:
+            raise SrgpError(
+                f"Cannot read {source}: {error.strerror}. Give the path of a readable file."
+            ) from None
+    else:
+        raise SrgpError(f"Expected a path or a DataFrame, not {type(source).__name__}.")
+    limits.check_size(name, len(content))
+    return name, content

@@ -1,0 +1,151 @@
+"""Share a table's rows among its stocks."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import combinations
+
+from srgp_pymc.data.tables import cells, names
+from srgp_pymc.data.tables.columns import Chosen, find, with_meaning
+from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.rows import block_labels, read_years
+from srgp_pymc.data.tables.table import Column, Table, some
+from srgp_pymc.data.validate import spans
+from srgp_pymc.errors import SrgpError
+
+Groups = dict[str, list[int]]
+
+
+class Splitter:
+    """Finds the columns that name a table's stocks, and the rows of each stock."""
+
+    def __init__(self, table: Table, chosen: Chosen) -> None:
+        self.table = table
+        self.dated = chosen.year is not None
+        self.years = read_years(table, chosen.year) if chosen.year else range(len(table.rows))
+        series = (chosen.year, chosen.spawners, *chosen.recruits)
+        self.free = [column for column in table.columns if column not in series]
+
+    def several(self, options: Options) -> tuple[Groups, list[Column]]:
+        """Each stock's rows, and the columns that name them. One unnamed stock is ""."""
+        columns = [find(self.table, name, "stock") for name in as_list(options.stock)]
+        if not columns:
+            named = self._candidates(2)
+            fitting = named or self._candidates(1)
+            usable = [column for column in fitting if not self._repeats(self._groups([column]))]
+            if len({self._partition(column) for column in usable}) > 1:
+                raise SrgpError(
+                    f"Several columns could name the stocks: {some(usable)}. "
+                    f"Choose with {option('stock')}."
+                )
+            columns = (usable or named)[:1]
+        groups = self._groups(columns)
+        if columns and "" in groups:
+            raise SrgpError(
+                f"{self.table.place(groups[''][0])} names no stock under {some(columns)}. "
+                f"Fill it in, or choose another column with {option('stock')}."
+            )
+        if repeats := self._repeats(groups):
+            raise self._repeated(repeats, columns, one=False)
+        return groups, columns
+
+    def one(self, notes: list[str]) -> str | None:
+        """The name of the table's only stock, if it gives one. Several stocks are refused."""
+        columns = self._candidates(2)[:1]
+        found = [name for name in self._groups(columns, assessments=False) if name]
+        repeats = self._repeats(self._groups([], assessments=False))
+        if len(found) > 1 and (repeats or not self.dated):
+            raise SrgpError(
+                f"The table holds {len(found)} stocks, under {columns[0]}: {some(found)}. Pick one "
+                f"with {option('where')}, as in {self._example(columns[0])}, or use read_stocks."
+            )
+        if repeats:
+            raise self._repeated(repeats, [], one=True)
+        if len(found) > 1:
+            notes.append(
+                f"The rows were read as one stock, but {columns[0]} names several: {some(found)}. "
+                f"{option('where')} picks one."
+            )
+        return found[0] if len(found) == 1 else None
+
+    def _example(self, *columns: Column) -> str:
+        return " ".join(f"--where '{c.name}={self.table.labels(c)[0]}'" for c in columns)
+
+    def _candidates(self, rank: int) -> list[Column]:
+        """Filled columns with a stock's kind of name. Names come before numeric codes."""
+        ranked = [c for c in self.free if names.rank(c, "stock") == rank]
+        filled = [c for c in ranked if not all(map(cells.is_missing, self.table.values(c)))]
+        labels = [
+            c for c in filled if len(set(self.table.labels(c))) <= max(1, len(self.years) / 2)
+        ]
+        return sorted(labels, key=self.table.holds_numbers)
+
+    def _partition(self, column: Column) -> frozenset[tuple[int, ...]]:
+        return frozenset(map(tuple, self._groups([column]).values()))
+
+    def _groups(self, columns: Sequence[Column], *, assessments: bool = True) -> Groups:
+        """Rows by name. ICES stocks that were assessed twice get the key after the name."""
+        parts = [block_labels(self.table, column) for column in columns]
+        spelled: Groups = {}
+        for i in range(len(self.years)):
+            spelled.setdefault(" ".join(filter(None, (part[i] for part in parts))), []).append(i)
+        groups = self._merge_spellings(spelled)
+        key = with_meaning(self.table, "assessment")
+        if not (assessments and columns and key):
+            return groups
+        keys, split = self.table.labels(key), Groups()
+        for name, rows in groups.items():
+            twice = len({keys[i] for i in rows}) > 1
+            for i in rows:
+                split.setdefault(f"{name} ({keys[i]})" if twice else name, []).append(i)
+        return split
+
+    def _merge_spellings(self, spelled: Groups) -> Groups:
+        """Join names that differ only in case, under the commonest, unless their years clash."""
+        usual: dict[str, str] = {}
+        for name in sorted(spelled, key=lambda name: -len(spelled[name])):
+            first = usual.setdefault(cells.plain(name).casefold().rstrip("."), name)
+            if first != name and not self._repeats({name: spelled[first] + spelled[name]}):
+                spelled[first] = sorted(spelled[first] + spelled.pop(name))
+        return spelled
+
+    def _repeats(self, groups: Groups) -> tuple[str, list[int]] | None:
+        """The first stock that has a year twice, and those years."""
+        for name, rows in groups.items():
+            counts = Counter(self.years[i] for i in rows)
+            if len(counts) < len(rows):
+                return name, [year for year, count in counts.items() if count > 1]
+        return None
+
+    def _telling_apart(self, columns: list[Column]) -> list[Column]:
+        """One more column of labels, or two, with which no stock has a year twice."""
+        most = len(self.years) / 4
+        others = [c for c in self.free if 1 < len(set(self.table.labels(c))) <= most]
+        others.sort(key=lambda c: (not names.means(c, "assessment"), -names.rank(c, "stock")))
+        for more in (*combinations(others[:30], 1), *combinations(others[:5], 2)):
+            if not self._repeats(self._groups([*columns, *more], assessments=False)):
+                return list(more)
+        return []
+
+    def _repeated(
+        self, repeats: tuple[str, list[int]], columns: list[Column], *, one: bool
+    ) -> SrgpError:
+        """The error for repeated years, naming any columns that would tell the rows apart."""
+        name, years = repeats
+        whose = f" for {name!r} under {some(columns)}" if name else ""
+        cause = f"Years are repeated{whose}: {spans(years)}."
+        if more := self._telling_apart(columns):
+            if one:
+                mend = f"Pick one with {option('where')}, as in {self._example(*more)}"
+            else:
+                both = [c.name for c in (*columns, *more)]
+                setting = both if both[1:] else both[0]
+                mend = f"Set stock={setting!r} (--stock '{','.join(both)}')"
+                if columns and not self._repeats(self._groups(more)):
+                    mend += f", or name the stocks by {some(more)} alone"
+            return SrgpError(f"{cause} The rows differ under {some(more)}. {mend}.")
+        rows = self._groups(columns).get(name, range(len(self.years)))
+        places = some((self.table.place(i) for i in rows if self.years[i] == years[0]), most=4)
+        return SrgpError(
+            f"{cause} {years[0]} is on {places}. A stock has one row a year: remove the "
+            f"duplicates, or pick rows with {option('where')}."
+        )

@@ -1,0 +1,163 @@
+"""Choose the rows that hold data: those the user asked for, without summaries and footnotes."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from srgp_pymc.data.tables import cells, names
+from srgp_pymc.data.tables.columns import Chosen, find
+from srgp_pymc.data.tables.options import as_list, option
+from srgp_pymc.data.tables.table import Column, Table, some
+from srgp_pymc.errors import SrgpError
+
+_SUMMARY = re.compile(
+    r"\b(averages?|avg|ave|(geo)?means?|median|(sub)?totals?|sum|min(imum)?|max(imum)?|sd|st?d ?dev"
+    r"|stdev|cv|count|contrast|percentile|moyenne|promedio|mittel(wert)?|summe)\b",
+    re.IGNORECASE,
+)
+_PERIOD = re.compile(r"\d{4} ?(-|to) ?\d{2,4}|\d{4}s")
+
+
+def block_labels(table: Table, column: Column) -> list[str]:
+    """A column's labels, copied down if each is written only at the top of its block."""
+    labels = table.labels(column)
+    written = [label for label in labels if label]
+    if labels and labels[0] and len(set(written)) == len(written) <= len(labels) / 2:
+        for i in range(1, len(labels)):
+            labels[i] = labels[i] or labels[i - 1]
+    return labels
+
+
+def select(table: Table, where: Mapping[Any, Any]) -> Table:
+    """The rows in which each named column holds the value, or one of the values, given."""
+    for name, wanted in where.items():
+        column = find(table, name, "where")
+        labels = (
+            block_labels(table, column) if names.rank(column, "stock") else table.labels(column)
+        )
+        present = {label: _comparable(label) for label in dict.fromkeys(labels)}
+        matched: set[str] = set()
+        for value in as_list(wanted) or [""]:
+            same = {label for label, form in present.items() if form == _comparable(value)}
+            if not same:
+                raise SrgpError(
+                    f"No row has {cells.label(value)!r} under {column}. Set {option('where')} to "
+                    f"one of {some(map(repr, filter(None, present)), near=repr(str(value)))}."
+                )
+            matched |= same
+        table = table.take(i for i, label in enumerate(labels) if label in matched)
+    return table
+
+
+def _comparable(value: Any) -> str | float:
+    text = cells.plain(value).casefold()
+    return float(text) if re.fullmatch(r"\d+(\.0*)?", text) else text
+
+
+def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, list[str]]:
+    """The rows of data, and a description of each summary row passed over.
+
+    A row with numbers but no year is refused if it lies among the data, since it may be a
+    typing slip, and left out with a note if it lies above or below them.
+    """
+    table = _first_table(table, chosen, notes)
+    series = [table.values(column) for column in (chosen.spawners, *chosen.recruits)]
+    dates = table.values(chosen.year) if chosen.year else None
+    firsts = [next(filter(None, map(cells.label, table.grid.rows[r])), "") for r in table.rows]
+    repeats = Counter(firsts)
+    keep, summaries, undated = [], [], []
+    for i, first in enumerate(firsts):
+        dated = dates is not None and cells.year_of(dates[i]) is not None
+        rare_summary = repeats[first] < 5 and _SUMMARY.match(first)
+        if dated and not (rare_summary and len(first) < 12):
+            keep.append(i)
+        elif not any(re.search(r"\d", cells.label(values[i])) for values in series):
+            if dates is None and all(cells.is_missing(values[i]) for values in series):
+                keep += [i] * (not first or cells.is_number(first) or cells.is_missing(first))
+        elif rare_summary or (dates is not None and _is_summary(table, i, dates[i])):
+            summaries.append(f"{table.place(i)} ({first[:30]})")
+        elif dates is None:
+            keep.append(i)
+        elif any(cells.is_number(values[i]) for values in series):
+            undated.append(i)
+
+    if dates is None and len(keep) > 5 and all(_ends_in_total(v, keep) for v in series):
+        notes.append(f"Left out {table.place(keep.pop())}, which is the sum of the rows above it.")
+    for i in undated:
+        if dates is not None and (not keep or keep[0] < i < keep[-1]):
+            raise SrgpError(
+                f"{table.place(i)} has {cells.label(dates[i])[:40]!r} under {chosen.year}, which "
+                f"is not a year. Correct it or remove the row, or set {option('year')}."
+            )
+    if undated:
+        notes.append(f"Left out numbers that have no year: {some(map(table.place, undated))}.")
+    if not keep:
+        raise SrgpError(f"There are no rows of numbers under {chosen.spawners}.")
+    return table.take(keep), summaries
+
+
+def _is_summary(table: Table, position: int, date: Any) -> bool:
+    texts = [cells.plain(cell) for cell in table.grid.rows[table.rows[position]]]
+    return bool(_PERIOD.match(cells.plain(date))) or any(map(_SUMMARY.search, texts))
+
+
+def _ends_in_total(values: list[Any], keep: list[int]) -> bool:
+    numbers = [cells.readings(cells.plain(values[i]))[0].get(".", 0.0) for i in keep]
+    return numbers[-1] > 0 and bool(np.isclose(sum(numbers[:-1]), numbers[-1], rtol=1e-9))
+
+
+def _first_table(table: Table, chosen: Chosen, notes: list[str]) -> Table:
+    """The rows above a second header that differs from the first."""
+    if chosen.year is None:
+        return table
+    series = (chosen.spawners, *chosen.recruits)
+    for i, cell in enumerate(table.values(chosen.year)):
+        if isinstance(cell, str) and not cell.isdigit() and names.heading_rank(cell, "year"):
+            row = table.take([i])
+            texts = {column: row.labels(column)[0] for column in series}
+            if any(t and names.key(t) not in map(names.key, c.aliases) for c, t in texts.items()):
+                notes.append(
+                    f"Another table starts at {table.place(i)} and was not read. "
+                    f"{option('header')} picks it."
+                )
+                return table.take(range(i))
+    return table
+
+
+def read_years(table: Table, column: Column) -> list[int]:
+    """The years of rows that `data_rows` kept."""
+    years = [cells.year_of(cell) or 0 for cell in table.values(column)]
+    if max(years) < 100 and any(b - a > 40 for a, b in pairwise(sorted(years))) and max(years) > 89:
+        raise SrgpError(
+            f"The years under {column} have two digits and cross a century. Write all four."
+        )
+    return years
+
+
+def check_widths(table: Table, chosen: Chosen, notes: list[str]) -> None:
+    """Catch the rows of a text file whose cells may have slipped into other columns."""
+    if table.grid.separator is None or table.grid.place != "line":
+        return
+    width, rows = table.header_width, [table.grid.rows[row] for row in table.rows]
+    usual = Counter(map(len, rows)).most_common(1)[0][0]
+    last = max(column.index for column in (chosen.spawners, *chosen.recruits))
+    odd = []
+    for i, row in enumerate(rows):
+        if any(map(cells.is_number, row[width:])):
+            raise SrgpError(
+                f"{table.place(i)} has {len(row)} cells under {width} headings, so its numbers "
+                "may be in the wrong columns. Put quotes around any cell that holds the "
+                "separator, such as 1,234, and give every column a heading."
+            )
+        short = table.grid.separator == " " and last < len(row) < width
+        if short or len(row) > max(width, usual) or any(map(cells.label, row[width:])):
+            odd.append(table.place(i))
+    if odd:
+        notes.append(
+            f"These rows do not have one cell for each of the {width} headings, and were read "
+            f"from the left: {some(odd, most=5)}. Check that no number has changed column."
+        )

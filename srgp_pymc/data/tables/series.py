@@ -1,0 +1,158 @@
+"""One stock from its rows of a table."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from srgp_pymc.data import validate
+from srgp_pymc.data.stock import StockData
+from srgp_pymc.data.tables import cells, names
+from srgp_pymc.data.tables.columns import Chosen, find, with_meaning
+from srgp_pymc.data.tables.numbers import read_numbers
+from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.recruits import find_lag, note_unfinished_broods, total_recruits
+from srgp_pymc.data.tables.rows import check_widths, read_years
+from srgp_pymc.data.tables.table import Column, Table, some
+from srgp_pymc.errors import SrgpError
+
+_SPAWNING_STOCK = re.compile("ssb|spawn", re.IGNORECASE)
+
+
+def build_stock(
+    table: Table,
+    chosen: Chosen,
+    options: Options,
+    settings: Mapping[str, Any],
+    shared_notes: list[str],
+    remarks: list[str],
+) -> tuple[StockData, list[str]]:
+    """The stock, built silently, and the caveats of its own that deserve a warning.
+
+    `settings` are `StockData`'s labels and constants. `shared_notes` hold for the whole table,
+    and `remarks` close the stock's `source`.
+    """
+    notes: list[str] = []
+    check_widths(table, chosen, notes)
+    rows = range(1, len(table.rows) + 1)
+    year = np.array(read_years(table, chosen.year) if chosen.year else rows, dtype=np.int64)
+    spawners = read_numbers(table, chosen.spawners, options, notes)
+    recruits = total_recruits(table, chosen, year, options, notes)
+    covariates = {k: read_numbers(table, c, options, notes) for k, c in chosen.covariates.items()}
+    _check_columns(table, chosen, year, spawners, recruits, covariates)
+
+    lag, lag_source = find_lag(table, chosen, options, notes)
+    if chosen.year is None and (lag or options.years):
+        raise SrgpError(f"A lag or a range of years needs a year column. Set {option('year')}.")
+    by_brood = dict(zip(year - lag, recruits, strict=True))
+    recruits = np.array([by_brood.get(brood, np.nan) for brood in year])
+    keep = validate.observed_span(year.astype(float), spawners, recruits)
+    first, last = options.years or (None, None)
+    keep &= (year >= (first or -np.inf)) & (year <= (np.inf if last is None else last))
+    if not lag and chosen.year:
+        note_unfinished_broods(table.take(np.flatnonzero(keep)), year[keep], recruits[keep], notes)
+
+    described, taken = _describe(table, chosen, options, settings, notes)
+    parts = [
+        f"year = {chosen.year}" if chosen.year else "no year column",
+        f"spawners = {chosen.spawners}",
+        f"recruits = {' + '.join(map(str, chosen.recruits))}",
+        lag_source,
+        *taken,
+        *remarks,
+    ]
+    state = {
+        "year": year[keep],
+        "has_years": chosen.year is not None,
+        "spawners": spawners[keep],
+        "recruits": recruits[keep],
+        "covariates": {key: values[keep] for key, values in covariates.items()},
+        "notes": shared_notes + notes,
+        "source": f"{table.grid.origin}: {', '.join(parts)}",
+    }
+    try:
+        stock = StockData.from_dict(described | state)
+    except validate.TooFewPairs as error:
+        cause = str(error).removeprefix(f"{described['name']}: ")
+        read = f"Read with {', '.join(parts[:4])}."
+        raise validate.TooFewPairs(" ".join([cause, read, *notes])) from None
+    # That the last spawners have no recruits yet is what a lag means, and needs no warning.
+    lost = [r for r in stock.left_out if r.year + lag <= year.max() or not r.spawners > 0]
+    return stock, [*notes, *validate.left_out_notes(lost, "year" if chosen.year else "row")]
+
+
+def _check_columns(
+    table: Table,
+    chosen: Chosen,
+    year: validate.Ints,
+    spawners: validate.Floats,
+    recruits: validate.Floats,
+    covariates: dict[str, validate.Floats],
+) -> None:
+    """Refuse bad values in the file's own terms, before a lag moves them to another year."""
+    unit = "year" if chosen.year else "row"
+    for what, values in ((chosen.spawners, spawners), (some(chosen.recruits), recruits)):
+        if np.isnan(values).all():
+            formulas = " If it has formulas, open and save the workbook." * bool(table.grid.sheet)
+            raise validate.TooFewPairs(f"There are no numbers under {what}.{formulas}")
+        try:
+            validate.check_values(values, year, str(what), unit)
+        except SrgpError as error:
+            raise SrgpError(f"{error} {option('missing')} names a code for that.") from None
+    for name, values in covariates.items():
+        if np.isnan(values).all():
+            raise SrgpError(f"The covariate {name!r} holds no numbers. Name a numeric column.")
+
+
+def only_label(table: Table, column: Column, what: str) -> str | None:
+    """The one label that a column gives a stock, if any."""
+    labels = {text.casefold(): text for text in table.labels(column) if not cells.is_missing(text)}
+    if len(labels) > 1:
+        raise SrgpError(
+            f"{column} gives one stock several values of {what}: {some(labels.values(), most=4)}. "
+            "Give each stock one."
+        )
+    return next(iter(labels.values()), None)
+
+
+def _describe(
+    table: Table, chosen: Chosen, options: Options, settings: Mapping[str, Any], notes: list[str]
+) -> tuple[dict[str, Any], list[str]]:
+    """The settings, completed from the table's own columns, and which of those gave numbers."""
+    described, taken = dict(settings), []
+    for key in ("spr0", "natural_mortality"):
+        named = isinstance(settings[key], str)
+        column = find(table, settings[key], key) if named else with_meaning(table, key)
+        if column is not None and (named or settings[key] is None):
+            values = read_numbers(table, column, options, notes)
+            distinct = np.unique(values[~np.isnan(values)]).tolist()
+            described[key] = distinct[0] if len(distinct) == 1 else None
+            if len(distinct) == 1:
+                taken.append(f"{key} = {column}")
+            elif distinct:
+                varies = f"{column} varies from year to year, but {key} is one number for a stock."
+                if named:
+                    raise SrgpError(f"{varies} Give {option(key)} as a number.")
+                notes.append(f"{varies} It was not used: {option(key)} sets it.")
+            elif named:
+                notes.append(f"{key} is undeclared: {column} is empty for this stock.")
+
+    for key in ("group", "species", "spawner_units", "recruit_units"):
+        if described.get(key) is None and (column := with_meaning(table, key)):
+            labels = set(table.labels(column)) - {"", "NA"}
+            described[key] = labels.pop() if len(labels) == 1 else None
+    for key, column in (("spawner_units", chosen.spawners), ("recruit_units", chosen.recruits[0])):
+        described[key] = described.get(key) or names.stated_units(column)
+
+    column = with_meaning(table, "spawner description")
+    if column and names.key(chosen.spawners.heading) in ("stocksize", "ssb"):
+        kind = next(filter(None, table.labels(column)), "SSB")
+        if not _SPAWNING_STOCK.search(kind):
+            notes.append(f"The file describes {chosen.spawners} as {kind!r}, not as spawners.")
+    if table.grid.guessed_encoding and not (described["name"] or "").isascii():
+        notes.append(
+            f"The file is not UTF-8, and was read as {table.grid.guessed_encoding}. "
+            f"If names look wrong, set {option('encoding')}."
+        )
+    return described, taken

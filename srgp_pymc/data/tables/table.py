@@ -1,0 +1,96 @@
+"""A grid of cells as a file holds it, and the table found in it."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from srgp_pymc.data.tables import cells
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of cells, perhaps ragged, each with its line or row number in the file."""
+
+    origin: str
+    rows: Sequence[Sequence[Any]]
+    lines: Sequence[int]
+    place: str = "row"
+    separator: str | None = None
+    guessed_encoding: str | None = None
+    sheet: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's whole heading, and the shorter forms of a heading that has several rows."""
+
+    index: int
+    heading: str
+    aliases: tuple[str, ...]
+    repeated: bool = False
+
+    @property
+    def letter(self) -> str:
+        """The position as a spreadsheet shows it, after "@": @A, @B, ..., @AA."""
+        letters, number = "", self.index + 1
+        while number:
+            number, digit = divmod(number - 1, 26)
+            letters = chr(ord("A") + digit) + letters
+        return f"@{letters}"
+
+    @property
+    def name(self) -> str:
+        """A name that picks this column and no other."""
+        if not self.heading:
+            return self.letter
+        return f"{self.heading} {self.letter}" if self.repeated else self.heading
+
+    def __str__(self) -> str:
+        return repr(self.name)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns, and the numbers of the grid's rows that are being read."""
+
+    grid: Grid
+    columns: Sequence[Column]
+    rows: Sequence[int]
+    header_width: int
+    found: dict[Any, Any] = field(default_factory=dict, compare=False)
+    """Facts about the whole file, worked out once and shared by every subset of its rows."""
+
+    def values(self, column: Column) -> list[Any]:
+        rows, index = self.grid.rows, column.index
+        return [rows[row][index] if index < len(rows[row]) else "" for row in self.rows]
+
+    def labels(self, column: Column) -> list[str]:
+        return [cells.label(cell) for cell in self.values(column)]
+
+    def take(self, positions: Iterable[int]) -> "Table":
+        return replace(self, rows=[self.rows[position] for position in positions])
+
+    def place(self, position: int) -> str:
+        """Where a row is, as the user's editor counts: "line 12"."""
+        return f"{self.grid.place} {self.grid.lines[self.rows[position]]}"
+
+    def holds_numbers(self, column: Column) -> bool:
+        """Whether most of the column's first values are numbers."""
+        sample = []
+        for cell in self.values(column):
+            if cell is not None and not cells.is_missing(cell):
+                sample.append(cells.is_number(cell))
+                if len(sample) == 50:
+                    break
+        return 2 * sum(sample) > len(sample)
+
+
+def some(items: Iterable[object], *, near: str | None = None, most: int = 12) -> str:
+    """A list for a message, cut short if long, with those most like `near` first."""
+    texts = list(dict.fromkeys(str(item) for item in items))
+    if near is not None and len(texts) > most:
+        texts = list(dict.fromkeys(difflib.get_close_matches(near, texts, 5, 0.4) + texts))
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(text if len(text) < 70 else text[:66] + "..." for text in texts[:most]) + rest
