@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from ..native import kernel, routine
+from ..native import Array, kernel, routine
 
 
 def stick_shapes(stocks: int, df: float) -> np.ndarray:
@@ -55,7 +55,7 @@ def _inverse_bartlett(sticks: np.ndarray, size: int) -> tuple[np.ndarray, np.nda
     return t, inverse
 
 
-@kernel
+@routine
 def loadings(variance: np.ndarray, sticks: np.ndarray) -> np.ndarray:
     """The lower triangular A with A Aᵀ = diag(σ) ρ diag(σ), where σ² is ``variance``."""
     size = len(variance)
@@ -104,3 +104,17 @@ def loadings_adjoint(
             left /= 2 * math.sqrt(spread)
             d_sticks[at] = 2 * d_t[i, j] * left + later * (0.5 - sticks[at]) / spread
             later += d_t[i, j] * t[i, j]
+
+
+@kernel
+def matrices(sticks: Array, size: Array, out: Array) -> None:
+    """ρ and then its Cholesky factor, row by row, for ``size[0]`` stocks."""
+    stocks = int(size[0])
+    factor = loadings(np.ones(stocks), sticks)
+    for i in range(stocks):
+        for j in range(stocks):
+            total = 0.0
+            for k in range(stocks):
+                total += factor[i, k] * factor[j, k]
+            out[i * stocks + j] = 1.0 if i == j else total
+            out[(stocks + i) * stocks + j] = factor[i, j]

@@ -1,6 +1,6 @@
 """The log density of all stocks' y, its gradient, and its leave-one-out terms.
 
-Stocks that a model leaves independent are separate `Block` s, so their cost adds. One backward
+Stocks that a model leaves independent are separate `blocks`, whose costs add. One backward
 pass gives the gradient in each point's y and noise variance, and with them, for the covariance K
 of y and α = K⁻¹(y − mean), all that leaving a point out needs:
 
@@ -9,12 +9,11 @@ of y and α = K⁻¹(y − mean), all that leaving a point out needs:
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..native import Array, kernel, routine
+from .blocks import ABSENT, CORRELATED, MIXED, unpack
 from .correlation import loadings, loadings_adjoint
 from .discrepancy import latent_features
 from .kalman import innovations, innovations_adjoint
@@ -22,44 +21,7 @@ from .regression import marginal
 
 # What `evaluate` writes: ln p and its gradient; ln p(y_i | the others); or α, for y less the n
 # values that follow the parameters in theta.
-JOINT, POINTWISE, SOLVE = 0, 1, 2
-# How a block's processes (in time, or in spawners) are tied: absent; by their correlation, at
-# one rate; or as loadings on independent processes.
-ABSENT, SEPARABLE, MIXED = 0, 1, 2
-INDEPENDENT, CORRELATED = 1, 2
-
-
-@dataclass(frozen=True)
-class Block:
-    """Stocks that depend on one another, with their n points in order of time.
-
-    The block's parameters are the coefficients of ``sampled``, then ``size`` noise variances, and
-    then, for the processes in time and again for the discrepancies, ``size`` variances, ``size``
-    rates and the sticks of their correlation. ``source`` says where each is in theta; at −1 it is
-    the value in ``constant``.
-    """
-
-    size: int
-    dynamics: int  # ABSENT, SEPARABLE or MIXED
-    curves: int  # ABSENT, INDEPENDENT or CORRELATED
-    source: np.ndarray
-    constant: Array
-    point: np.ndarray  # each point's place in the output
-    stock: np.ndarray  # from 0 to size − 1
-    time: Array
-    s: Array
-    y: Array
-    integrated: Array  # (p, n): columns whose coefficients are standard normal
-    sampled: Array  # (w, n)
-
-
-def pack(blocks: Sequence[Block], output: int) -> Array:
-    """The ``data`` of `evaluate`."""
-    parts: list[object] = [[output, sum(len(block.y) for block in blocks)]]
-    for b in blocks:
-        parts.append([b.size, len(b.y), len(b.integrated), len(b.sampled), b.dynamics, b.curves])
-        parts += [b.source, b.constant, b.point, b.stock, b.time, b.s, b.y, b.integrated, b.sampled]
-    return np.concatenate([np.asarray(part, dtype=float).ravel() for part in parts])
+JOINT, POINTWISE, SOLVE = 0.0, 1.0, 2.0
 
 
 @routine
@@ -151,22 +113,14 @@ def _block(
 
 @kernel
 def evaluate(theta: Array, data: Array, out: Array) -> None:
-    """Write the output that ``data`` (from `pack`) asks for."""
-    output, points, at = data[0], int(data[1]), 2
+    """Write the output that ``theta[0]`` asks for. The parameters follow it."""
+    output, points, at, total = theta[0], int(data[0]), np.int64(1), 0.0
     for i in range(len(out)):
         out[i] = 0.0
-    total = 0.0
     while at < len(data):
-        header = data[at : at + 6]
-        size, n, p, w = int(header[0]), int(header[1]), int(header[2]), int(header[3])
-        count = w + size * (size + 4)
-        source, constant = data[at + 6 :], data[at + 6 + count :]
-        table = data[at + 6 + 2 * count :]
-        at += 6 + 2 * count + (5 + p + w) * n
-
-        value, gradient, y, d_noise = np.empty(count), np.zeros(count), np.empty(n), np.empty(n)
-        for a in range(count):
-            value[a] = constant[a] if source[a] < 0 else theta[int(source[a])]
+        header, source, value, table, at = unpack(theta[1:], data, at)
+        count, n = len(value), int(header[1])
+        gradient, y, d_noise = np.zeros(count), np.empty(n), np.empty(n)
         for i in range(n):
             y[i] = table[4 * n + i]
             if output == SOLVE:
@@ -176,7 +130,7 @@ def evaluate(theta: Array, data: Array, out: Array) -> None:
         if output == JOINT:
             for a in range(count):
                 if source[a] >= 0:
-                    out[1 + int(source[a])] += gradient[a]
+                    out[2 + int(source[a])] += gradient[a]
             continue
         for i in range(n):
             precision = y[i] * y[i] - 2 * d_noise[i]

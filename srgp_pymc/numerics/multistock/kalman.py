@@ -4,8 +4,8 @@ The state z has the stationary covariance C, and over a time Δ it decays by φ 
 
     z(t + Δ) = φ ∘ z(t) + N(0, (1 − φφᵀ) ∘ C).
 
-Point i sees H[stock_i] · z(t_i) plus noise. Either H is the identity and C is full (one rate), or
-the processes are `mixed`: C is the identity and H is lower triangular (a rate each).
+Point i sees H[stock_i] · z(t_i) plus noise. Either H is the identity (and C is diagonal, or
+the rates are equal), or the processes are `mixed`: C is the identity and H is lower triangular.
 
 Points are taken one at a time, in order of time, so gaps and unequal spans need no care and no
 matrix is inverted. The filter is linear in the data, so many columns are filtered at once: the
