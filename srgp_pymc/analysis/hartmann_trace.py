@@ -1,0 +1,93 @@
+"""A trace of one of Hartmann's models, opened for analysis."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.hartmann import HartmannPlan
+from srgp_pymc.models.hartmann.latent import Latent
+from srgp_pymc.models.plan import SAMPLE_DIMS
+from srgp_pymc.models.registry import plan_of
+from srgp_pymc.numerics.native import Array
+
+# Draws times stocks times years, beyond which one result would not fit in memory.
+_MOST_VALUES = 200_000_000
+
+
+class HartmannTrace:
+    """The plan and draws behind `idata`. `caller` names the function that needs them."""
+
+    def __init__(self, idata: xr.DataTree, caller: str, seed: int | None = 0) -> None:
+        plan = plan_of(idata)
+        if not isinstance(plan, HartmannPlan):
+            raise SrgpError(
+                f"{caller} needs a trace of one of Hartmann's models, and this is of {plan.name}. "
+                "Fit one with fit(stocks, 'hartmann', variant='M1'); a single stock will do."
+            )
+        if "posterior" not in idata.children:
+            raise SrgpError(f"{caller} needs posterior draws. Pass a trace from pm.sample or fit.")
+        self.plan, self.panel, self.variant = plan, plan.panel, plan.variant
+        self._posterior, self._seed = idata["posterior"], seed
+        self.params = plan.params(self._posterior)
+        self.draws = len(self.params["sigma2"])
+
+    @cached_property
+    def latent(self) -> Latent:
+        """What the model integrated out, drawn once for each posterior draw."""
+        seed = np.random.default_rng(self._seed).integers(2**63)
+        return Latent(self.plan.likelihood, self.params, int(seed))
+
+    def times(self, given: ArrayLike | None) -> np.ndarray:
+        """The years asked for, checked; by default every year from the data's first to its last."""
+        if given is None:
+            given = np.arange(self.panel.year.min(), self.panel.year.max() + 1)
+        times = np.atleast_1d(given)
+        numbers = times.ndim == 1 and times.size and times.dtype.kind in "iuf"
+        if not (numbers and np.isfinite(times).all()):
+            raise SrgpError(
+                "The years must be one or more finite numbers, as in range(1990, 2031)."
+            )
+        if len(np.unique(times)) < len(times):
+            raise SrgpError("The years repeat. Give each once.")
+        if self.draws * len(self.panel.stocks) * len(times) > _MOST_VALUES:
+            raise SrgpError(f"{len(times):,} years are too many for these draws. Ask for fewer.")
+        return times
+
+    def spawners(self, given: Mapping[str, ArrayLike]) -> dict[str, Array]:
+        """Spawners by stock, checked, and in the model's order of stocks."""
+        names = self.panel.names
+        if not isinstance(given, Mapping) or not given or not set(given) <= set(names):
+            raise SrgpError(
+                f"spawners must map stocks to numbers. The stocks are {listing(names)}."
+            )
+        checked = {}
+        for name in (name for name in names if name in given):
+            values = np.atleast_1d(given[name])
+            numbers = values.ndim == 1 and values.size and values.dtype.kind in "iuf"
+            if not (numbers and np.all(np.isfinite(values) & (values >= 0))):
+                raise SrgpError(f"The spawners of {name} must be finite numbers, zero or more.")
+            checked[name] = values.astype(float)
+        return checked
+
+    def dataset(
+        self,
+        variables: Mapping[str, tuple[tuple[str, ...], Array]],
+        coords: Mapping[str, Any],
+        notes: Iterable[str] = (),
+    ) -> xr.Dataset:
+        """Arrays whose first axis is over draws, labelled by chain and draw as the trace is."""
+        sample = {dim: self._posterior[dim].values for dim in SAMPLE_DIMS}
+        shape = [len(labels) for labels in sample.values()]
+        return xr.Dataset(
+            {
+                name: ((*SAMPLE_DIMS, *dims), values.reshape(*shape, *values.shape[1:]))
+                for name, (dims, values) in variables.items()
+            },
+            {**sample, "stock": self.panel.names, **coords},
+            {"variant": str(self.variant), "notes": "\n".join(notes)},
+        )
