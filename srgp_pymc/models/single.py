@@ -58,7 +58,8 @@ class SingleStockPlan(Plan):
 
         defaults = {**form.priors, "sigma2": noise_prior(data)}
         if noise == "ar1":
-            defaults["rho"] = Prior("Uniform", -1.0, 1.0)
+            # With every gap even (pink salmon), the data cannot tell ρ from −ρ.
+            defaults["rho"] = Prior("Uniform", -1.0 if self.step % 2 else 0.0, 1.0)
         for covariate, effect in self.effects.items():
             defaults[effect] = Prior("Normal", 0.0, 1.0 / data.covariates[covariate].std(ddof=1))
         domains = form.domains | {"rho": (-1.0, 1.0)}
@@ -81,6 +82,11 @@ class SingleStockPlan(Plan):
             if key in form.random or getattr(self.priors[key], "family", "") == "Normal"
         ]
         """The coefficients that are Gaussian given the rest, and so are never sampled."""
+
+    @property
+    def step(self) -> int:
+        """Years from one brood to the next: 1, or 2 for a stock that spawns every other year."""
+        return int(np.gcd.reduce(np.diff(self.data.year)))
 
     @property
     def curve_columns(self) -> dict[str, Callable[[Array], Array]]:

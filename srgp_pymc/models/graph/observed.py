@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
-from pytensor.gradient import zero_grad
+from pytensor.gradient import disconnected_grad
 from pytensor.tensor import TensorConstant, TensorVariable
 
 from srgp_pymc.errors import SrgpError
@@ -33,7 +33,7 @@ def auxiliary(count: int, joint: TensorVariable, terms: TensorVariable) -> Tenso
 
     def logp(value: Any, joint: Any, terms: Any) -> Any:
         normal = -0.5 * pt.sum(value**2) - 0.5 * (count + 1) * np.log(2 * np.pi)
-        return normal + joint - zero_grad(terms).sum()
+        return normal + joint - disconnected_grad(terms).sum()
 
     return pm.CustomDist(
         "z",
@@ -69,7 +69,7 @@ def observe(
                 "This model's likelihood is built around the data it was made with. "
                 "For other data, call its make_ function again."
             )
-        return zero_grad(terms) if correlated else terms
+        return disconnected_grad(terms) if correlated else terms
 
     cores = [f"(n{i})" if piece.ndim else "()" for i, piece in enumerate(inputs)]
     return pm.CustomDist(

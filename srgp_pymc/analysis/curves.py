@@ -1,0 +1,181 @@
+"""Posterior draws of one stock's curve f: the seam under every single-stock analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.numerics import equilibria, gp
+from srgp_pymc.numerics.native import Array, each
+
+type CovariateValues = Mapping[str, Any] | None
+
+NO_SPR0 = (
+    "spr0 is not declared, so it was taken as 1. That is right only if recruits and spawners "
+    "count the same thing; otherwise give the data spr0."
+)
+_ELSEWHERE = {
+    "hierarchical_gp": "Take one stock from it with select_stock(idata, name).",
+    "hartmann": "It works with productivity, reference_points and forecast.",
+    "liermann": "It works with depensation.",
+}
+_BATCH = 500
+
+
+class CurveDraws:
+    """f(x), x = S / max S, for each draw of a trace, with chains laid end to end.
+
+    The curve holds at the stated `covariates` (their means by default). With `bias_correct` it
+    is the log of mean recruitment per spawner, f + σ²/2, and not of the median.
+    """
+
+    def __init__(
+        self, idata: xr.DataTree, covariates: CovariateValues = None, bias_correct: bool = False
+    ) -> None:
+        plan = plan_of(idata)
+        if not isinstance(plan, SingleStockPlan):
+            raise SrgpError(f"This trace is of several stocks. {_ELSEWHERE[plan.name]}")
+        if "posterior" not in idata.children:
+            raise SrgpError("This trace has no posterior. Pass the result of pm.sample or fit.")
+        self.plan, self.data = plan, plan.data
+        self.top = float(plan.data.spawners.max())
+        self.params = plan.params(idata["posterior"])
+        if missing := [k for k in (*plan.priors, *plan.integrated) if k not in self.params]:
+            raise SrgpError(f"The posterior lacks {listing(missing)}. Keep all its variables.")
+        self.draws = len(self.params["sigma2"])
+        self.stated = self.covariate_values(covariates, 1)
+        self.shift = plan.covariate_term(self.params, self.stated)
+        if bias_correct:
+            self.shift = self.shift + self.params["sigma2"][:, None] / 2
+        self.attrs = {"model": plan.title, "curve": "mean" if bias_correct else "median"}
+        """What a result should say of the curve behind it."""
+        if self.stated:
+            self.attrs["covariates"] = listing(f"{k} = {v[0]:.6g}" for k, v in self.stated.items())
+
+    @property
+    def spr0_caveat(self) -> str | None:
+        """The note for anything that rests on the replacement line."""
+        return NO_SPR0 if self.data.spr0 is None else None
+
+    def covariate_values(self, given: CovariateValues, length: int) -> dict[str, Array]:
+        """Each covariate's stated values, or its mean, as `length` numbers."""
+        names = self.plan.effects
+        if given is not None and not isinstance(given, Mapping):
+            raise SrgpError('covariates must map names to values, as in {"temperature": 8.5}.')
+        if unknown := [name for name in given or {} if name not in names]:
+            raise SrgpError(
+                f"The model has no covariate {listing(unknown)}. It has: {listing(names) or 'none'}."
+            )
+        values = {}
+        for name in names:
+            stated = (given or {}).get(name, self.data.covariates[name].mean())
+            try:
+                values[name] = np.broadcast_to(np.asarray_chkfinite(stated, float), length)
+            except (TypeError, ValueError):
+                many = f" or {length} of them" if length > 1 else ""
+                raise SrgpError(f"Give {name} one finite number{many}, not {stated!r}.") from None
+        return values
+
+    def covariate_caveat(self, stated: Mapping[str, Array] | None = None) -> str | None:
+        """The note for covariate values that the data never saw."""
+        seen = self.data.covariates
+        outside = [
+            name
+            for name, values in (self.stated if stated is None else stated).items()
+            if values.min() < seen[name].min() or values.max() > seen[name].max()
+        ]
+        if not outside:
+            return None
+        return f"The stated {listing(outside)} is outside the observed range: an extrapolation."
+
+    def at(self, x: Array, rng: np.random.Generator) -> Array:
+        """One joint draw of f at the points for each posterior draw: (draws, points)."""
+        return self._mean(x) + self._deviation(x, rng)
+
+    def realise(self, rng: np.random.Generator) -> tuple[equilibria.Curves, Array, Array]:
+        """One whole curve for each draw: as a function, and its search grid with values there."""
+        flexible = self.plan.form.process is not None
+        nodes = equilibria.search_grid(self.data.reach, wide=not flexible)
+        deviation = self._deviation(nodes, rng)
+
+        def f(x: Array, which: equilibria.Index) -> Array:
+            params = {name: v[which] for name, v in self.params.items() if v.ndim == 1}
+            mean = (self.plan.mean(x[:, None], params) + self.shift[which])[:, 0]
+            return mean + equilibria.interpolate(nodes, deviation, x, which) if flexible else mean
+
+        return f, nodes, self._mean(nodes) + deviation
+
+    def moments(self, x: Array) -> Array:
+        """Given each draw's parameters, [E f, E f′, var f, cov(f, f′), var f′] at each point."""
+        out = np.zeros((self.draws, len(x), 5))
+        if self.plan.form.process is not None:
+            theta = np.hstack([self._theta(), np.tile(x, (self.draws, 1))])
+            out += each(gp.moments, theta, self._packed(x[:0]), 5 * len(x)).reshape(out.shape)
+        left, right = x * (1 - 1e-6), x * (1 + 1e-6) + 1e-7 * (x == 0)
+        out[..., 0] += self._mean(x)
+        out[..., 1] += (self._mean(right) - self._mean(left)) / (right - left)
+        return out
+
+    def residuals(self, f: Array) -> Array:
+        """y less the covariates' effects and less `f`, draws of this curve at the data."""
+        return self.data.y - (f - self.shift) - self.plan.covariate_term(self.params)
+
+    def _mean(self, x: Array) -> Array:
+        with np.errstate(divide="ignore", invalid="ignore"):  # ln 0, at the origin
+            return self.plan.mean(x, self.params) + self.shift
+
+    def _theta(self) -> Array:
+        residual = self.residuals(self._mean(self.data.x))
+        return np.hstack([self.plan.hyperparameters(self.params), residual])
+
+    def _packed(self, new: Array) -> Array:
+        position = self.plan.position(np.concatenate([self.data.x, new]))
+        return gp.pack(position, self.data.year, np.empty((0, 0)), self.plan.flags)
+
+    def _deviation(self, x: Array, rng: np.random.Generator) -> Array:
+        out = np.zeros((self.draws, len(x)))
+        if self.plan.form.process is not None and len(x):
+            theta, packed = self._theta(), self._packed(x)
+            for start in range(0, self.draws, _BATCH):
+                batch = theta[start : start + _BATCH]
+                normals = rng.standard_normal((len(batch), len(self.data) + len(x)))
+                batch = np.hstack([batch, normals])
+                out[start : start + _BATCH] = each(gp.deviation, batch, packed, len(x))
+        return out
+
+
+def spawner_values(given: ArrayLike, *, zero: bool = True) -> Array:
+    """The spawners that a user asks about, checked."""
+    try:
+        values = np.atleast_1d(np.asarray(given, dtype=float))
+    except (TypeError, ValueError):
+        values = np.array([np.nan])
+    usable = np.isfinite(values) & (values >= 0 if zero else values > 0)
+    if values.ndim != 1 or not values.size or not usable.all():
+        least = "zero or more" if zero else "above zero"
+        raise SrgpError(f"spawners must be a number or a list of numbers, finite and {least}.")
+    return values
+
+
+def extrapolation_caveat(spawners: Array, observed: Array) -> str | None:
+    """The note for a result asked for above the most spawners observed."""
+    beyond = int(np.sum(spawners > observed.max()))
+    if not beyond:
+        return None
+    return (
+        f"{beyond} of the {len(spawners)} spawner values exceed the most observed "
+        f"({observed.max():.6g}). The result there is an extrapolation."
+    )
+
+
+def annual_share(data: StockData) -> float | None:
+    """m, the share of adults that die in a year: 1 − e^−M, or 1 for fish that spawn once."""
+    if data.semelparous:
+        return 1.0
+    return None if data.natural_mortality is None else -float(np.expm1(-data.natural_mortality))

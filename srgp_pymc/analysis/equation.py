@@ -1,0 +1,57 @@
+"""A fit as an equation in the units of the user's table."""
+
+import html
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.results import as_draws, summarize
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.registry import plan_of
+
+
+@dataclass(frozen=True)
+class FittedEquation:
+    """The median curve as `text`, with its `parameters` (median and 95% interval) and `draws`."""
+
+    text: str
+    parameters: pd.DataFrame
+    draws: xr.Dataset
+
+    def __repr__(self) -> str:
+        return f"{self.text}\n{self.parameters.to_string(float_format='{:.5g}'.format)}"
+
+    def _repr_html_(self) -> str:
+        table = self.parameters.to_html(float_format="{:.5g}".format)
+        return f"<pre style='white-space: pre-wrap'>{html.escape(self.text)}</pre>{table}"
+
+
+def equation(idata: xr.DataTree) -> FittedEquation:
+    """The fitted equation, with R and S as they stand in the table: no spr0 and no scaling.
+
+    The trace's own parameters are in scaled units; these are the ones to give another tool.
+    """
+    if plan_of(idata).name in ("hartmann", "liermann"):
+        raise SrgpError("equation is for single-stock models. This model's card gives its own.")
+    curves = CurveDraws(idata)
+    plan, params = curves.plan, curves.params
+    with np.errstate(over="ignore"):
+        values = plan.form.equation.parameters(params) | {"sigma": np.sqrt(params["sigma2"])}
+    lines = [plan.form.equation.text]
+    for covariate, effect in plan.effects.items():
+        centre = curves.data.covariates[covariate].mean()
+        lines.append(
+            f"times exp({effect} ({covariate} {'+' if centre < 0 else '-'} {abs(centre):.6g}))"
+        )
+        values[effect] = params[effect]
+    lines.append("Observed R is that times exp(e), where e is normal with sd sigma")
+    if "rho" in params:
+        lines[-1] += " and correlation rho from one year to the next"
+        values["rho"] = params["rho"]
+    draws = as_draws(idata, {name: np.array(value) for name, value in values.items()})
+    return FittedEquation(
+        "\n".join(lines) + ".", summarize(draws)[["median", "lower", "upper"]], draws
+    )

@@ -1,0 +1,82 @@
+"""The log evidence, ln p(data | model), from a trace."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.models.plan import Plan
+from srgp_pymc.models.priors import CUSTOM
+from srgp_pymc.models.registry import plan_of
+from srgp_pymc.numerics import marginal
+
+METHODS = ("bridge", "laplace_metropolis")
+LARGE_ERROR = 0.2
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The log evidence and its standard error (NaN for Laplace-Metropolis, which has none)."""
+
+    value: float
+    se: float
+    method: str
+
+    def __repr__(self) -> str:
+        error = "" if np.isnan(self.se) else f" ± {self.se:.2g}"
+        return f"log evidence {self.value:.3f}{error} ({self.method})"
+
+
+def log_evidence(
+    idata: xr.DataTree, method: str | None = None, *, seed: int | None = 0
+) -> Evidence:
+    """ln p(y | model), comparable across all models of the same data.
+
+    `method` is ``"bridge"`` (bridge sampling) or ``"laplace_metropolis"``, which is exact only
+    for a normal posterior. By default it is bridge sampling, or the grid's own value for a fit
+    by quadrature. Every prior must be proper.
+    """
+    if method is not None and method not in METHODS:
+        raise SrgpError(f"Unknown method {method!r}. Choose one of: {listing(METHODS)}.")
+    plan = plan_of(idata)
+    _check_priors(plan)
+    posterior = idata["posterior"]
+    if method is None and "log_evidence" in posterior.attrs:
+        value, error = posterior.attrs["log_evidence"], posterior.attrs["log_evidence_error"]
+        return Evidence(float(value), float(error), "quadrature")
+
+    params = plan.params(posterior)
+    free = plan.unconstrain(params)
+    if not free.shape[1]:
+        return Evidence(float(plan.log_density(free[:1], params)[0]), 0.0, "exact")
+    if len(free) < (needed := 4 * free.shape[1] + 100):
+        raise SrgpError(
+            f"The evidence needs at least {needed} draws, not {len(free)}. Raise draws."
+        )
+
+    def log_density(points: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):  # a proposal far in the tails has no density
+            return np.nan_to_num(plan.log_density(points, params), nan=-np.inf, neginf=-np.inf)
+
+    if method == "laplace_metropolis":
+        return Evidence(marginal.laplace_metropolis(log_density, free), np.nan, method)
+    chains = free.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
+    value, error = marginal.bridge(log_density, chains, np.random.default_rng(seed))
+    if not error < LARGE_ERROR:
+        warn(f"{plan.title}: the log evidence is uncertain by {error:.2g}. Raise draws.")
+    return Evidence(value, error, "bridge")
+
+
+def _check_priors(plan: Plan) -> None:
+    for name, prior in plan.priors.free.items():
+        if prior.family == CUSTOM:
+            raise SrgpError(
+                f"The evidence needs the density of {name}'s prior, and the trace keeps only its "
+                f"text, {prior}. Give it as a srgp Prior, or compare by LOO."
+            )
+        if not prior.proper:
+            raise SrgpError(
+                f"{name} has an improper prior, {prior}. Its height is arbitrary, and so would "
+                "the evidence be. Give it a proper prior, or compare by LOO."
+            )

@@ -1,0 +1,56 @@
+"""The curve, and new recruitment, at any spawners."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from srgp_pymc.analysis.curves import (
+    CovariateValues,
+    CurveDraws,
+    extrapolation_caveat,
+    spawner_values,
+)
+from srgp_pymc.analysis.results import as_draws
+
+
+def predict(
+    idata: xr.DataTree,
+    spawners: ArrayLike | None = None,
+    *,
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+    seed: int | None = 0,
+) -> xr.Dataset:
+    """Joint draws of the curve at `spawners` (by default 100 values up to the most observed).
+
+    Parameters
+    ----------
+    bias_correct
+        Give mean recruitment, exp(σ²/2) times the median, as the curve.
+    covariates
+        Values at which the curve holds, by name; the means by default.
+
+    Returns
+    -------
+    Over chain, draw and spawners: `f`, ln(R spr0 / S); `curve`, recruits in the table's own
+    units; and `recruits`, the curve with the noise of one new year at each point. The
+    coordinate `extrapolated` marks spawners outside the observed range.
+    """
+    curves, rng = CurveDraws(idata, covariates, bias_correct), np.random.default_rng(seed)
+    data, form, sigma2 = curves.data, curves.plan.form, curves.params["sigma2"][:, None]
+    at = curves.top * np.linspace(0.01, 1, 100) if spawners is None else spawner_values(spawners)
+    defined = (at > 0) | (form.no_origin is None and form.exponent is None)
+    f = np.full((curves.draws, len(at)), np.nan)
+    f[:, defined] = curves.at(at[defined] / curves.top, rng)
+    noise = np.sqrt(sigma2) * rng.standard_normal(f.shape) - bias_correct * sigma2 / 2
+    with np.errstate(over="ignore"):
+        curve = np.where(at > 0, at * np.exp(f) / (data.spr0 or 1.0), 0.0)
+    result = as_draws(
+        idata,
+        {"f": f, "curve": curve, "recruits": curve * np.exp(noise)},
+        {"spawners": at},
+        [extrapolation_caveat(at, data.spawners), curves.covariate_caveat()],
+        **curves.attrs,
+    )
+    outside = (at < data.spawners.min()) | (at > curves.top)
+    return result.assign_coords(extrapolated=("spawners", outside))

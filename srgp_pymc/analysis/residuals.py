@@ -1,0 +1,54 @@
+"""What the curve leaves unexplained, and whether it runs in streaks."""
+
+import numpy as np
+import xarray as xr
+from scipy.special import ndtr
+
+from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.numerics.native import Array
+
+
+def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
+    """`residual`, y − f(S) − covariate effects, over chain, draw and year.
+
+    The attributes `autocorrelation` and `p_value` test the mean residuals of successive broods
+    for positive correlation, and a warning follows if p < 0.05. Under ``noise="ar1"`` they
+    test what the AR(1) term leaves.
+    """
+    curves = CurveDraws(idata)
+    data, modelled = curves.data, "rho" in curves.params
+    draws = curves.residuals(curves.at(data.x, np.random.default_rng(seed)))
+    series, gaps = draws.copy(), np.diff(data.year)
+    if modelled:
+        series[:, 1:] -= curves.params["rho"][:, None] ** gaps * draws[:, :-1]
+    successive = (gaps == curves.plan.step) & data.has_years
+    correlation, p_value = _lag_one(series.mean(axis=0), successive)
+    note = None
+    if p_value < 0.05:
+        mend = "Productivity may be drifting." if modelled else 'Fit again with noise="ar1".'
+        note = (
+            f"{curves.plan.title}: the residuals are autocorrelated (lag-one correlation "
+            f"{correlation:.2f}, p = {p_value:.2g}). A run of poor years can pass for depensation, "
+            f"and the intervals are too narrow. {mend}"
+        )
+    return as_draws(
+        idata,
+        {"residual": draws},
+        {"year": data.year},
+        [note],
+        model=curves.plan.title,
+        autocorrelation=correlation,
+        p_value=p_value,
+    )
+
+
+def _lag_one(series: Array, successive: np.ndarray) -> tuple[float, float]:
+    """The lag-one autocorrelation, and its one-sided p-value (mean −1/n, variance 1/pairs)."""
+    pairs = int(successive.sum())
+    if pairs < 4:
+        return np.nan, np.nan
+    centred = series - series.mean()
+    products = (centred[1:] * centred[:-1])[successive]
+    correlation = float(products.sum() / (pairs + 1) / centred.var())
+    return correlation, float(ndtr(-(correlation + 1 / len(series)) * np.sqrt(pairs)))
