@@ -16,7 +16,7 @@ from srgp_pymc.analysis.curves import (
 )
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.numerics.bivariate import below_and_rising
+from srgp_pymc.numerics.orthant import allee_probability
 
 THRESHOLD = 0.25
 """The thesis's flag: π before any data, when level and slope are equally likely of either sign."""
@@ -71,7 +71,7 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
             f"one half before any data, so the threshold is {threshold} and not {THRESHOLD}."
         )
     else:
-        draws = below_and_rising(*curves.moments(np.zeros(1))[:, 0].T)
+        draws = allee_probability(*curves.moments(np.zeros(1))[:, 0].T)
         notes.append(curves.spr0_caveat)
         if form.process is None:
             notes.append(
@@ -101,7 +101,7 @@ def allee_profile(
     """
     curves = _with_origin(idata, covariates)
     at = curves.top * np.linspace(0, 1, 51) if spawners is None else spawner_values(spawners)
-    probability = below_and_rising(*np.moveaxis(curves.moments(at / curves.top), -1, 0))
+    probability = allee_probability(*np.moveaxis(curves.moments(at / curves.top), -1, 0))
     if exponent := curves.plan.form.exponent:
         probability[:, at == 0] = exponent(curves.params)[:, None] > 1
     notes = [

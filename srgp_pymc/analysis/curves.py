@@ -70,7 +70,7 @@ class CurveDraws:
             raise SrgpError('covariates must map names to values, as in {"temperature": 8.5}.')
         if unknown := [name for name in given or {} if name not in names]:
             raise SrgpError(
-                f"The model has no covariate {listing(unknown)}. It has: {listing(names) or 'none'}."
+                f"This fit has no covariate {listing(unknown)}. It has: {listing(names) or 'none'}."
             )
         values = {}
         for name in names:

@@ -75,7 +75,7 @@ def fit(
 
         idata = fit_quadrature(plan, draws=draws, chains=chains, rng=rng)
     else:
-        with _reporting(progress, plan.title) as report:
+        with reporting(progress, plan.title) as report:
             idata = fit_nuts(
                 plan,
                 draws=draws,
@@ -97,7 +97,7 @@ def _check_whole(name: str, value: Any, least: int) -> None:
 
 
 @contextmanager
-def _reporting(progress: bool | Progress | None, title: str) -> Iterator[Progress | None]:
+def reporting(progress: bool | Progress | None, title: str) -> Iterator[Progress | None]:
     if callable(progress):
         yield progress
     elif progress or (progress is None and sys.stderr.isatty()):

@@ -3,9 +3,9 @@
 PyMC has one log density for an observed variable, and both the sampler and
 `pm.compute_log_likelihood` read it. The first needs the joint density; the second needs
 log p(y_i | every other y). So the observed variable gives the leave-one-out terms, and the
-auxiliary variable ``z`` adds (joint − their sum) to its own density. The terms cancel when the
-graph is simplified, so the sampler never computes them, and there is no Potential for the
-predictive functions to warn about.
+auxiliary variable ``solver_z`` (z below) adds (joint − their sum) to its own density. The terms
+cancel when the graph is simplified, so the sampler never computes them, and there is no
+Potential for the predictive functions to warn about.
 
 ``z[1:]`` are the standard normals that restore what was integrated out. ``z[0]`` tells prior
 from posterior: it is exactly zero in a forward draw, and standard normal under a sampler. A
@@ -36,7 +36,7 @@ def auxiliary(count: int, joint: TensorVariable, terms: TensorVariable) -> Tenso
         return normal + joint - disconnected_grad(terms).sum()
 
     return pm.CustomDist(
-        "z",
+        "solver_z",
         joint,
         terms,
         dist=dist,

@@ -1,10 +1,12 @@
 """A plan's data and priors as the variables of a PyMC model."""
 
+import copy
 from typing import Any
 
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
+from pymc.distributions.shape_utils import change_dist_size
 from pymc.distributions.transforms import Interval
 from pytensor.tensor import TensorVariable
 
@@ -37,32 +39,32 @@ def constant(plan: Plan, name: str, parameter: str = "") -> TensorVariable:
 
 def parameter(plan: Plan, name: str, dims: str | tuple[str, ...] | None = None) -> TensorVariable:
     """The random variable for ``plan.priors[name]``, or its value if it is fixed."""
-    prior = plan.priors[name]
+    prior, names = plan.priors[name], (dims,) if isinstance(dims, str) else dims or ()
     if not isinstance(prior, Prior):
         value = constant(plan, name)
         if dims is None:
             return value
-        names = [dims] if isinstance(dims, str) else dims
         return pt.broadcast_to(value, [len(plan.coords()[dim]) for dim in names])
     if prior.family == CUSTOM:
-        return _custom(name, prior)
+        return _custom(name, prior.source, names)
     places = plan.priors.constants()[1]
     params = {key: constant(plan, name, key) for key in prior.params if (name, key) in places}
     build = _OWN.get(prior.family) or getattr(pm, prior.family)
     return build(name, **params, dims=dims)
 
 
-def _custom(name: str, prior: Prior) -> TensorVariable:
-    source = prior.source
+def _custom(name: str, source: Any, dims: tuple[str, ...]) -> TensorVariable:
     if source is None:
         raise SrgpError(f"The trace keeps only the text of {name}'s prior. Pass that prior again.")
     if hasattr(source, "to_pymc"):
-        return source.to_pymc(name)
+        return source.to_pymc(name, dims=dims) if dims else source.to_pymc(name)
     if hasattr(source, "create_variable"):
+        source = copy.deepcopy(source)
+        source.dims = dims
         return source.create_variable(name)
-    return pm.modelcontext(None).register_rv(
-        pm.distributions.shape_utils.change_dist_size(source, ()), name
-    )
+    model = pm.modelcontext(None)
+    variable = change_dist_size(source, [len(model.coords[dim]) for dim in dims])
+    return model.register_rv(variable, name, dims=dims or None)
 
 
 def _log_uniform(name: str, lower: Any, upper: Any, dims: Any) -> TensorVariable:
@@ -97,7 +99,12 @@ def _beta_mixture(name: str, weights: Any, alpha: Any, beta: Any, upper: Any, di
 
     def logp(value: Any, w: Any, a: Any, b: Any, top: Any) -> Any:
         share = (value / top)[..., None]
-        terms = pt.log(w) + (a - 1) * pt.log(share) + (b - 1) * pt.log1p(-share) - pt.betaln(a, b)
+        terms = (
+            pt.log(w)
+            + (a - 1) * pt.log(share)
+            + (b - 1) * pt.log1p(-share)
+            - pt.special.betaln(a, b)
+        )
         return pt.logsumexp(terms, axis=-1) - pt.log(top)
 
     return pm.CustomDist(
