@@ -5,15 +5,12 @@ import math
 import re
 import secrets
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import Any
 
 from srgp_pymc.errors import SrgpError
 
-if TYPE_CHECKING:
-    from srgp_pymc.models.priors import Prior
-
-_SAMPLER_FLAGS = ("draws", "tune", "chains", "cores")
-_DISTRIBUTION = re.compile(r"(\w+)\s*\((.*)\)")
+_SAMPLER_FLAGS = ("draws", "tune", "chains", "cores", "target_accept")
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -27,6 +24,14 @@ def whole_number(least: int) -> Callable[[str], int]:
     return parse
 
 
+def fraction(text: str) -> float:
+    """An argparse type for a number strictly between 0 and 1."""
+    with suppress(ValueError):
+        if 0 < float(text) < 1:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"needs a number between 0 and 1, not {text!r}")
+
+
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     """Add --out and --overwrite, for `report.output.claim`."""
     group = parser.add_argument_group("output")
@@ -35,7 +40,7 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_sampling_arguments(parser: argparse.ArgumentParser, *, cores: bool = True) -> None:
-    """Add --seed, --draws, --tune, --chains and --cores, for `sampling_options`.
+    """Add --seed, --draws and the flags of NUTS, for `sampling_options`.
 
     `args.seed` is always a number, so that every report can say how to repeat it.
     """
@@ -52,6 +57,9 @@ def add_sampling_arguments(parser: argparse.ArgumentParser, *, cores: bool = Tru
     group.add_argument("--chains", type=whole_number(1), metavar="N", help="number of chains")
     if cores:
         group.add_argument("--cores", type=whole_number(1), metavar="N", help="chains run at once")
+    group.add_argument(
+        "--target-accept", type=fraction, metavar="P", help="raise toward 1 if draws diverge"
+    )
 
 
 def sampling_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -68,28 +76,21 @@ def add_prior_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="PRESET|NAME=VALUE",
-        help="a preset's name; or, repeatable, NAME=NUMBER to fix a parameter and "
-        "'NAME=Normal(mu=1, sigma=0.5)' to replace its prior",
+        help="a preset's name, NAME=NUMBER to fix a parameter, or 'NAME=Normal(1, 0.5)' to "
+        "replace its prior; repeatable",
     )
 
 
-def chosen_priors(args: argparse.Namespace) -> str | dict[str, Any] | None:
-    """The `priors` argument of a factory or of `fit`."""
-    return parse_priors(args.priors)
+def chosen_priors(args: argparse.Namespace) -> str | dict[str, str] | None:
+    """The `priors` argument of a factory or of `fit`: a preset's name alone, or a mapping."""
+    entries = [as_assignment(entry) for entry in args.priors]
+    priors = assignments(entries, "--priors")
+    return priors["preset"] if list(priors) == ["preset"] else priors or None
 
 
-def parse_priors(entries: list[str]) -> str | dict[str, Any] | None:
-    """One preset's name, or overrides from entries of the form ``NAME=VALUE``."""
-    presets = [entry for entry in entries if "=" not in entry]
-    if presets and len(entries) > 1:
-        raise SrgpError(
-            f"--priors {presets[0]} names a preset, which stands alone. "
-            "Give one preset, or only NAME=VALUE overrides."
-        )
-    if presets:
-        return presets[0]
-    overrides = assignments(entries, "--priors")
-    return {name: _prior(name, text) for name, text in overrides.items()} or None
+def as_assignment(entry: str) -> str:
+    """An entry of --priors in the form ``NAME=VALUE``, where a preset's NAME is ``preset``."""
+    return entry if "=" in entry else f"preset={entry}"
 
 
 def assignments(entries: list[str], flag: str) -> dict[str, str]:
@@ -107,21 +108,7 @@ def assignments(entries: list[str], flag: str) -> dict[str, str]:
 
 def finite(text: str, flag: str) -> float:
     """The number that `text` holds."""
-    try:
+    with suppress(ValueError):
         if math.isfinite(value := float(text)):
             return value
-    except ValueError:
-        pass
     raise SrgpError(f"{flag} needs a number, not {text!r}.")
-
-
-def _prior(name: str, text: str) -> "float | Prior":
-    from srgp_pymc.models.priors import Prior
-
-    flag = f"--priors {name}"
-    distribution = _DISTRIBUTION.fullmatch(text)
-    if distribution is None:
-        return finite(text, f"{flag}, unless given a distribution such as Normal(mu=0, sigma=1),")
-    family, arguments = distribution.groups()
-    parameters = assignments(arguments.split(","), flag)
-    return Prior(family, **{key: finite(value, flag) for key, value in parameters.items()})
