@@ -16,7 +16,7 @@ from srgp_pymc.models.registry import plan_for
 def pi_and_ln_alpha(data: srgp.StockData) -> tuple[float, float]:
     """As in the thesis: π from the unconditional GP, and ln α from the conditional."""
     pi = integrate(plan_for("unconditional_gp", data)).pi
-    return pi, integrate(plan_for("conditional_gp", data)).ln_alpha
+    return pi, integrate(plan_for("conditional_gp", data), pi=False).ln_alpha
 
 
 def main() -> None:

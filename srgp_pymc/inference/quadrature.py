@@ -48,9 +48,12 @@ class Integral:
     notes: tuple[str, ...]
 
 
-def integrate(plan: Plan) -> Integral:
-    """π, ln α and the evidence, without making a trace. It raises no warning: read `notes`."""
-    return _integrate(_checked(plan))[0]
+def integrate(plan: Plan, *, pi: bool = True) -> Integral:
+    """π, ln α and the evidence, without making a trace. It raises no warning: read `notes`.
+
+    ``pi=False`` leaves π as NaN, and saves a fifth of the time.
+    """
+    return _integrate(_checked(plan), pi)[0]
 
 
 def fit_quadrature(plan: Plan, *, draws: int, chains: int, rng: np.random.Generator) -> xr.DataTree:
@@ -59,7 +62,7 @@ def fit_quadrature(plan: Plan, *, draws: int, chains: int, rng: np.random.Genera
     single = _checked(plan)
     if not single.priors.free:
         raise SrgpError("Every parameter is fixed, so there is nothing to fit. Free at least one.")
-    integral, grid = _integrate(single)
+    integral, grid = _integrate(single, True)
 
     def named(points: Array) -> dict[str, Array]:
         free = {k: v for k, v in zip(_AXES, points.T, strict=True) if k in single.priors.free}
@@ -106,11 +109,12 @@ def _checked(plan: Plan) -> SingleStockPlan:
     return plan
 
 
-def _integrate(plan: SingleStockPlan) -> tuple[Integral, Grid]:
+def _integrate(plan: SingleStockPlan, with_pi: bool) -> tuple[Integral, Grid]:
     model, centre = _gaussian(plan)
+    with_pi &= plan.form.no_origin is None
     axes = [_axis(plan.priors.get(name, HYPERPARAMETERS[name])) for name in _AXES]
     try:
-        grid = integrate_grid(axes, model.log_likelihood, _statistics(plan, model, centre))
+        grid = integrate_grid(axes, model.log_likelihood, _statistics(model, centre, with_pi))
     except FloatingPointError:
         raise SrgpError(
             "The likelihood is zero, to rounding, wherever these priors have weight. "
@@ -123,7 +127,7 @@ def _integrate(plan: SingleStockPlan) -> tuple[Integral, Grid]:
         f'tolerance of {TOLERANCE}). Confirm the result with method="nuts".'
     )
     integral = Integral(
-        pi=float(np.clip(pi, 0, 1) + absent),
+        pi=float(np.clip(pi, 0, 1)) if with_pi else np.nan,
         ln_alpha=float(centre[0] + level),
         ln_alpha_sd=float(np.sqrt(max(level_square - level**2, 0))),
         f0=float(centre[1] + f0 + absent),
@@ -178,14 +182,12 @@ def _gaussian(plan: SingleStockPlan) -> tuple[SpectralGaussian, Array]:
     return model, np.array([means.get(part, 0.0) for part in parts])
 
 
-def _statistics(
-    plan: SingleStockPlan, model: SpectralGaussian, centre: Array
-) -> Callable[..., Array]:
+def _statistics(model: SpectralGaussian, centre: Array, with_pi: bool) -> Callable[..., Array]:
     """π at each node, then the first and second moments of ln α and f(0) about `centre`."""
 
     def statistics(phi: Array, tau2: Array, sigma2: Array) -> Array:
         mean, cov = model.moments(phi, tau2, sigma2)
-        if plan.form.no_origin is None:
+        if with_pi:
             level, slope = mean[1:] + centre[1:, None]
             pi = allee_probability(level, slope, cov[1, 1], cov[2, 1], cov[2, 2])
         else:

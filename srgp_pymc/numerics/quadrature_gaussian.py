@@ -25,7 +25,20 @@ _LEFT_OUT = 1e-12  # the share of the kernel's variance that its factor may miss
 
 
 @kernel
-def _factor(x: Array, phi: float, pinned: bool, out: Array) -> int:
+def _factor(
+    x: Array, phi: float, pinned: bool, weights: Array, columns: Array, prior_gp: Array, out: Array
+) -> int:
+    """Put Lᵀ in ``out`` and return its rank; fill in the targets' columns and prior covariance.
+
+    Over τ², cov(g(0), g(x)) = e^(−φx²) and cov(g′(0), g(x)) is 2φx times that; g(0) ⊥ g′(0).
+    """
+    first = len(columns) - len(weights)
+    for a in range(len(weights)):
+        level, slope = weights[a, 0], 2.0 * phi * weights[a, 1]
+        for i in range(len(x)):
+            columns[first + a, i] = (level + slope * x[i]) * np.exp(-phi * x[i] * x[i])
+        for b in range(a + 1):
+            prior_gp[first + a, first + b] = -level * weights[b, 0] - slope * weights[b, 1]
     return pivoted_cholesky(x, phi, 2.0, pinned, _LEFT_OUT * min(phi, 1.0), out)
 
 
@@ -155,18 +168,13 @@ class SpectralGaussian:
         return self._slices[phi]
 
     def _decompose(self, phi: float) -> _Slice:
-        x, columns, first = self._x, self._columns, self._p + 1
-        prior_gp = np.zeros(self._prior.shape)
+        columns, prior_gp = self._columns, np.zeros(self._prior.shape)
         spectrum, rotated = np.empty(0), np.empty((0, len(columns)))
-        if x is not None:
-            # cov(g(0), g(x)) = τ² e^(−φx²), cov(g′(0), g(x)) = 2φx times that; g(0) ⊥ g′(0).
-            level, weights = np.exp(-phi * x * x), self._of_process
-            scaled = weights * (1.0, 2 * phi)
-            columns[first:] = (scaled[:, :1] + scaled[:, 1:] * x) * level
-            prior_gp[first:, first:] = -scaled @ weights.T
-            factor = np.empty((self._n, self._n))
-            if rank := _factor(x, phi, self._pinned, factor):
+        if self._x is not None:
+            factor = np.empty((self._n, self._n))  # only the rows that are used take up memory
+            rank = _factor(self._x, phi, self._pinned, self._of_process, columns, prior_gp, factor)
+            if rank:
                 factor = factor[:rank]
-                spectrum, vectors, _ = dsyev(factor @ factor.T)
-                spectrum, rotated = np.maximum(spectrum, 0), vectors.T @ (factor @ columns.T)
-        return _Slice(spectrum, rotated, columns @ columns.T, self._prior, prior_gp)
+                spectrum, vectors, _ = dsyev(factor.dot(factor.T))
+                spectrum, rotated = np.maximum(spectrum, 0), vectors.T.dot(factor.dot(columns.T))
+        return _Slice(spectrum, rotated, columns.dot(columns.T), self._prior, prior_gp)
