@@ -69,10 +69,10 @@ def _named(argument: str, many: bool) -> dict[str, StockData]:
     picked = {}
     for pick in picks.split(","):
         if (name := pick if pick in stocks else loose.get(key(pick))) is None:
-            alike = [name for name in stocks if key(pick) in key(name)]
+            alike = some([n for n in stocks if key(pick) in key(n)] or stocks, near=pick, most=6)
             raise SrgpError(
-                f"{dataset} has no stock {pick!r}. It has "
-                f"{some(alike or stocks, near=pick, most=6)}; `srgp check {dataset}` lists them all."
+                f"{dataset} has no stock {pick!r}. It has {alike}; "
+                f"`srgp check {dataset}` lists them all."
             )
         picked[name] = stocks[name]
     return picked

@@ -48,6 +48,9 @@ def fetch(source: Source) -> Path:
         raise
     except OSError as error:  # the errors of requests are OSErrors too
         cause = type(error).__name__
+        if (response := getattr(error, "response", None)) is not None:
+            cause = f"HTTP {response.status_code}"
+            response.close()
         raise SrgpError(f"Could not fetch {file.name} ({cause}). {by_hand}") from error
     except ValueError as error:
         raise SrgpError(f"The download of {file.name} has the wrong hash. {by_hand}") from error

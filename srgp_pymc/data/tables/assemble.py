@@ -79,7 +79,7 @@ def several_stocks(
     A stock that raises a `tolerated` error is recorded as skipped.
     """
     table, chosen, notes, remarks = _prepare(table, options)
-    groups, columns = Splitter(table, chosen).several(options)
+    groups, columns = Splitter(table, chosen).several(options, lenient=tolerated is SrgpError)
     if columns:
         remarks.insert(0, f"stock = {' + '.join(map(str, columns))}")
     grouping = None if settings["group"] is None else find(table, settings["group"], "group")

@@ -13,7 +13,7 @@ _MISSING = re.compile(
     r"|#(n/a|div/0!|value!|ref!|num!|name\?|null!)",
     re.IGNORECASE,
 )
-_INVISIBLE = re.compile("[\0\x1a\u200b-\u200f\ufeff]|\x1b\\[[\\d;]*m")
+_INVISIBLE = re.compile("[\0\x1a\u200b\u200e\u200f\ufeff]|\x1b\\[[\\d;]*m")
 _SUPERSCRIPTS = re.compile("[¹²³⁰⁴-⁹ªºᵃ-ᵛᶜᶠ]+")
 _DASHES = str.maketrans("−‐‑–—’", "-----'")
 _SPACED_THOUSANDS = re.compile(r"[-+]?\d{1,3}([ ']\d{3})+([.,]\d+)?")
@@ -100,7 +100,8 @@ def year_of(cell: Any) -> int | None:
     values, suffix = readings(text)
     if suffix and not (FOOTNOTE.fullmatch(suffix) or suffix.startswith("(")):
         return None
-    return next((int(v) for v in values.values() if v.is_integer() and abs(v) < 1e9), None)
+    # The greater reading, since "2.000" is a year with a thousands mark.
+    return max((int(v) for v in values.values() if v.is_integer() and abs(v) < 1e9), default=None)
 
 
 def is_calendar_year(cell: Any) -> bool:

@@ -45,8 +45,7 @@ def choose_columns(table: Table, options: Options, notes: list[str]) -> Chosen:
         totals = [column for column in table.columns if names.means(column, "total")]
         given["recruits"] = totals if len(totals) == 1 and age_classes(table) else []
     for role in ("spawners", "recruits"):
-        if not given[role]:
-            raise _none_fits(table, role, taken)
+        given[role] = given[role] or [_last_resort(table, role, taken, notes)]
     return Chosen(year, given["spawners"][0], tuple(given["recruits"]), covariates)
 
 
@@ -136,18 +135,20 @@ def _recognise(table: Table, free: list[Column], role: str, notes: list[str]) ->
     filled = [column for column in ranks if not all(map(cells.is_missing, table.values(column)))]
     fitting = _distinct(table, sorted(filled or ranks, key=lambda column: -ranks[column]))
     best = [column for column in fitting if ranks[column] == max(map(ranks.__getitem__, fitting))]
-    if role == "recruits" and age_classes(table) and all(map(names.is_age_class, best)):
+    if role == "recruits" and best and all(_is_one_of_several_ages(table, c) for c in best):
         return []
     if len(best) > 1:
-        raise SrgpError(
-            f"Several columns could be the {role}: {some(sorted(best, key=lambda c: c.index))}. "
-            f"Choose one with {option(role)}."
-        )
+        raise _several(best, role)
     if role != "year" and (others := [c for c in fitting if c not in best and ranks[c] > 1]):
         notes.append(
             f"Took {best[0]} as the {role}, not {some(others)}. {option(role)} settles it."
         )
     return best
+
+
+def _is_one_of_several_ages(table: Table, column: Column) -> bool:
+    stems = {c: re.sub(r"\d", "", names.key(c.heading)) for c in age_classes(table)}
+    return column in stems and list(stems.values()).count(stems[column]) > 1
 
 
 def _unnamed_years(table: Table, taken: list[Column], notes: list[str]) -> list[Column]:
@@ -160,12 +161,32 @@ def _unnamed_years(table: Table, taken: list[Column], notes: list[str]) -> list[
         if column not in taken and dated and len(years) >= 5:
             found.append(column)
     if len(found := _distinct(table, found)) > 1:
-        raise SrgpError(
-            f"Several columns could be the year: {some(found)}. Choose one with {option('year')}."
-        )
+        raise _several(found, "year")
     if found and found[0].heading:
         notes.append(f"Took {found[0]} as the year, by its values. {option('year')} settles it.")
     return found
+
+
+def _last_resort(table: Table, role: str, taken: list[Column], notes: list[str]) -> Column:
+    """The only numeric column whose heading so much as mentions the role."""
+    free = [column for column in table.columns if column not in taken]
+    found = [c for c in free if names.mentions(c, role) and table.holds_numbers(c)]
+    if len(found) > 1:
+        raise _several(found, role)
+    if not found or names.is_age_class(found[0]):
+        raise _none_fits(table, role, taken)
+    notes.append(
+        f"Took {found[0]} as the {role}, for want of a usual name. {option(role)} settles it."
+    )
+    taken += found
+    return found[0]
+
+
+def _several(columns: list[Column], role: str) -> SrgpError:
+    candidates = some(sorted(columns, key=lambda column: column.index))
+    return SrgpError(
+        f"Several columns could be the {role}: {candidates}. Choose one with {option(role)}."
+    )
 
 
 def _none_fits(table: Table, role: str, taken: list[Column]) -> SrgpError:

@@ -25,8 +25,11 @@ class Splitter:
         series = (chosen.year, chosen.spawners, *chosen.recruits)
         self.free = [column for column in table.columns if column not in series]
 
-    def several(self, options: Options) -> tuple[Groups, list[Column]]:
-        """Each stock's rows, and the columns that name them. One unnamed stock is ""."""
+    def several(self, options: Options, *, lenient: bool) -> tuple[Groups, list[Column]]:
+        """Each stock's rows, and the columns that name them. One unnamed stock is "".
+
+        If `lenient`, a repeated year that no other column explains is left to its own stock.
+        """
         columns = [find(self.table, name, "stock") for name in as_list(options.stock)]
         if not columns:
             named = self._candidates(2)
@@ -44,13 +47,15 @@ class Splitter:
                 f"{self.table.place(groups[''][0])} names no stock under {some(columns)}. "
                 f"Fill it in, or choose another column with {option('stock')}."
             )
-        if repeats := self._repeats(groups):
+        repeats = self._repeats(groups)
+        if repeats and not (lenient and len(groups) > 1 and not self._telling_apart(columns)):
             raise self._repeated(repeats, columns, one=False)
         return groups, columns
 
     def one(self, notes: list[str]) -> str | None:
         """The name of the table's only stock, if it gives one. Several stocks are refused."""
-        columns = self._candidates(2)[:1]
+        varied = (c for c in self._candidates(1) if len(self._groups([c]).keys() - {""}) > 1)
+        columns = (self._candidates(2) or list(varied))[:1]
         found = [name for name in self._groups(columns, assessments=False) if name]
         repeats = self._repeats(self._groups([], assessments=False))
         if len(found) > 1 and (repeats or not self.dated):
@@ -74,8 +79,12 @@ class Splitter:
         """Filled columns with a stock's kind of name. Names come before numeric codes."""
         ranked = [c for c in self.free if names.rank(c, "stock") == rank]
         filled = [c for c in ranked if not all(map(cells.is_missing, self.table.values(c)))]
+        # A label repeats from row to row, unlike a row's id or a stock's size.
         labels = [
-            c for c in filled if len(set(self.table.labels(c))) <= max(1, len(self.years) / 2)
+            c
+            for c in filled
+            if len(set(self.table.labels(c))) <= max(1, len(self.years) / 2)
+            or (rank > 1 and not self.table.holds_numbers(c))
         ]
         return sorted(labels, key=self.table.holds_numbers)
 

@@ -1,7 +1,6 @@
 """Find the table in a grid: below any titles, with a header of one row or several."""
 
 import itertools
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,8 +9,9 @@ import pandas as pd
 
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells, names
+from srgp_pymc.data.tables.headings import make_columns
 from srgp_pymc.data.tables.options import Options, option
-from srgp_pymc.data.tables.table import Column, Grid, Table
+from srgp_pymc.data.tables.table import Grid, Table
 from srgp_pymc.errors import SrgpError
 
 _SEARCHED_ROWS = 300
@@ -29,14 +29,14 @@ def frame_table(frame: pd.DataFrame) -> Table:
     dated = any(names.heading_rank(str(part[-1]), "year") for part in parts)
     for level, name in enumerate(frame.index.names):
         values = frame.index.get_level_values(level)
-        if name is None and not dated and not isinstance(values, pd.RangeIndex):
+        if name is None and not dated:
             name = "year" if len(values) and all(map(cells.is_calendar_year, values)) else None
         if name is not None and [name] not in parts:
             parts.append([name])
             series.append(values.tolist())
     rows = [["" if cell is pd.NA else cell for cell in row] for row in zip(*series, strict=True)]
     grid = Grid("the DataFrame", rows, range(1, len(rows) + 1))
-    columns = _columns([[cells.label(part) for part in column] for column in parts], main=None)
+    columns = make_columns([[cells.label(part) for part in column] for column in parts], main=None)
     return Table(grid, columns, range(len(rows)), len(columns))
 
 
@@ -71,7 +71,7 @@ def grid_table(grid: Grid, options: Options) -> Table:
     width = max(len(grid.rows[i]) for i in body)
     limits.check_shape(grid.origin, len(body), len(body) * width)
     if main is None:
-        return Table(grid, _columns([[] for _ in range(width)], None), body, width)
+        return Table(grid, make_columns([[] for _ in range(width)], None), body, width)
 
     block = _header_rows(grid.rows, main, start)
     header = [[cells.label(cell) for cell in grid.rows[i]] for i in block]
@@ -80,7 +80,7 @@ def grid_table(grid: Grid, options: Options) -> Table:
     parts = [[row[j] if j < len(row) else "" for row in header] for j in range(width)]
     header_width = len(header[block.index(main)])
     parts += [[name] for name in header[block.index(main)][width:]]
-    return Table(grid, _columns(parts, block.index(main)), body, header_width)
+    return Table(grid, make_columns(parts, block.index(main)), body, header_width)
 
 
 def _filled(row: Row) -> int:
@@ -155,20 +155,6 @@ def _has_row_names(grid: Grid, body: list[int], header_width: int) -> bool:
     first = [cells.label(grid.rows[i][0]) for i in body]
     numbered = all(map(str.isdigit, first)) and len(set(first)) == len(first)
     return numbered and not all(map(cells.is_calendar_year, first))
-
-
-def _columns(parts: list[list[str]], main: int | None) -> list[Column]:
-    """Columns from each one's header cells, top down. An alias is a run that has the main cell."""
-    headings = [" ".join(filter(None, column)) for column in parts]
-    counts = Counter(heading.casefold() for heading in headings)
-    columns = []
-    for j, (column, heading) in enumerate(zip(parts, headings, strict=True)):
-        runs = itertools.combinations(range(len(column) + 1), 2)
-        if main is not None and main < len(column) and column[main]:
-            runs = ((a, b) for a, b in runs if a <= main < b)  # type: ignore[assignment]
-        aliases = {" ".join(filter(None, column[a:b])) for a, b in runs} - {""}
-        columns.append(Column(j, heading, tuple(sorted(aliases)), counts[heading.casefold()] > 1))
-    return columns
 
 
 def _transposed(grid: Grid) -> Grid:

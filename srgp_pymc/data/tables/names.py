@@ -15,6 +15,10 @@ _NOT_AN_ABUNDANCE = re.compile(
     r"\b(log\d*|ln|se|sd|cv|ci|var|lo|low|lower|hi|high|upper|lcl|ucl|resid\w*|dev\w*|percent"
     r"|prop\w*|ratio|per spawner|predicted|fitted|goal)\b|%|/ ?(s|spawner)\b"
 )
+_OTHER_QUANTITIES = frozenset(
+    {"per", "age", "year", "yr", "rate", "hatchery", "jack", "jacks", "pred", "lag", "weight"}
+    | {"length", "date", "timing", "quality", "survival", "min", "max", "forecast", "expected"}
+)
 _UNITS = (
     "(in|x)?(1?0{3,6}s?|thousands?|millions?|billions?|tonnes|tons|[km]?t|kg|lbs?|fish|numbers?"
     "|nos?|num|n|k|of)"
@@ -24,7 +28,7 @@ _BEFORE = (
     "|no|n|of|natural|wild|origin|effective|eff|female|sockeye|chum|pink|coho|chinook|salmon){0,5}"
 )
 _AFTER = (
-    "(total|tot|all|adults?|abundance|abund|count|estimated?|est|observed|obs|median|med|mean|value"
+    "(total|tot|all|adults?|abundance|abund|count|estimated?|est|observed|obs|median|med|mean|midpoint|value"
     f"|index|size|biomass|natural|wild|females?|by|brood|year(?<=broodyear)|{_UNITS}){{0,5}}"
 )
 _BIOMASS = (
@@ -82,6 +86,8 @@ _OTHERS = {
     "spawner description": "stocksizedescription",
     "assessment": "assessmentkey",
     "total": "total|sum",
+    "catch": f"{_BEFORE}(commercial)?(catch|harvest){_AFTER}",
+    "run": f"{_BEFORE}run{_AFTER}",
 }
 _AGE = re.compile(
     r"(?:^|[^\d.])(?:\d[._]\d|aged?[ ._]*\d\d?\+?)$|^(?:r|rec|ret|recruits?|returns?)?[ ._]?\d\d?$"
@@ -123,6 +129,17 @@ def rank(column: Column, role: str) -> int:
     if whole or (role != "year" and not _stem(column.heading)):
         return whole
     return max((heading_rank(alias, role) for alias in column.aliases), default=0)
+
+
+def mentions(column: Column, role: str) -> bool:
+    """Whether a heading has a role's word among others unknown, as "AEQ recruitment" does."""
+    words = re.findall(r"[a-z]+", _folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", column.heading)))
+    form = {"spawners": "spawners|escapement|ssb", "recruits": "recruits|recruitment|returns?"}
+    return (
+        any(re.fullmatch(form.get(role, ""), word) for word in words)
+        and not any(_NOT_AN_ABUNDANCE.search(word) or word in _OTHER_QUANTITIES for word in words)
+        and bool(_stem(column.heading))
+    )
 
 
 def means(column: Column, meaning: str) -> bool:

@@ -123,4 +123,15 @@ def _by_calendar_year(table: Table, chosen: Chosen) -> bool:
         or any(with_meaning(table, meaning) for meaning in ("fishing mortality", "lag"))
         or (chosen.year is not None and names.means(chosen.year, "calendar year"))
         or (len(chosen.recruits) == 1 and bool(names.stated_age(chosen.recruits[0])))
+        or names.means(chosen.recruits[0], "run")
+        or _is_catch_plus_spawners(table, chosen)
     )
+
+
+def _is_catch_plus_spawners(table: Table, chosen: Chosen) -> bool:
+    """Whether the recruits are just the same year's run."""
+    if (catch := with_meaning(table, "catch")) is None:
+        return False
+    columns = (catch, chosen.spawners, chosen.recruits[0])
+    caught, spawners, run = np.array([[_count(cell) for cell in table.values(c)] for c in columns])
+    return bool(np.isclose(caught + spawners, run, rtol=0.01)[run > 0].sum() > len(run) / 2)

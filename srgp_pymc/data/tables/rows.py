@@ -19,6 +19,7 @@ _SUMMARY = re.compile(
     r"|stdev|cv|count|contrast|percentile|moyenne|promedio|mittel(wert)?|summe)\b",
     re.IGNORECASE,
 )
+_PROSE = re.compile(r"[^\W\d]{2}[:,]? [^\W\d]{2}")
 _PERIOD = re.compile(r"\d{4} ?(-|to) ?\d{2,4}|\d{4}s")
 
 
@@ -64,7 +65,7 @@ def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, li
     A row with numbers but no year is refused if it lies among the data, since it may be a
     typing slip, and left out with a note if it lies above or below them.
     """
-    table = _first_table(table, chosen, notes)
+    table = _without_footnotes(_first_table(table, chosen, notes), chosen)
     series = [table.values(column) for column in (chosen.spawners, *chosen.recruits)]
     dates = table.values(chosen.year) if chosen.year else None
     firsts = [next(filter(None, map(cells.label, table.grid.rows[r])), "") for r in table.rows]
@@ -98,6 +99,21 @@ def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, li
     if not keep:
         raise SrgpError(f"There are no rows of numbers under {chosen.spawners}.")
     return table.take(keep), summaries
+
+
+def _without_footnotes(table: Table, chosen: Chosen) -> Table:
+    """The rows above the closing ones that hold prose, or nothing, in place of numbers."""
+    end = len(table.rows)
+    while end:
+        row = table.take([end - 1])
+        texts = [row.labels(column)[0] for column in (chosen.spawners, *chosen.recruits)]
+        prose = any(_PROSE.search(cells.label(cell)) for cell in table.grid.rows[row.rows[0]])
+        numbers = sum(bool(cells.readings(cells.plain(text))[0]) for text in texts)
+        dated = chosen.year is None or cells.year_of(row.values(chosen.year)[0]) is not None
+        if numbers > (prose and not dated) or (not prose and re.search(r"\d", "".join(texts))):
+            break
+        end -= 1
+    return table.take(range(end)) if end else table
 
 
 def _is_summary(table: Table, position: int, date: Any) -> bool:
@@ -134,6 +150,14 @@ def read_years(table: Table, column: Column) -> list[int]:
     if max(years) < 100 and any(b - a > 40 for a, b in pairwise(sorted(years))) and max(years) > 89:
         raise SrgpError(
             f"The years under {column} have two digits and cross a century. Write all four."
+        )
+    odd = [i for i, year in enumerate(years) if not 1800 <= year <= 2200]
+    usual = set(years).difference(years[i] for i in odd)
+    # A long simulated series may run through these years and beyond; a slip stands apart.
+    if 0 < len(odd) < len(years) / 2 and not {1799, 2201} & set(years):
+        raise SrgpError(
+            f"{table.place(odd[0])} has the year {years[odd[0]]}, among years from {min(usual)} "
+            f"to {max(usual)}. Correct it or remove the row."
         )
     return years
 

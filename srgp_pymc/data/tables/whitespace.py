@@ -10,6 +10,7 @@ import re
 from srgp_pymc.data.tables import cells
 
 _WORD = re.compile(r'"[^"]*"|\S+')
+_PHRASE = re.compile(r"\S+(?: \S+)*")
 
 Span = tuple[int, int]
 
@@ -35,10 +36,10 @@ def split_whitespace(lines: list[str]) -> list[list[str]]:
     if any(sum(map(cells.is_number, cell)) > 1 for row in placed.values() for cell in row):
         return rows
     for i, line in enumerate(lines):
-        phrases = re.split(r"\s{2,}", line.strip())
+        phrases = list(_PHRASE.finditer(line))
         if i not in placed and len(phrases) == len(columns):
-            rows[i] = [phrase.strip('"') for phrase in phrases]
-        elif i in placed or len(rows[i]) != len(columns):
+            rows[i] = [phrase[0].strip('"') for phrase in phrases]
+        elif i in placed or len(rows[i]) != len(columns) or _line_up(phrases, columns):
             rows[i] = [" ".join(cell) for cell in placed.get(i) or _place(line, columns)]
     return rows
 
@@ -52,6 +53,11 @@ def _columns(lines: list[str]) -> list[Span]:
         else:
             merged.append((start, end))
     return merged
+
+
+def _line_up(phrases: list[re.Match[str]], columns: list[Span]) -> bool:
+    """Whether each phrase stands over just one column."""
+    return all(sum(p.start() < b and a < p.end() for a, b in columns) == 1 for p in phrases)
 
 
 def _place(line: str, columns: list[Span]) -> list[list[str]]:
