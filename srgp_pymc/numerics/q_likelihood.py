@@ -7,6 +7,12 @@ the sum of squares about the mean of ln R + ln(R*/R), and z is left to search or
     marginal   L(q) = mean over z of RSS^(−(n − 1)/2)
 
 The marginal form has flat priors on ln R* and ln σ, and z uniform over what q allows.
+
+The profile needs limits that the marginal does not. As z → 1 or q → 0 the curve becomes a step,
+which can hide between S*/10 and the lowest point or cut off that one point, and a maximum, unlike
+a mean, takes such a curve at full weight. So z stops at `Z_LIMIT`, and the profile is level below
+`Q_LIMIT`.
+
 z is reached through a depth s ≤ 0, with k = (1 − z)/z = k_low + (k_high − k_low) e^s.
 """
 
@@ -16,6 +22,8 @@ import numpy as np
 
 from srgp_pymc.numerics.depensation_map import exponent, log_shortfall, log_weight, odds_range
 from srgp_pymc.numerics.native import Array, kernel, routine
+
+Z_LIMIT, Q_LIMIT = 0.999, 0.01
 
 # Even steps in k, then ever longer ones toward z = 1, where the curve steepens as ln k falls.
 _DEPTHS = np.concatenate(
@@ -81,13 +89,16 @@ def _refine(
 
 
 @kernel
-def _least_squares(qs: Array, ln_x: Array, ln_r: Array, depths: Array, least: Array) -> None:
+def _least_squares(
+    qs: Array, k_limit: float, ln_x: Array, ln_r: Array, depths: Array, least: Array
+) -> None:
     coarse = np.empty(len(_DEPTHS))
     for j in range(len(qs)):
         q = qs[j]
         low, high = odds_range(q)
-        # Above q = 1 the curve stops changing once k has reached k_low.
-        start = 0 if low == 0 else 6
+        low = max(low, k_limit)
+        # The curve stops changing once k has reached k_low.
+        start = 0 if low < 1e-4 else 5
         for i in range(start, len(coarse)):
             coarse[i] = _rss(_DEPTHS[i], q, low, high, ln_x, ln_r)
         for i in range(start):
@@ -158,23 +169,33 @@ def _integrate(
         out[j] = math.log(total) - (len(ln_x) - 1) / 2 * math.log(scale[0])
 
 
-def least_squares(q: Array, spawners: Array, recruits: Array) -> tuple[Array, Array]:
-    """The least RSS over R* and z at each q, and the depth where it lies."""
+def least_squares(
+    q: Array, spawners: Array, recruits: Array, z_limit: float
+) -> tuple[Array, Array]:
+    """The least RSS over R* and z ≤ `z_limit` at each q, and the depth where it lies."""
     depths, least = np.zeros(len(q)), np.zeros(len(q))
-    _least_squares(np.array(q, float), *_logs(spawners, recruits), depths, least)
+    _least_squares(np.array(q, float), 1 / z_limit - 1, *_logs(spawners, recruits), depths, least)
     return np.maximum(least, 0), depths
 
 
-def log_profile(q: Array, spawners: Array, recruits: Array) -> Array:
+def log_profile(
+    q: Array,
+    spawners: Array,
+    recruits: Array,
+    *,
+    z_limit: float = Z_LIMIT,
+    q_limit: float = Q_LIMIT,
+) -> Array:
     """The log profile likelihood on a grid of q fine enough to hold the best fit (eqs. 9, 11)."""
-    least, _ = least_squares(q, spawners, recruits)
+    distinct, places = np.unique(np.maximum(q, q_limit), return_inverse=True)
+    least = least_squares(distinct, spawners, recruits, z_limit)[0][places]
     sigma2 = max(least.min() / (len(spawners) - 3), _least_variance(spawners, recruits))
     return -(least - least.min()) / (2 * sigma2)
 
 
 def log_marginal(q: Array, spawners: Array, recruits: Array) -> Array:
     """The log likelihood of each q with R*, z and σ integrated out, up to a constant."""
-    least, peaks = least_squares(q, spawners, recruits)
+    least, peaks = least_squares(q, spawners, recruits, 1.0)
     floor = max((len(spawners) - 3) * _least_variance(spawners, recruits) - least.min(), 0.0)
     out = np.zeros(len(q))
     _integrate(np.array(q, float), *_logs(spawners, recruits), peaks, least, floor, out)

@@ -20,23 +20,19 @@ CASES = [
 
 def least_by_optimiser(stock, q):
     low, high = reference.z_range(q)
+    grid = np.linspace(-np.log1p(-low) + 1e-9, -np.log1p(-min(high, 0.999)) - 1e-9, 50)
 
-    def rss(logit):
-        return reference.rss(stock, low + (high - low) / (1 + np.exp(-logit)), q)
+    def rss(nearness):
+        return reference.rss(stock, -np.expm1(-nearness), q)
 
-    grid = np.linspace(-18, 25 if q < 1 else 15, 87)
-    best = grid[np.argmin([rss(logit) for logit in grid])]
-    return optimize.minimize_scalar(rss, bounds=(best - 0.5, best + 0.5)).fun
+    values = [rss(nearness) for nearness in grid]
+    around = grid[np.clip(np.argmin(values) + np.array([-1, 1]), 0, 49)]
+    return min(optimize.minimize_scalar(rss, bounds=around).fun, *values)
 
 
 def check_least_squares(stock, qs):
-    ours, depths = q_likelihood.least_squares(qs, stock.spawners, stock.recruits)
-    theirs = np.array([least_by_optimiser(stock, q) for q in qs])
-    assert (ours <= theirs * (1 + 1e-5)).all()
-    # Deeper optima have a z that rounds to 1, which the printed equations cannot reach.
-    reached = (depths > -24) | (qs > 1)
-    assert reached.any()
-    np.testing.assert_allclose(ours[reached], theirs[reached], rtol=1e-5)
+    ours, _ = q_likelihood.least_squares(qs, stock.spawners, stock.recruits, 0.999)
+    np.testing.assert_allclose(ours, [least_by_optimiser(stock, q) for q in qs], rtol=1e-5)
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -116,3 +112,11 @@ def test_beta_fit_is_the_least_squares_one(case):
     fitted = beta_fits.fit_beta(table)
     assert (fitted >= 1).all()
     assert squares(np.log(fitted)) <= best.fun + 1e-6
+
+
+def test_without_its_limits_the_profile_takes_a_hidden_step():
+    stock = reference.simulated(1.0, z=0.99, low=0.11, n=40)
+    series = (np.array([1e-6, 0.01, 1.0]), stock.spawners, stock.recruits)
+    limited = q_likelihood.log_profile(*series)
+    assert limited[0] == limited[1] < -10
+    assert q_likelihood.log_profile(*series, z_limit=1, q_limit=0)[0] > -2
