@@ -1,0 +1,102 @@
+"""``srgp survey``: many stocks, fitted one by one."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
+from srgp_pymc.cli.options import (
+    add_output_arguments,
+    add_prior_arguments,
+    add_sampling_arguments,
+    chosen_priors,
+    sampling_options,
+    whole_number,
+)
+from srgp_pymc.errors import SrgpError, collecting
+
+CHECKPOINT = Path("checkpoint", "rows.jsonl")
+_SECONDS_TO_CONNECT = 15
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.epilog = "If it is stopped, the same command with the same --out goes on from there."
+    add_input_arguments(parser, many=True)
+    add = parser.add_argument_group("model").add_argument
+    add(
+        "--method", choices=("quadrature", "nuts"), default="quadrature", help="default: quadrature"
+    )
+    add("--noise", choices=("iid", "ar1"), default="iid", help="ar1 needs --method nuts")
+    add("--bias-correct", action="store_true", help="reference points from mean recruitment")
+    add_prior_arguments(parser)
+    add_sampling_arguments(parser, cores=False)
+    # A new seed on each run would make a stopped survey start afresh.
+    parser.conflict_handler = "resolve"
+    running = parser.add_argument_group("running")
+    running.add_argument(
+        "--seed", type=whole_number(0), default=0, metavar="N", help="random seed (default: 0)"
+    )
+    add = running.add_mutually_exclusive_group().add_argument
+    add("--workers", type=whole_number(1), metavar="N", help="processes (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://HOST:8786")
+    add_output_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Survey the stocks, and report. The status is 1 if no stock got its results."""
+    from srgp_pymc.cli.console import finish, progress
+    from srgp_pymc.report.output import claim
+
+    priors = chosen_priors(args)
+    with claim(args.out, overwrite=args.overwrite) as out, collecting():
+        stocks = load_stocks(args, skip_invalid=True)
+        with _cluster(args.scheduler) as client, progress("Starting") as update:
+            from srgp_pymc.inference.survey import survey
+            from srgp_pymc.report.sections.survey import survey_report
+
+            table = survey(
+                stocks,
+                client,
+                method=args.method,
+                priors=priors,
+                checkpoint=None if out is None else out.path / CHECKPOINT,
+                workers=args.workers,
+                bias_correct=args.bias_correct,
+                noise=args.noise,
+                covariates=args.covariates,
+                progress=lambda stage, done, total: update(
+                    stage.capitalize(), completed=done, total=total
+                ),
+                **sampling_options(args),
+            )
+        finish(survey_report(table, Path(args.data).name), out)
+    return 0 if table["ok"].any() else 1
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    """A client of the Dask scheduler at `address`, or None for no address."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise SrgpError("--scheduler needs Dask. Install the extra: srgp-pymc[dask].") from None
+    from srgp_pymc.cli.console import progress
+
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise SrgpError(
+            f"Cannot reach a Dask scheduler at {address}: {error}. Check that one is running "
+            "there, and write its address as tcp://HOST:PORT."
+        ) from None
+    with client:
+        if not client.nthreads():
+            with progress("Waiting for the cluster's first worker"):
+                client.wait_for_workers(1)
+        yield client

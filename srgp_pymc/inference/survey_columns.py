@@ -1,0 +1,76 @@
+"""The survey's table: its columns, in order, and their types."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from srgp_pymc.analysis.reference import MEANINGS
+from srgp_pymc.inference.likelihood_ratio import NULL_OF
+
+type Row = dict[str, Any]
+
+SHORT = 10
+"""Series with fewer pairs are flagged: Myers et al. (1995) left them out."""
+
+POINT_PARTS = ("", "_lower", "_upper", "_undefined", "_extrapolated")
+
+_ALLEE = ("pi", "pi_lower", "pi_upper", "allee_detected")
+_RATE = ("ln_alpha", "ln_alpha_sd", "ln_alpha_lower", "ln_alpha_upper", "ln_alpha_annual")
+_POINTS = tuple(name + part for name in MEANINGS for part in POINT_PARTS)
+_CURVES = tuple(
+    f"{model}_{part}"
+    for model in NULL_OF.values()
+    for part in ("ln_alpha", "alpha", "b", "sigma", "aic")
+)
+_TESTS = tuple(f"{model}_{part}" for model in NULL_OF for part in ("gamma", "p_value", "detected"))
+FLAGS = ("no_spr0", "far_from_origin", "short", "zero_recruits", "autocorrelated")
+
+COLUMNS = (
+    *("ok", "group", "n", *_ALLEE, *_RATE, "sigma2", *_POINTS, *_CURVES),
+    *("beverton_holt_on_boundary", *_TESTS, *FLAGS),
+    *("species", "first_year", "last_year", "left_out", "spr0", "reach", "autocorrelation"),
+)
+_CHECKS = {
+    "quadrature": ("converged", "grid_error"),
+    "nuts": ("converged", "r_hat", "ess_bulk", "divergences"),
+}
+
+NEED_SPR0 = (
+    *_ALLEE,
+    *_RATE,
+    *(column for column in _POINTS if not column.startswith("s_max")),
+    *(f"{model}_ln_alpha" for model in NULL_OF.values()),
+)
+"""The columns that rest on the replacement line."""
+
+_TYPES = {
+    "ok": "bool",
+    **dict.fromkeys(("group", "species", "reason", "notes"), "object"),
+    **dict.fromkeys(("n", "first_year", "last_year", "left_out", "divergences"), "Int64"),
+    **dict.fromkeys((*FLAGS, "converged", "beverton_holt_on_boundary"), "boolean"),
+    **{column: "boolean" for column in COLUMNS if column.endswith("_detected")},
+}
+
+
+def columns_for(method: str) -> tuple[str, ...]:
+    """Every column of a survey by this method."""
+    return (*COLUMNS, *_CHECKS[method], "reason", "notes")
+
+
+def as_table(rows: Mapping[str, Row], method: str) -> pd.DataFrame:
+    """The rows as a table, whose columns and types do not depend on which stocks failed."""
+    index = pd.Index(list(rows), name="stock")
+    return pd.DataFrame(
+        {
+            column: pd.Series(
+                [row.get(column) for row in rows.values()], index, _TYPES.get(column, "float64")
+            )
+            for column in columns_for(method)
+        }
+    )
+
+
+def failed(reason: str) -> Row:
+    """The row of a stock that has no results."""
+    return {"ok": False, "reason": reason, "notes": ""}

@@ -1,0 +1,100 @@
+"""What a survey does to each stock, checked once before any is fitted."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from srgp_pymc.data.simulate import simulate
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.overrides import PriorsLike, as_prior
+from srgp_pymc.models.priors import CUSTOM, Priors
+from srgp_pymc.models.registry import plan_for
+
+VERSION = version("srgp-pymc")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything but the data that a stock's row depends on."""
+
+    method: str
+    seed: int
+    bias_correct: bool
+    preset: str
+    overrides: Priors
+    sampler: dict[str, Any]
+    options: dict[str, Any]
+    version: str = VERSION
+
+    @property
+    def priors(self) -> dict[str, Any]:
+        """The `priors` argument of `fit`."""
+        return {"preset": self.preset, **self.overrides}
+
+    @property
+    def recordable(self) -> bool:
+        """Whether `to_dict` tells these settings from all others."""
+        return all(prior.family != CUSTOM for prior in self.overrides.free.values())
+
+    def seed_for(self, name: str) -> int:
+        """A stock's own seed, which depends on neither its place in the list nor its worker."""
+        text = f"{self.seed} {name}".encode(errors="backslashreplace")
+        return int.from_bytes(hashlib.sha256(text).digest()[:4])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The settings, for JSON."""
+        return vars(self) | {"overrides": self.overrides.to_dict()}
+
+
+def checked_settings(
+    method: str,
+    priors: PriorsLike,
+    seed: int | None,
+    bias_correct: bool,
+    sampler: Mapping[str, Any],
+    options: Mapping[str, Any],
+) -> Settings:
+    """The settings, tried on a simulated stock so that a mistake in them is one error."""
+    if method not in ("quadrature", "nuts"):
+        raise SrgpError(f"Unknown method {method!r}. Choose 'quadrature' or 'nuts'.")
+    if "cores" in options:
+        raise SrgpError("A survey gives each stock one core. Use workers= for how many at once.")
+    given = {name: value for name, value in sampler.items() if value is not None}
+    for name in given.keys() - {"target_accept"}:
+        given[name] = whole(name, given[name], least=1)
+    if not 0 < given.get("target_accept", 0.5) < 1:
+        raise SrgpError(f"target_accept must be between 0 and 1, not {given['target_accept']!r}.")
+    if method == "quadrature" and given.keys() & {"tune", "target_accept"}:
+        raise SrgpError("tune and target_accept are for NUTS. Leave them out, or ask for NUTS.")
+
+    names = options.get("covariates") or ()
+    covariates = dict.fromkeys([names] if isinstance(names, str) else names, np.arange(30.0))
+    plan = plan_for(
+        "conditional_gp", simulate(n=30, seed=0).replace(covariates=covariates), priors, **options
+    )
+    if method == "quadrature":
+        from srgp_pymc.inference.quadrature import integrate
+
+        integrate(plan)
+    overrides = {"preset": priors} if isinstance(priors, str) else dict(priors or {})
+    return Settings(
+        method=method,
+        seed=0 if seed is None else whole("seed", seed, least=0),
+        bias_correct=bool(bias_correct),
+        preset=overrides.pop("preset", "default"),
+        overrides=Priors({name: as_prior(value, name) for name, value in overrides.items()}),
+        sampler={"draws": 1000, "chains": 4 if method == "nuts" else 1} | given,
+        options=plan.options,
+    )
+
+
+def whole(name: str, value: Any, least: int) -> int:
+    """An argument that must be an integer."""
+    if not isinstance(value, Integral) or int(value) < least:
+        raise SrgpError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)

@@ -1,0 +1,41 @@
+import pytest
+
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.inference.journal import open_journal
+
+
+def test_a_file_cut_at_any_byte_keeps_its_whole_lines_and_takes_more(tmp_path):
+    path = tmp_path / "deep" / "work.jsonl"
+    with open_journal(path) as journal:
+        journal.add("a", {"x": 0.1 + 0.2})
+        end_of_first = path.stat().st_size - 1
+        journal.add("b", {"x": "é\n"})
+    whole = path.read_bytes()
+    for size in range(len(whole) + 1):
+        path.write_bytes(whole[:size])
+        with open_journal(path) as journal:
+            journal.add("c", {})
+            held = journal.read({"a", "b", "c"})
+        expected = {"c": {}}
+        expected |= {"a": {"x": 0.1 + 0.2}} if size >= end_of_first else {}
+        expected |= {"b": {"x": "é\n"}} if size >= len(whole) - 1 else {}
+        assert held == expected
+
+
+def test_another_file_is_left_alone(tmp_path):
+    path = tmp_path / "stocks.csv"
+    path.write_text("year,spawners\n")
+    with pytest.raises(SrgpError, match="not a checkpoint"), open_journal(path):
+        pass
+    assert path.read_text() == "year,spawners\n"
+
+
+def test_a_folder_is_refused(tmp_path):
+    with pytest.raises(SrgpError, match="Name a file"), open_journal(tmp_path):
+        pass
+
+
+def test_two_runs_cannot_share_a_checkpoint(tmp_path):
+    path = tmp_path / "work.jsonl"
+    with open_journal(path), pytest.raises(SrgpError, match="Another run"), open_journal(path):
+        pass

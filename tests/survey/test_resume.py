@@ -1,0 +1,72 @@
+import pickle
+import subprocess
+import sys
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+from srgp_pymc import Prior, survey
+from tests.survey.conftest import DRAWS
+
+# A user's script, with no __main__ guard, that is killed outright after three stocks.
+SCRIPT = f"""
+import os, pickle, signal, sys
+import srgp_pymc as srgp
+
+def progress(stage, done, total):
+    if done == 3:
+        print("pymc" in sys.modules, flush=True)
+        os.kill(os.getpid(), signal.SIGKILL)
+
+stocks = pickle.load(open("stocks.pickle", "rb"))
+srgp.survey(stocks, workers=2, draws={DRAWS}, checkpoint="rows", progress=progress)
+"""
+
+
+def test_a_killed_script_resumes_with_nothing_lost_or_done_twice(stocks, table, tmp_path):
+    (tmp_path / "stocks.pickle").write_bytes(pickle.dumps(stocks))
+    (tmp_path / "script.py").write_text(SCRIPT)
+    # The pipes close only when the workers have gone too.
+    killed = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True)
+    assert (killed.returncode, killed.stdout) == (-9, b"False\n"), killed.stderr.decode()
+
+    done = []
+    resumed = survey(
+        stocks,
+        draws=DRAWS,
+        checkpoint=tmp_path / "rows",
+        progress=lambda stage, count, total: done.append(count),
+    )
+    assert done == [3, 4, 5, 6, 7, 8]
+    assert len((tmp_path / "rows").read_text().splitlines()) == 1 + len(stocks)
+    assert_frame_equal(resumed, table, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"seed": 1},
+        {"draws": 50},
+        {"bias_correct": True},
+        {"mean": "constant"},
+        {"priors": {"phi": Prior("Gamma", 2, 0.25000001)}},
+        {"priors": {"phi": Prior("Gamma", 2, 0.25), "preset": "sugeno2012_tables"}},
+    ],
+)
+def test_changed_options_are_not_finished_work(stocks, tmp_path, change):
+    one = stocks["stock 0"]
+    options = {"checkpoint": tmp_path / "rows", "draws": 20, "priors": {"phi": "Gamma(2, 0.25)"}}
+    runs = [survey(one, **given) for given in (options, options | change, options)]
+    assert [run.attrs["resumed"] for run in runs] == [0, 0, 1]
+
+
+def test_only_changed_stocks_are_fitted_again(stocks, tmp_path):
+    three = dict(list(stocks.items())[:3])
+    before = survey(three, checkpoint=tmp_path / "rows", draws=20)
+    recruits = three["stock 0"].recruits.copy()
+    recruits[4] *= 1.0001
+    three["stock 0"] = three["stock 0"].replace(recruits=recruits)
+    three["stock 1"] = three["stock 1"].replace(spr0=2)
+    after = survey(three, checkpoint=tmp_path / "rows", draws=20)
+    assert after.attrs["resumed"] == 1
+    assert (after["ln_alpha"] != before["ln_alpha"]).tolist() == [True, True, False]
