@@ -1,6 +1,8 @@
 """`srgp check`: what was read and left out, and how much the data can say. It fits nothing."""
 
 import argparse
+import io
+import sys
 from typing import TYPE_CHECKING
 
 from srgp_pymc.cli.inputs import add_input_arguments, is_built_in, load_stock, load_stocks
@@ -21,6 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's encoding
     # Every caveat that reading raises is also on the stocks, and is printed from there.
     with collecting():
         if args.data == "example" and is_built_in(args.data) and not (args.where or args.group):
@@ -48,7 +52,7 @@ def _show_stock(stock: "StockData", everything: bool) -> None:
         say(f"Read {stock.source}")
     say()
     for line in _pairs(stock, everything):
-        print(line.encode("ascii", "replace").decode())
+        print(line)
     show_list("Data", _facts(stock))
     show_list("Caveats", [*stock.notes, *_doubts(stock)])
 

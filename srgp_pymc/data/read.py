@@ -163,7 +163,7 @@ def read_stocks(
 def _sort_arguments(arguments: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
     """A reader's arguments as the table's options and the stock's settings."""
     given = {f.name: arguments[f.name] for f in fields(Options) if f.name in arguments}
-    settings = {key: arguments.get(key) for key in _SETTINGS}
+    settings: dict[str, Any] = {key: arguments.get(key) for key in _SETTINGS}
     settings["semelparous"] = arguments.get("semelparous", False)
     for key in _CONSTANTS:
         if isinstance(settings[key], Mapping | pd.Series) and "stock" in arguments:

@@ -4,24 +4,19 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from srgp_pymc.data import validate
+from srgp_pymc.data.state import SERIES, SETTINGS, attributes
 from srgp_pymc.data.validate import Floats, Ints, LeftOut
 from srgp_pymc.errors import SrgpError, listing, warn
 
 FAR_FROM_ORIGIN = 0.25
 """The greatest reach, min S / max S, at which Sugeno (2012) tested the estimates of f(0)."""
-
-_LABELS = ("name", "group", "species", "spawner_units", "recruit_units", "source")
-_CONSTANTS = ("spr0", "natural_mortality")
-_SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
-_SERIES = ("year", "spawners", "recruits")
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -112,7 +107,7 @@ class StockData:
 
     def _fill(self, given: Mapping[str, Any]) -> None:
         try:
-            state = _validated(given)
+            state = attributes(given)
         except SrgpError as error:
             if given.get("name") is None:
                 raise
@@ -179,7 +174,7 @@ class StockData:
         New series line up with the usable rows. New `spawners` or `year` discard the record
         of the rows left out, which would no longer be in the same terms.
         """
-        known = (*_SERIES, *_SETTINGS, "covariates", "notes")
+        known = (*SERIES, *SETTINGS, "covariates", "notes")
         if unknown := sorted(set(changes) - set(known)):
             raise SrgpError(f"StockData has no {listing(unknown)}. It has {listing(known)}.")
         given = self.to_dict()
@@ -209,7 +204,7 @@ class StockData:
         low, high = -math.inf if first is None else first, math.inf if last is None else last
         keep = (low <= self.year) & (self.year <= high)
         given = self.to_dict()
-        given |= {key: getattr(self, key)[keep] for key in _SERIES}
+        given |= {key: getattr(self, key)[keep] for key in SERIES}
         given["covariates"] = {key: values[keep] for key, values in self.covariates.items()}
         given["left_out"] = [row for row in given["left_out"] if low <= row["year"] <= high]
         return self.from_dict(given)
@@ -217,8 +212,8 @@ class StockData:
     def to_dict(self) -> dict[str, Any]:
         """Everything, as values that JSON holds exactly (None for NaN)."""
         return {
-            **{key: getattr(self, key) for key in (*_SETTINGS, "has_years")},
-            **{key: getattr(self, key).tolist() for key in _SERIES},
+            **{key: getattr(self, key) for key in (*SETTINGS, "has_years")},
+            **{key: getattr(self, key).tolist() for key in SERIES},
             "covariates": {key: _plain(v.tolist()) for key, v in self.covariates.items()},
             "left_out": [dict(zip(row._fields, _plain(row), strict=True)) for row in self.left_out],
             "notes": list(self._given_notes),
@@ -233,8 +228,8 @@ class StockData:
 
     def to_frame(self) -> pd.DataFrame:
         """The usable rows: year, spawners, recruits and any covariates."""
-        extra = {f"{k}_covariate" if k in _SERIES else k: v for k, v in self.covariates.items()}
-        return pd.DataFrame({key: getattr(self, key) for key in _SERIES} | extra)
+        extra = {f"{k}_covariate" if k in SERIES else k: v for k, v in self.covariates.items()}
+        return pd.DataFrame({key: getattr(self, key) for key in SERIES} | extra)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StockData):
@@ -264,56 +259,3 @@ class StockData:
 
 def _plain(values: Iterable[Any]) -> list[Any]:
     return [None if isinstance(v, float) and math.isnan(v) else v for v in values]
-
-
-def _frozen[T: np.generic](array: NDArray[T]) -> NDArray[T]:
-    """An array over immutable bytes, which cannot be made writeable again."""
-    return np.frombuffer(array.tobytes(), dtype=array.dtype)
-
-
-def _covariates(given: Any) -> dict[str, Floats]:
-    if given is None:
-        return {}
-    if not isinstance(given, Mapping | pd.DataFrame):
-        raise SrgpError('covariates must map names to series, as in {"temperature": values}.')
-    return {str(key): validate.as_numbers(given[key], f"covariate {key!r}") for key in given}
-
-
-def _validated(given: Mapping[str, Any]) -> dict[str, Any]:
-    """A stock's attributes from the constructor's arguments, or from `to_dict`."""
-    spawners = validate.as_numbers(given.get("spawners"), "spawners")
-    recruits = validate.as_numbers(given.get("recruits"), "recruits")
-    covariates = _covariates(given.get("covariates"))
-    series: dict[str, Any] = {"spawners": spawners, "recruits": recruits}
-    series |= {f"covariate {key!r}": values for key, values in covariates.items()}
-    if given.get("year") is not None:
-        series["year"] = validate.as_years(given["year"])
-    validate.check_lengths(series)
-    has_years = given.get("has_years", "year" in series)
-    year = series.pop("year", np.arange(1, len(spawners) + 1))
-    for what, values in series.items():
-        unit = "year" if has_years else "row"
-        validate.check_values(values, year, what, unit, signed=what not in _SERIES)
-
-    left_out = validate.unusable(year, spawners, recruits)
-    for row in given.get("left_out", ()):
-        left_out.append(LeftOut(**{k: math.nan if v is None else v for k, v in row.items()}))
-    order = np.argsort(year)
-    order = order[((spawners > 0) & (recruits > 0))[order]]
-    validate.check_pairs(spawners[order], left_out)
-
-    semelparous, notes = given.get("semelparous", False), given.get("notes", ())
-    if not isinstance(semelparous, bool | np.bool_):
-        raise SrgpError(f"semelparous must be True or False, not {semelparous!r}.")
-    return {
-        **{key: None if given.get(key) is None else str(given[key]) for key in _LABELS},
-        **{key: validate.positive_or_none(given.get(key), key) for key in _CONSTANTS},
-        "spawners": _frozen(spawners[order]),
-        "recruits": _frozen(recruits[order]),
-        "year": _frozen(year[order]),
-        "covariates": MappingProxyType({k: _frozen(v[order]) for k, v in covariates.items()}),
-        "semelparous": bool(semelparous),
-        "has_years": has_years,
-        "left_out": tuple(sorted(left_out)),
-        "_given_notes": (notes,) if isinstance(notes, str) else tuple(map(str, notes)),
-    }

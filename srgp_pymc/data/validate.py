@@ -47,7 +47,7 @@ def as_numbers(values: Any, what: str) -> Floats:
             f"{what} is the text {values!r}, not a series of numbers. Pass the values "
             "themselves, or use read_stock to name a table's columns."
         )
-    if np.ma.isMaskedArray(values):
+    if isinstance(values, np.ma.MaskedArray):
         values = values.astype(float).filled(np.nan)
     try:
         array = np.asarray(values)

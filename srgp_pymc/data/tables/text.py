@@ -34,7 +34,7 @@ def text_grid(name: str, content: bytes, options: Options) -> Grid:
     limits.check_shape(name, 0, fields)
 
     silenced = _strip_comments(lines, separator)
-    notes = ()
+    notes: tuple[str, ...] = ()
     if silenced:
         which = some(first + number for number in silenced)
         notes = (f"Left out the lines of numbers that start with #: {which}.",)

@@ -1,0 +1,73 @@
+"""Turn what a caller gives into the checked, sorted and frozen attributes of a stock."""
+
+import math
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from srgp_pymc.data import validate
+from srgp_pymc.data.validate import Floats, LeftOut
+from srgp_pymc.errors import SrgpError
+
+_LABELS = ("name", "group", "species", "spawner_units", "recruit_units", "source")
+_CONSTANTS = ("spr0", "natural_mortality")
+SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
+SERIES = ("year", "spawners", "recruits")
+
+
+def _frozen[T: np.generic](array: NDArray[T]) -> NDArray[T]:
+    """An array over immutable bytes, which cannot be made writeable again."""
+    return np.frombuffer(array.tobytes(), dtype=array.dtype)
+
+
+def _covariates(given: Any) -> dict[str, Floats]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping | pd.DataFrame):
+        raise SrgpError('covariates must map names to series, as in {"temperature": values}.')
+    return {str(key): validate.as_numbers(given[key], f"covariate {key!r}") for key in given}
+
+
+def attributes(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A stock's attributes from the constructor's arguments, or from `to_dict`."""
+    spawners = validate.as_numbers(given.get("spawners"), "spawners")
+    recruits = validate.as_numbers(given.get("recruits"), "recruits")
+    covariates = _covariates(given.get("covariates"))
+    series: dict[str, Any] = {"spawners": spawners, "recruits": recruits}
+    series |= {f"covariate {key!r}": values for key, values in covariates.items()}
+    if given.get("year") is not None:
+        series["year"] = validate.as_years(given["year"])
+    validate.check_lengths(series)
+    has_years = given.get("has_years", "year" in series)
+    year = series.pop("year", np.arange(1, len(spawners) + 1))
+    for what, values in series.items():
+        unit = "year" if has_years else "row"
+        validate.check_values(values, year, what, unit, signed=what not in SERIES)
+
+    left_out = validate.unusable(year, spawners, recruits)
+    for row in given.get("left_out", ()):
+        s, r = (math.nan if row[key] is None else row[key] for key in ("spawners", "recruits"))
+        left_out.append(LeftOut(row["year"], s, r, row["reason"]))
+    order = np.argsort(year)
+    order = order[((spawners > 0) & (recruits > 0))[order]]
+    validate.check_pairs(spawners[order], left_out)
+
+    semelparous, notes = given.get("semelparous", False), given.get("notes", ())
+    if not isinstance(semelparous, bool | np.bool_):
+        raise SrgpError(f"semelparous must be True or False, not {semelparous!r}.")
+    return {
+        **{key: None if given.get(key) is None else str(given[key]) for key in _LABELS},
+        **{key: validate.positive_or_none(given.get(key), key) for key in _CONSTANTS},
+        "spawners": _frozen(spawners[order]),
+        "recruits": _frozen(recruits[order]),
+        "year": _frozen(year[order]),
+        "covariates": MappingProxyType({k: _frozen(v[order]) for k, v in covariates.items()}),
+        "semelparous": bool(semelparous),
+        "has_years": has_years,
+        "left_out": tuple(sorted(left_out)),
+        "_given_notes": (notes,) if isinstance(notes, str) else tuple(map(str, notes)),
+    }
