@@ -48,7 +48,7 @@ def as_numbers(values: Any, what: str) -> Floats:
             "themselves, or use read_stock to name a table's columns."
         )
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     try:
         array = np.asarray(values)
     except ValueError:
