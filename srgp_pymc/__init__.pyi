@@ -21,7 +21,7 @@ from .data import StockData, read_stock, read_stocks
 from .data.simulate import simulate, true_curve
 from .errors import SrgpError, SrgpWarning
 from .inference.fit import fit
-from .inference.future import leave_future_out
+from .inference.future import FutureScores, leave_future_out
 from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.multispecies import MultispeciesFits, fit_multispecies

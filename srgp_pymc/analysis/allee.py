@@ -14,8 +14,10 @@ from srgp_pymc.analysis.curves import (
     extrapolation_caveat,
     spawner_values,
 )
+from srgp_pymc.analysis.pooling import pooled_rates
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.registry import plan_of
 from srgp_pymc.numerics.orthant import allee_probability
 
 THRESHOLD = 0.25
@@ -122,6 +124,8 @@ def reproductive_rate(
     `ln_alpha_annual` adds ln(1 − e^−M); it is given if M is known or the fish spawn once. A
     trace of `make_hierarchical_gp` gives each stock's, and `ln_alpha_new` for a new stock.
     """
+    if plan_of(idata).name == "hierarchical_gp" and not covariates:
+        return pooled_rates(idata, seed)
     curves = _with_origin(idata, covariates)
     data, form = curves.data, curves.plan.form
     if form.exponent is not None:

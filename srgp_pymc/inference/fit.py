@@ -15,6 +15,8 @@ from srgp_pymc.inference.nuts import Progress, fit_nuts
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_for
 
+SAMPLING_OPTIONS = ("method", "draws", "tune", "chains", "cores", "target_accept")
+
 
 def fit(
     data: Any,

@@ -97,7 +97,11 @@ class Plan(ABC):
             return None
         sizes = tuple((k, len(v)) for k, v in self.coords().items() if k != self.observed_dim)
         places = tuple(self.priors.constants()[1].items())
-        return self.name, json.dumps(self.options, sort_keys=True), families, places, sizes
+        return self.graph_key(), families, places, sizes
+
+    def graph_key(self) -> Hashable:
+        """What shapes the graph, apart from the priors and the lengths of dimensions."""
+        return self.name, json.dumps(self.options, sort_keys=True)
 
     def model(self) -> "pm.Model":
         """The PyMC model, with any caveats raised as warnings."""

@@ -1,7 +1,7 @@
 """The plan of any single-stock model: a `Form` with its data, noise and covariates."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -177,6 +177,12 @@ class SingleStockPlan(Plan):
         normals = rng.standard_normal((len(theta), 1 + count))
         draws = each(gp.coefficients, np.hstack([theta, normals]), self.packed, count)
         return {key: self.prior_mean(key) + draws[:, j] for j, key in enumerate(self.integrated)}
+
+    def graph_key(self) -> Hashable:
+        # The kernel and the columns are data, so several models share one graph.
+        offset = self.form.offset
+        random = tuple((name, variance) for name, (_, variance) in self.form.random.items())
+        return getattr(offset, "__code__", offset), tuple(self.columns), random
 
     def sampled(self) -> dict[str, Prior]:
         return {k: prior for k, prior in self.priors.free.items() if k not in self.integrated}

@@ -68,21 +68,21 @@ def reference_points(f: Curves, nodes: Array, values: Array, low: float) -> dict
 
     above = values > 0
     falls = above[:, :-1] & ~above[:, 1:]
-    beyond = np.where(above[:, top], _first(falls & (cell >= top)), NONE)
-    stable = np.where(beyond != NONE, beyond, _last(falls & (cell < top)))
+    stable = np.where(above[:, top], _first(falls & (cell >= top)), _last(falls & (cell < top)))
     b0 = _root(on_log, t, stable)
-    unstable = _last(~above[:, :-1] & above[:, 1:] & (cell < stable[:, None]))
+    under = np.where(above[:, top], top, stable)
+    unstable = _last(~above[:, :-1] & above[:, 1:] & (cell < under[:, None]))
 
     with np.errstate(over="ignore", invalid="ignore"):
         surplus = nodes * np.expm1(values)
-        best = _peak(surplus, bottom, np.where(stable != NONE, stable + 1, len(nodes) - 1))
+        best = _peak(surplus, bottom, np.where(above[:, top], top, stable + 1))
         best = np.where(surplus[every, best] > 0, best, NONE)
         b_msy = _maximum(lambda t, i: np.exp(t) * np.expm1(on_log(t, i)), t, best)
         at_msy = _at(f, b_msy)
 
     # The slight tilt makes a plateau's left end its maximum.
     log_recruits = values + t
-    greatest = _peak(log_recruits - 1e-12 * t, bottom, np.maximum(stable + 1, top))
+    greatest = _peak(log_recruits - 1e-12 * t, bottom, np.full(len(values), top))
     s_max = _maximum(lambda t, i: on_log(t, i) + t * (1 - 1e-9), t, greatest)
 
     enough = log_recruits > np.log(b_msy)[:, None]

@@ -1,0 +1,62 @@
+"""Reading a trace of the hierarchical GP."""
+
+import numpy as np
+import xarray as xr
+
+from srgp_pymc.analysis.curves import annual_share
+from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.hierarchical import DIMS, HierarchicalPlan
+from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.sugeno import plan_conditional_gp
+
+
+def _plan(idata: xr.DataTree) -> HierarchicalPlan:
+    plan = plan_of(idata)
+    if not isinstance(plan, HierarchicalPlan):
+        raise SrgpError(f"This needs a trace of hierarchical_gp, and this one is of {plan.name}.")
+    return plan
+
+
+def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
+    """One stock's share of a hierarchical GP, as the trace of a conditional GP.
+
+    `predict`, `allee_index`, `reference_points`, `forecast`, the plots and LOO work on it. The
+    evidence belongs to the whole fit, so `log_evidence` refuses it.
+    """
+    plan = _plan(idata)
+    if name not in plan.stocks:
+        raise SrgpError(f"This fit has no stock {name!r}. It has: {listing(plan.stocks)}.")
+    j = list(plan.stocks).index(name)
+    params, index = plan.params(idata["posterior"]), {"stock": j, "group": plan.group_index[j]}
+    draws = {key: params[key][:, j] for key in ("ln_alpha", "beta")}
+    for key in ("phi", "tau2", "sigma2", "rho"):
+        if key in plan.priors:
+            draws[key] = np.array(plan.by_dim(params, key)[:, index[DIMS[key]]])
+    shared = Prior.custom("set by the hierarchical GP")
+    priors = dict.fromkeys(draws, shared) | {"beta": plan.priors["beta"]}
+    own = plan_conditional_gp(plan.stocks[name].replace(name=name), priors, **plan.options)
+    posterior = as_draws(idata, draws).drop_attrs().assign_attrs(idata["posterior"].attrs)
+    stats = idata.children.get("sample_stats")
+    return own.assemble(posterior, None if stats is None else stats.to_dataset())
+
+
+def pooled_rates(idata: xr.DataTree, seed: int | None) -> xr.Dataset:
+    """`reproductive_rate` by stock, and `ln_alpha_new` for an unseen stock of each group."""
+    plan = _plan(idata)
+    params, stocks = plan.params(idata["posterior"]), plan.stocks
+    rates = {"ln_alpha": params["ln_alpha"]}
+    shares = np.array([annual_share(stock) for stock in stocks.values()], dtype=float)
+    if not np.isnan(shares).all():
+        rates["ln_alpha_annual"] = params["ln_alpha"] + np.log(shares)
+    far = [name for name, stock in stocks.items() if stock.origin_caveat]
+    note = (
+        f"The data of {listing(far)} lie far from the origin, so ln α there is mostly the group's."
+    )
+    mean, sd = plan.by_dim(params, "ln_alpha_mean"), plan.by_dim(params, "ln_alpha_sd")
+    new = {"ln_alpha_new": np.random.default_rng(seed).normal(mean, sd)}
+    result = as_draws(
+        idata, rates, {"stock": list(stocks)}, [note] if far else [], model=plan.title
+    )
+    return result.assign(as_draws(idata, new, {"group": plan.groups}).data_vars)

@@ -1,0 +1,183 @@
+"""Leave-future-out comparison: how well each model would have forecast, a year at a time."""
+
+import html
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy import special
+
+from srgp_pymc.analysis.diagnostics import convergence
+from srgp_pymc.analysis.forecast import forecast
+from srgp_pymc.analysis.pooling import select_stock
+from srgp_pymc.data import StockData, as_stocks
+from srgp_pymc.errors import SrgpError, collecting, warn
+from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit, reporting
+from srgp_pymc.inference.nuts import Progress
+from srgp_pymc.models.registry import SINGLE_STOCK, plan_for, plan_of
+
+type Stocks = dict[str, StockData]
+
+LEVELS = (50, 80, 95)
+_LEAST_YEARS = 10
+
+
+@dataclass(frozen=True)
+class FutureScores:
+    """One-step-ahead scores of y = ln(R/S)."""
+
+    table: pd.DataFrame
+    """By model, best first: `elpd` (the summed log score) and its `se`; `elpd_diff` from the best
+    and its `dse`; the share of years inside the 50, 80 and 95% intervals; `forecasts`; and how
+    many of those came from `unconverged` fits."""
+    pointwise: pd.DataFrame
+    """A row for each model, stock and year: `y`, the forecast's `mean`, `log_score`, `pit`."""
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return "\n".join([self.table.round(2).to_string(), *self.notes])
+
+    def _repr_html_(self) -> str:
+        return self.table.round(2).to_html() + "".join(
+            f"<p>{html.escape(n)}</p>" for n in self.notes
+        )
+
+
+def leave_future_out(
+    data: Any,
+    models: Sequence[str] | Mapping[str, str | Mapping[str, Any]],
+    *,
+    first_year: int | None = None,
+    seed: int | None = None,
+    progress: bool | Progress | None = None,
+    **settings: Any,
+) -> FutureScores:
+    """Refit each model on the broods before each year, and score its forecast of that year.
+
+    LOO sees later years, which flatters a model whose state drifts. Here each fit's scaling and
+    priors come from its own years alone. Only the forecast year's spawners and covariates are
+    taken as known.
+
+    Parameters
+    ----------
+    data
+        One stock, or several. Single-stock models fit each on its own.
+    models
+        Model names, or `fit`'s arguments by label:
+        ``{"ricker": "ricker", "AR(1)": {"model": "ricker", "noise": "ar1"}}``.
+    first_year
+        The first brood to forecast. By default, the later half of the years are forecast, and
+        every stock has at least ten pairs before them.
+    settings
+        Further arguments of `fit`, for every model: `draws`, `method`, ...
+    """
+    stocks = dict(as_stocks(data))
+    if not all(stock.has_years for stock in stocks.values()):
+        raise SrgpError("Forecasts need the brood years. Give the data a year column.")
+    calls = _calls(models, settings, stocks)
+    years = _forecast_years(stocks, first_year)
+    seeds = np.random.default_rng(seed).integers(2**31, size=len(years)).tolist()
+    rows = []
+    with reporting(progress, "Leave-future-out") as report, collecting():
+        for k, (label, call) in enumerate(calls.items()):
+            for i, year in enumerate(years):
+                rows += [{"model": label} | row for row in _scores(stocks, call, year, seeds[i])]
+                if report:
+                    report(label, k * len(years) + i + 1, len(calls) * len(years))
+    scores = score_table(pd.DataFrame(rows))
+    warn(*scores.notes)
+    return scores
+
+
+def score_table(pointwise: pd.DataFrame) -> FutureScores:
+    """Summarise the rows of one or more runs."""
+    wide = pointwise.pivot(index=["stock", "year"], columns="model", values="log_score")
+    wide = wide[wide.sum().sort_values(ascending=False).index]
+    behind, root = wide.sub(wide.iloc[:, 0], axis=0), np.sqrt(len(wide))
+    table = pd.DataFrame({"elpd": wide.sum(), "se": root * wide.std()})
+    table = table.assign(elpd_diff=behind.sum(), dse=root * behind.std())
+    for level in LEVELS:
+        inside = (pointwise["pit"] - 0.5).abs() <= level / 200
+        table[f"coverage_{level}"] = inside.groupby(pointwise["model"]).mean()
+    table["forecasts"] = len(wide)
+    table["unconverged"] = (~pointwise["converged"]).groupby(pointwise["model"]).sum()
+    notes = tuple(
+        f"{label}: {count} of {len(wide)} forecasts come from fits that did not converge. Raise draws."
+        for label, count in table["unconverged"].items()
+        if count
+    )
+    return FutureScores(table, pointwise, notes)
+
+
+def _calls(models: Any, settings: Mapping[str, Any], stocks: Stocks) -> dict[str, dict[str, Any]]:
+    """Each model's arguments to `fit`, checked before any of them is fitted."""
+    named = [models] if isinstance(models, str) else models
+    named = named if isinstance(named, Mapping) else {name: name for name in named}
+    if not named:
+        raise SrgpError("Name at least one model.")
+    calls = {}
+    for label, given in named.items():
+        call = {"model": label, **settings} | (
+            {"model": given} if isinstance(given, str) else {**given}
+        )
+        if call["model"] == "liermann":
+            raise SrgpError(
+                "liermann describes groups of stocks and makes no forecast. Leave it out."
+            )
+        options = {k: v for k, v in call.items() if k not in (*SAMPLING_OPTIONS, "model")}
+        for data in stocks.values() if call["model"] in SINGLE_STOCK else [stocks]:
+            plan_for(call["model"], data, **options)
+        calls[label] = call
+    return calls
+
+
+def _forecast_years(stocks: Stocks, first_year: int | None) -> list[int]:
+    years = np.unique(np.concatenate([stock.year for stock in stocks.values()]))
+    earliest = max(stock.year[4] for stock in stocks.values()) + 1
+    if first_year is None:
+        ready = max(stock.year[:_LEAST_YEARS][-1] for stock in stocks.values()) + 1
+        first_year = max(ready, years[len(years) // 2])
+    if not earliest <= first_year <= years[-1]:
+        raise SrgpError(
+            f"Forecasts cannot start in {first_year}: every stock needs five earlier pairs, which "
+            f"it has from {earliest}, and the data end in {years[-1]}. Set first_year between those."
+        )
+    return years[years >= first_year].tolist()
+
+
+def _scores(
+    stocks: Stocks, call: Mapping[str, Any], year: int, seed: int
+) -> Iterator[dict[str, Any]]:
+    past = {name: stock.until(year - 1) for name, stock in stocks.items()}
+    alone = call["model"] in SINGLE_STOCK
+
+    def fitted(data: Any) -> tuple[xr.DataTree, bool]:
+        idata = fit(data, seed=seed, progress=False, **call)
+        return idata, convergence(idata).ok
+
+    together = None if alone else fitted(past)
+    for name, stock in stocks.items():
+        if year in stock.year:
+            idata, converged = together or fitted(past[name])
+            ahead = _forecast(idata, stocks, name, year, seed)
+            y = stock.y[stock.year == year][0]
+            mean, sd = (part.values.ravel() for part in xr.broadcast(ahead["f"], ahead["sd"]))
+            z = (y - mean) / sd
+            density = special.logsumexp(-(z**2) / 2, b=1 / (sd * len(z) * np.sqrt(2 * np.pi)))
+            row = {"stock": name, "year": year, "y": y, "mean": mean.mean(), "log_score": density}
+            yield row | {"pit": special.ndtr(z).mean(), "converged": converged}
+
+
+def _forecast(idata: xr.DataTree, stocks: Stocks, name: str, year: int, seed: int) -> xr.Dataset:
+    plan, stock = plan_of(idata), stocks[name]
+    if plan.name == "hartmann":
+        # Under +dd the plan of the whole data has checked that an absent year means none spawned.
+        spawners = {key: [other.known_spawners.get(year, 0.0)] for key, other in stocks.items()}
+        return forecast(idata, spawners, years=[year], seed=seed).sel(stock=name)
+    own = select_stock(idata, name) if plan.name == "hierarchical_gp" else idata
+    now = stock.year == year
+    stated = {key: stock.covariates[key][now] for key in plan.options.get("covariates", ())}
+    return forecast(own, stock.spawners[now], years=[year], covariates=stated, seed=seed)

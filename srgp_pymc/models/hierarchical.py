@@ -1,0 +1,167 @@
+"""Conditional GPs of related stocks, pooled so that short series borrow strength."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from srgp_pymc.data import as_stocks
+from srgp_pymc.data.limits import check_points
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.overrides import PriorsLike, resolve
+from srgp_pymc.models.plan import Params, Plan
+from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.sugeno import plan_conditional_gp
+from srgp_pymc.numerics import pooled
+from srgp_pymc.numerics.native import Array, each
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+# The sampled parameters in the order of the likelihood's theta, each with its dimension.
+DIMS = dict.fromkeys(("ln_alpha_mean", "ln_alpha_sd", "phi", "tau2"), "group")
+DIMS |= {"sigma2": "stock", "rho": "stock"}
+
+
+def make_hierarchical_gp(
+    stocks: Any, priors: PriorsLike = None, *, noise: str = "iid"
+) -> "pm.Model":
+    """Each stock j is a conditional GP (`make_conditional_gp`), and within a group g
+
+        ln α_j ~ N(ln_alpha_mean_g, ln_alpha_sd_g²),   φ_j = phi_g,   τ²_j = tau2_g.
+
+    `beta` and `sigma2` are each stock's own. Groups come from `StockData.group`, and every stock
+    needs `spr0`, without which the ln α are not on one scale. `reproductive_rate` gives ln α for
+    each stock and for a new one; `select_stock` gives one stock's trace, for its curve, π and
+    reference points.
+
+    Parameters
+    ----------
+    priors
+        ``"sugeno2012_tables"``, or a mapping over the defaults. `beta`'s must be normal.
+    noise
+        ``"iid"``, or ``"ar1"`` for a lag-one correlation `rho` in each stock.
+    """
+    return plan_hierarchical_gp(stocks, priors, noise=noise).model()
+
+
+def plan_hierarchical_gp(
+    stocks: Any, priors: PriorsLike = None, *, noise: str = "iid"
+) -> "HierarchicalPlan":
+    """The plan behind `make_hierarchical_gp`."""
+    return HierarchicalPlan(stocks, priors, noise)
+
+
+class HierarchicalPlan(Plan):
+    """Each stock's own plan, joined by its group's parameters."""
+
+    name, observed_dim, tune = "hierarchical_gp", "stock_year", 600
+
+    def __init__(self, stocks: Any, priors: PriorsLike, noise: str) -> None:
+        self.stocks, self.options = dict(as_stocks(stocks)), {"noise": noise}
+        self.title = "Hierarchical GP" + (", AR(1) noise" if noise == "ar1" else "")
+        if len(self.stocks) < 2:
+            raise SrgpError("Pooling needs at least two stocks. For one, use conditional_gp.")
+        if lacking := [name for name, stock in self.stocks.items() if stock.spr0 is None]:
+            raise SrgpError(
+                f"Pooling ln α needs every stock's spr0, and it is undeclared for {listing(lacking)}. "
+                "Declare it (1 where recruits and spawners count the same thing), or leave them out."
+            )
+        check_points(self.name, sum(map(len, self.stocks.values())))
+        self.parts = []
+        for name, stock in self.stocks.items():
+            try:
+                self.parts.append(plan_conditional_gp(stock, noise=noise))
+            except SrgpError as error:
+                raise SrgpError(f"{name}: {error}") from None
+        labels = [stock.group or "all" for stock in self.stocks.values()]
+        self.groups = sorted(set(labels))
+        self.group_index = [self.groups.index(label) for label in labels]
+        self.notes = tuple(
+            f"The group {group} has only {count} stock{'s' * (count > 1)}, so the spread of its "
+            "ln α, and ln α for a new stock, rest mostly on the prior."
+            for group, count in Counter(labels).items()
+            if count < 3
+        )
+
+        ranges = [np.ptp(stock.y) for stock in self.stocks.values()]
+        r = np.bincount(self.group_index, ranges) / np.bincount(self.group_index)
+        defaults = {
+            "ln_alpha_mean": Prior("Normal", 0, 10),
+            "ln_alpha_sd": Prior("HalfNormal", 1),
+            "phi": Prior("Gamma", 2, 1 / 4),
+            "tau2": Prior("Gamma", 2, 2 / r),
+            **{
+                key: self._by_stock(key) for key in ("sigma2", "rho") if key in self.parts[0].priors
+            },
+            "beta": Prior("Normal", 0, 10),
+        }
+        tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}
+        self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, {"rho": (-1.0, 1.0)})
+        self._check_priors()
+
+    def _by_stock(self, key: str) -> Prior:
+        own = [part.priors[key] for part in self.parts]
+        return Prior(own[0].family, *np.transpose([list(prior.params.values()) for prior in own]))
+
+    def _check_priors(self) -> None:
+        if getattr(self.priors["beta"], "family", "") != "Normal":
+            raise SrgpError("beta is integrated out of this model, so its prior must be Normal.")
+        sizes = {"group": len(self.groups), "stock": len(self.stocks)}
+        for key, entry in self.priors.items():
+            allowed = [(), (sizes[DIMS[key]],)] if key in DIMS else [()]
+            values = entry.params.values() if isinstance(entry, Prior) else [entry]
+            if any(np.shape(value) not in allowed for value in values):
+                each_one = f", or one for each {DIMS[key]}" if key in DIMS else ""
+                raise SrgpError(f"The prior of {key} takes one value{each_one}.")
+
+    @cached_property
+    def packed(self) -> Array:
+        """The compiled likelihood's data vector."""
+        ys = [part.data.y for part in self.parts]
+        return pooled.pack(self.group_index, [part.packed for part in self.parts], ys)
+
+    def by_dim(self, params: Params, key: str) -> Array:
+        """A parameter's draws for each group or stock, also if it is fixed or absent (zero)."""
+        draws, size = (
+            len(params["sigma2"]),
+            len(self.groups if DIMS[key] == "group" else self.stocks),
+        )
+        return np.broadcast_to(params.get(key, np.zeros(draws)).reshape(draws, -1), (draws, size))
+
+    def theta(self, params: Params) -> Array:
+        """The compiled likelihood's theta for each draw."""
+        slope = np.tile(list(self.priors["beta"].params.values()), (len(params["sigma2"]), 1))
+        return np.hstack([*(self.by_dim(params, key) for key in DIMS), slope])
+
+    def sampled(self) -> dict[str, Prior]:
+        return {key: prior for key, prior in self.priors.free.items() if key in DIMS}
+
+    def joint(self, params: Params) -> Array:
+        return each(pooled.joint, self.theta(params), self.packed, 1)[:, 0]
+
+    def pointwise(self, params: Params) -> Array:
+        return each(pooled.leave_one_out, self.theta(params), self.packed, len(self.observed()))
+
+    def declare(self) -> "pm.Model":
+        from srgp_pymc.models.graph.hierarchical import declare
+
+        return declare(self)
+
+    def inputs(self) -> dict[str, Array]:
+        return {"solver_data": self.packed, "solver_y": self.observed()}
+
+    def coords(self) -> dict[str, Sequence[Any] | np.ndarray]:
+        points = [f"{name} {year}" for name, stock in self.stocks.items() for year in stock.year]
+        return {"group": self.groups, "stock": list(self.stocks), "stock_year": points}
+
+    def observed(self) -> Array:
+        return np.concatenate([stock.y for stock in self.stocks.values()])
+
+    def shown(self) -> dict[str, Array]:
+        return {
+            key: np.concatenate([getattr(stock, key) for stock in self.stocks.values()])
+            for key in ("spawners", "recruits")
+        }
