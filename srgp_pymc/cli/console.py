@@ -2,7 +2,7 @@
 
 A fitting command runs as::
 
-    with claim(args.out, overwrite=args.overwrite) as out, collect_caveats() as caveats:
+    with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
         with progress("Fitting") as update:
             ...
         finish(report, out, caveats)
@@ -24,7 +24,7 @@ import rich.progress
 import rich.table
 
 from srgp_pymc.errors import SrgpWarning
-from srgp_pymc.report.text import cells, one_line
+from srgp_pymc.report.text import cells, one_line, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,7 +62,7 @@ def show_list(heading: str, items: Iterable[str]) -> None:
         _show(heading, grid)
 
 
-def show_table(caption: str, frame: pd.DataFrame) -> None:
+def show_table(caption: str, frame: pd.DataFrame, preface: str = "") -> None:
     """Print a table under its caption. Text wraps in a narrow terminal; numbers do not."""
     headings, rows, numeric = cells(frame)
     table = rich.table.Table(
@@ -78,14 +78,16 @@ def show_table(caption: str, frame: pd.DataFrame) -> None:
         )
     for row in rows:
         table.add_row(*row)
-    _show(caption, table)
+    _show(caption, table, preface)
 
 
-def _show(heading: str, body: rich.table.Table) -> None:
+def _show(heading: str, body: rich.table.Table, preface: str = "") -> None:
     console = _console()
     with console.capture() as captured:
         console.print()
         console.print(one_line(heading), style="bold")
+        for line in preface.splitlines():
+            console.print(one_line(line))
         console.print(body, crop=False)
     console.file.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
 
@@ -131,6 +133,15 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[..
         yield update
 
 
+def fit_progress(update: Callable[..., None], what: str) -> Callable[..., None]:
+    """The `progress` argument of `fit` that drives this bar."""
+
+    def report(stage: str, done: int | None, total: int | None) -> None:
+        update(f"{what}: {stage}", completed=done or 0, total=total)
+
+    return report
+
+
 @contextmanager
 def collect_caveats() -> Iterator[list[str]]:
     """Gather the text of each `SrgpWarning` in a list, to be shown once and with the results."""
@@ -155,7 +166,7 @@ def show_report(report: Report) -> None:
     for section in report.sections:
         for table in section.tables:
             if table.console:
-                show_table(table.caption, table.frame)
+                show_table(table.caption, table.frame, table.preface)
     show_list("Findings", report.findings)
     show_list("Caveats", report.caveats)
 
@@ -163,7 +174,7 @@ def show_report(report: Report) -> None:
 def finish(report: Report, out: Output | None, caveats: Sequence[str] = ()) -> None:
     """Print the report, adding those `caveats` that it lacks, and write it to `out` if given."""
     extra = [new for new in caveats if not any(new in held for held in report.caveats)]
-    report = dataclasses.replace(report, caveats=[*report.caveats, *extra])
+    report = dataclasses.replace(report, caveats=[with_flags(c) for c in (*report.caveats, *extra)])
     try:
         show_report(report)
         say()

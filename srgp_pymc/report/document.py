@@ -33,12 +33,14 @@ class Table:
     """A table for reading. A named index is shown as its first columns, an unnamed one is not.
 
     With `console`, the command line prints it too. With `folded`, the page shows it on a click.
+    The lines of `preface`, such as an equation, stand between the caption and the table.
     """
 
     caption: str
     frame: pd.DataFrame
     console: bool = False
     folded: bool = False
+    preface: str = ""
 
 
 @dataclass(frozen=True)
@@ -75,3 +77,27 @@ class Report:
     def __post_init__(self) -> None:
         # Several analyses of one stock raise the same doubt, and the reader needs it once.
         object.__setattr__(self, "caveats", tuple(dict.fromkeys(filter(None, self.caveats))))
+
+
+@dataclass
+class Part:
+    """One topic's share of a report, in the terms of `Report`."""
+
+    findings: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
+    results: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+
+def assemble(title: str, parts: Sequence[Part], traces: Mapping[str, xr.DataTree]) -> Report:
+    """The report that holds these parts, in order."""
+    return Report(
+        title,
+        findings=[finding for part in parts for finding in part.findings],
+        caveats=[caveat for part in parts for caveat in part.caveats],
+        sections=[section for part in parts for section in part.sections],
+        results={name: value for part in parts for name, value in part.results.items()},
+        tables={name: table for part in parts for name, table in part.tables.items()},
+        traces=traces,
+    )

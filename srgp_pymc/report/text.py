@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,15 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u206
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 _FILE_STEM_BYTES = 80
+_FLAGS = {
+    r'method="nuts" \(--method nuts\)': "--method nuts",
+    r'\b(noise|method)="(\w+)"': r"--\1 \2",
+    r"([Rr]aise) tune and draws": r"\1 --tune and --draws",
+    r"([Rr]aise) draws": r"\1 --draws",
+    r"([Rr]aise) target_accept": r"\1 --target-accept",
+    r"Read it with covariates=\[(.*)\]": r"Add --covariate \1",
+    r"State covariates if known": "Add --forecast-covariate NAME=VALUE if it is known",
+}
 MISSING = "–"
 
 
@@ -114,3 +124,16 @@ def cells(frame: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
         for i in range(table.shape[1])
     ]
     return [one_line(name) for name in table.columns], rows, numeric
+
+
+def series(items: Iterable[object]) -> str:
+    """Items as a sentence names them: ``a, b and c``."""
+    *most, last = map(str, items)
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def with_flags(message: str) -> str:
+    """A message that advises a Python keyword, with the command line's flag in its place."""
+    for keyword, flag in _FLAGS.items():
+        message = re.sub(keyword, flag, message)
+    return message

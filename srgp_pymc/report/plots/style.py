@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from srgp_pymc.report.text import plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 SIZE = (6.0, 3.9)
+_LETTERS_AN_INCH, _HANDLE_LETTERS = 15, 7  # in a legend
 
 # Okabe and Ito's palette, told apart with any common colour blindness, less its faint yellow.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -50,7 +53,16 @@ def with_units(quantity: str, units: str | None) -> str:
 
 
 def legend(ax: Axes, *, columns: int = 3) -> None:
-    """Put the legend above the axes, where it hides no data."""
+    """Put the legend above the axes, where it hides no data, in as many `columns` as fit."""
+    lengths = [len(label) for label in ax.get_legend_handles_labels()[1]]
+    room = _LETTERS_AN_INCH * ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+
+    def width(count: int) -> int:
+        parts = np.array_split(lengths, min(count, len(lengths)))
+        return sum(part.max() + _HANDLE_LETTERS for part in parts)
+
+    while lengths and columns > 1 and width(columns) > room:
+        columns -= 1
     ax.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
@@ -81,3 +93,14 @@ def whole_years(ax: Axes) -> None:
 
     ax.xaxis.set_major_locator(MaxNLocator(nbins=7, integer=True, steps=[1, 2, 5, 10]))
     ax.ticklabel_format(axis="x", useOffset=False, style="plain")
+
+
+def plain_log_ticks(ax: Axes) -> None:
+    """Tick a logarithmic x axis as 0.1, 1, 10, with 2 and 5 between if the range is short."""
+    from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+    low, high = ax.get_xlim()
+    steps = (1,) if high > 500 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 5, 7)
+    ax.xaxis.set_major_locator(LogLocator(subs=steps))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())

@@ -14,7 +14,7 @@ from srgp_pymc.analysis.diagnostics import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, dia
 from srgp_pymc.models.priors import Priors
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.document import Figure, Section, Table
-from srgp_pymc.report.text import MISSING
+from srgp_pymc.report.text import MISSING, series
 
 type Traces = Mapping[str, xr.DataTree]
 
@@ -29,6 +29,17 @@ def trace_sections(traces: Traces, *, seed: int | None = None) -> list[Section]:
 def trace_caveats(traces: Traces) -> list[str]:
     """Each fit's failure to converge, and the caveats on its model."""
     return [note for idata in traces.values() for note in diagnose(idata).notes]
+
+
+def convergence_findings(traces: Traces) -> list[str]:
+    """A finding to put before all others if a fit has not converged; otherwise none."""
+    failed = [name for name, idata in traces.items() if not diagnose(idata).ok]
+    if not failed:
+        return []
+    return [
+        f"Do not rely on these results yet: sampling of {series(failed)} failed its checks of "
+        "convergence. The caveats say what to change."
+    ]
 
 
 def trace_results(traces: Traces, *, seed: int | None = None) -> dict[str, Any]:

@@ -1,0 +1,134 @@
+"""`srgp fit`: one stock, one or more models."""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from srgp_pymc.cli import options
+from srgp_pymc.cli.broods import add_forecast_arguments, check_covariate, coming_broods
+from srgp_pymc.cli.inputs import add_input_arguments, load_stock
+from srgp_pymc.cli.models import Choice, add_model_arguments, chosen_models
+from srgp_pymc.errors import SrgpError, collecting, listing
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from srgp_pymc.data import StockData
+
+_NUTS_ONLY = ("tune", "cores", "target_accept")
+_LEAST_TO_COMPARE = 200
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "srgp fit FILE [--spr0 VALUE] [--model NAME]... [--out DIR] [options]"
+    add_model_arguments(parser)
+    options.add_output_arguments(parser)
+    add = parser.add_argument_group("results").add_argument
+    add(
+        "--bias-correct",
+        action="store_true",
+        help="curves, reference points and yield from mean recruitment, not median",
+    )
+    add(
+        "--at",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a covariate's value for curves, π and reference points (default: its mean)",
+    )
+    add(
+        "--weights",
+        choices=("stacking", "evidence"),
+        help="how several models are averaged (default: stacking)",
+    )
+    add(
+        "--evidence",
+        choices=("bridge", "laplace_metropolis"),
+        help="its estimator (default: bridge sampling, or the exact value from quadrature)",
+    )
+    add_forecast_arguments(parser)
+    options.add_prior_arguments(parser)
+    options.add_sampling_arguments(parser)
+    add_input_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from srgp_pymc.report.text import with_flags
+
+    try:
+        _run(args)
+    except SrgpError as error:
+        raise SrgpError(with_flags(str(error))) from None
+    return 0
+
+
+def _run(args: argparse.Namespace) -> None:
+    from srgp_pymc.cli.console import finish, progress
+    from srgp_pymc.report.output import claim
+
+    sampling = _sampling(args)
+    with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
+        with collecting():  # The report gives the stock's own notes.
+            data = load_stock(args)
+        choices = chosen_models(args, data)
+        covariates = dict.fromkeys(name for c in choices.values() for name in c.plan.effects)
+        broods = coming_broods(args, data, covariates)
+        stated = options.assignments(args.at, "--at")
+        for name in stated:
+            check_covariate(name, covariates, "--at")
+        values = {name: options.finite(text, f"--at {name}") for name, text in stated.items()}
+        if args.method == "quadrature":
+            _check_quadrature(choices)
+
+        traces = _fit(data, choices, sampling)
+        with progress("Working out the results"):
+            from srgp_pymc.report.stock.build import stock_report
+            from srgp_pymc.report.stock.fits import Fits
+
+            weighting = args.weights or "stacking"
+            fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
+            report = stock_report(fits, broods=broods, seed=args.seed)
+        finish(report, out, caveats)
+
+
+def _sampling(args: argparse.Namespace) -> dict[str, Any]:
+    """Keywords for `fit`, once the flags are known not to contradict each other."""
+    sampling = options.sampling_options(args)
+    if args.method == "quadrature" and (given := [k for k in _NUTS_ONLY if k in sampling]):
+        flags = listing("--" + name.replace("_", "-") for name in given)
+        raise SrgpError(f"--method quadrature has no use for {flags}. Leave that out.")
+    if len(args.models or ()) < 2:
+        for flag in ("weights", "evidence"):
+            if getattr(args, flag):
+                raise SrgpError(f"--{flag} is for comparing models. Give --model twice or more.")
+    elif (args.draws or 1000) * (args.chains or 4) < _LEAST_TO_COMPARE:
+        raise SrgpError(f"Comparing models needs {_LEAST_TO_COMPARE} draws in all. Raise draws.")
+    return sampling | {"method": args.method}
+
+
+def _check_quadrature(choices: dict[str, Choice]) -> None:
+    """Refuse a model that the grid cannot take. Trying costs milliseconds."""
+    from srgp_pymc.inference.quadrature import integrate
+
+    for choice in choices.values():
+        integrate(choice.plan, pi=False)
+
+
+def _fit(
+    data: "StockData", choices: dict[str, Choice], sampling: dict[str, Any]
+) -> dict[str, "xr.DataTree"]:
+    from srgp_pymc.cli.console import fit_progress, progress
+    from srgp_pymc.inference.fit import fit
+
+    traces = {}
+    for number, (name, choice) in enumerate(choices.items(), start=1):
+        what = f"{name} ({number} of {len(choices)})" if len(choices) > 1 else name
+        with progress(f"Fitting {what}") as update:
+            traces[name] = fit(
+                data,
+                choice.model,
+                priors=choice.priors,
+                progress=fit_progress(update, name),
+                **sampling,
+                **choice.options,
+            )
+    return traces

@@ -1,0 +1,151 @@
+"""The flags that say which single-stock models to fit, and how each is stated."""
+
+import argparse
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, cast
+
+from srgp_pymc.cli.options import as_assignment, assignments
+from srgp_pymc.errors import SrgpError, listing, warn
+
+if TYPE_CHECKING:
+    from srgp_pymc.data import StockData
+    from srgp_pymc.models.single import SingleStockPlan
+
+DEFAULT = "conditional_gp"
+_SWITCHES = ("log_spawners", "linear_kernel")
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^()]*\))")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One --model: what `fit` takes, and the plan that shows it to be sound."""
+
+    model: str
+    priors: dict[str, str]
+    options: dict[str, Any]
+    plan: "SingleStockPlan"
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add --model, --noise and --method."""
+    add = parser.add_argument_group("models").add_argument
+    add(
+        "--model",
+        action="append",
+        dest="models",
+        metavar="NAME[:KEY=VALUE,...]",
+        help=f"{DEFAULT} (the default), unconditional_gp, munch_gp, ricker, beverton_holt, "
+        "shepherd, cushing, saila_lorda, sigmoid_beverton_holt, hockey_stick or "
+        "depensatory_beverton_holt; repeat it to compare. Options and priors of one model follow "
+        "a colon, as in munch_gp:mean=ricker or ricker:noise=ar1",
+    )
+    add("--noise", choices=("iid", "ar1"), default="iid", help="ar1 lets good years follow good")
+    add(
+        "--method",
+        choices=("nuts", "quadrature"),
+        default="nuts",
+        help="quadrature needs no compiling, and fits Sugeno's two GPs and ricker",
+    )
+
+
+def chosen_models(args: argparse.Namespace, data: "StockData") -> dict[str, Choice]:
+    """Every model that the arguments name, checked against the data without fitting anything.
+
+    A --priors entry goes to each model that has such a parameter or preset.
+    """
+    shared = assignments([as_assignment(entry) for entry in args.priors], "--priors")
+    choices: dict[str, Choice] = {}
+    takers: dict[str, list[str]] = {key: [] for key in shared}
+    specs = args.models or [DEFAULT]
+    for spec in specs:
+        try:
+            model, own, options = _parse(spec, args)
+            plan = _plan(model, data, own, options)
+            taken = {k: v for k, v in shared.items() if len(specs) == 1 or _takes(plan, k, v)}
+            taken = {key: value for key, value in taken.items() if key not in own}
+            choice = Choice(model, taken | own, options, _plan(model, data, taken | own, options))
+        except SrgpError as error:
+            raise SrgpError(f"--model {spec}: {error}") from None
+        for name, earlier in choices.items():
+            if earlier.plan.description == choice.plan.description:
+                raise SrgpError(f"--model {spec} repeats --model {name}. Give each model once.")
+        choices[spec] = choice
+        for key in taken:
+            takers[key].append(spec)
+
+    _check_shared_priors(shared, takers, choices)
+    used = {name for choice in choices.values() for name in choice.plan.effects}
+    if unused := [name for name in args.covariates or () if name not in used]:
+        raise SrgpError(f"No model uses --covariate {unused[0]}. Leave it out.")
+    if args.noise == "ar1" and not any("rho" in c.plan.priors for c in choices.values()):
+        raise SrgpError("No model uses --noise ar1. Leave it out.")
+    return choices
+
+
+def _check_shared_priors(
+    shared: dict[str, str], takers: dict[str, list[str]], choices: dict[str, Choice]
+) -> None:
+    """Refuse a --priors entry that no model took, and tell of one that only some did."""
+    for key, names in takers.items():
+        entry = f"--priors {shared[key] if key == 'preset' else f'{key}={shared[key]}'}"
+        if not names:
+            known = dict.fromkeys(
+                name
+                for choice in choices.values()
+                for name in (choice.plan.form.presets if key == "preset" else choice.plan.priors)
+            )
+            kind = "presets" if key == "preset" else "parameters"
+            raise SrgpError(
+                f"{entry} fits none of the models. Their {kind}: {listing(known) or 'none'}."
+            )
+        if len(names) < len(choices):
+            warn(f"{entry} applies only to {listing(names)}.")
+
+
+def _parse(spec: str, args: argparse.Namespace) -> tuple[str, dict[str, str], dict[str, Any]]:
+    """A --model's name, its own priors, and its options over those of the shared flags."""
+    from srgp_pymc.models.registry import SINGLE_STOCK, options_of
+
+    model, colon, rest = spec.partition(":")
+    model = model.strip().lower().replace("-", "_")
+    if model not in SINGLE_STOCK:
+        raise SrgpError(
+            f"there is no such single-stock model. Choose from {listing(SINGLE_STOCK)}."
+        )
+    given = assignments(_COMMA_OUTSIDE_BRACKETS.split(rest) if colon else [], "The part after ':'")
+    known = options_of(model)
+    options = {"noise": args.noise, "covariates": args.covariates or []}
+    options |= {key: _option(key, text) for key, text in given.items() if key in known}
+    return model, {key: text for key, text in given.items() if key not in known}, options
+
+
+def _option(key: str, text: str) -> Any:
+    if key == "covariates":
+        return [] if text == "none" else text.split("+")
+    if key in _SWITCHES:
+        if text.lower() not in _TRUTH:
+            raise SrgpError(f"{key} must be true or false, not {text!r}.")
+        return _TRUTH[text.lower()]
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _plan(
+    model: str, data: "StockData", priors: dict[str, str], options: dict[str, Any]
+) -> "SingleStockPlan":
+    from srgp_pymc.models.registry import options_of, plan_for
+
+    try:
+        return cast("SingleStockPlan", plan_for(model, data, priors, **options))
+    except SrgpError as error:
+        if "has no parameter" not in str(error):
+            raise
+        raise SrgpError(f"{error} Its options: {listing(options_of(model))}.") from None
+
+
+def _takes(plan: "SingleStockPlan", key: str, value: str) -> bool:
+    return value in ("default", *plan.form.presets) if key == "preset" else key in plan.priors

@@ -1,0 +1,67 @@
+"""Plots. Each takes `ax` and returns it, and has a twin that gives its numbers as a DataFrame.
+
+>>> srgp.plots.plot_curve(idata)     # the picture
+>>> srgp.plots.curve_table(idata)    # its numbers
+"""
+
+from srgp_pymc.report.plots.allee import allee_profile_table, plot_allee_profile
+from srgp_pymc.report.plots.curve import curve_table, models_table, plot_curve, plot_models
+from srgp_pymc.report.plots.depensation import (
+    group_q_table,
+    plot_group_q,
+    plot_stock_q,
+    stock_q_table,
+)
+from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
+from srgp_pymc.report.plots.productivity import (
+    correlations_table,
+    discrepancy_table,
+    plot_correlations,
+    plot_discrepancy,
+    plot_productivity,
+    productivity_table,
+)
+from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
+from srgp_pymc.report.plots.years import (
+    forecast_table,
+    plot_forecast,
+    plot_residuals,
+    residuals_table,
+)
+from srgp_pymc.report.plots.yields import (
+    plot_yield,
+    plot_yield_profile,
+    yield_profile_table,
+    yield_table,
+)
+
+__all__ = [
+    "allee_profile_table",
+    "correlations_table",
+    "curve_table",
+    "discrepancy_table",
+    "forecast_table",
+    "group_q_table",
+    "models_table",
+    "plot_allee_profile",
+    "plot_correlations",
+    "plot_curve",
+    "plot_discrepancy",
+    "plot_forecast",
+    "plot_group_q",
+    "plot_models",
+    "plot_prior_posterior",
+    "plot_productivity",
+    "plot_reference_points",
+    "plot_residuals",
+    "plot_stock_q",
+    "plot_yield",
+    "plot_yield_profile",
+    "prior_posterior_table",
+    "productivity_table",
+    "reference_points_table",
+    "residuals_table",
+    "stock_q_table",
+    "yield_profile_table",
+    "yield_table",
+]

@@ -1,0 +1,214 @@
+"""The data with a fitted curve, or with several."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from srgp_pymc.analysis.averaging import Weights, average_curves
+from srgp_pymc.analysis.comparison import same_data
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.analysis.prediction import predict
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.report.plots import style
+from srgp_pymc.report.plots.bands import band, share, spawner_axis, stock_of
+from srgp_pymc.report.text import plot_label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+AVERAGE = "Model average"
+
+
+def curve_table(
+    idata: xr.DataTree,
+    spawners: ArrayLike | None = None,
+    *,
+    scale: str = "recruits",
+    prob: float = 0.95,
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+) -> pd.DataFrame:
+    """The numbers of `plot_curve`, by spawners.
+
+    `median`, `lower` and `upper` are of the curve; `new_lower` and `new_upper` bound one new
+    year; `replacement` is given if `spr0` is declared; `extrapolated` marks spawners outside
+    the observed range.
+    """
+    draws = predict(idata, spawners, bias_correct=bias_correct, covariates=covariates)
+    return tabulate(draws, stock_of(idata), scale, prob)
+
+
+def plot_curve(
+    idata: xr.DataTree,
+    spawners: ArrayLike | None = None,
+    *,
+    scale: str = "recruits",
+    prob: float = 0.95,
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The data, the curve with its band, the band of a new year, and the replacement line.
+
+    `scale` is ``"recruits"``, in the table's units, or ``"log"`` for ln(R spr0 / S). The
+    replacement line is drawn only if `spr0` is declared. Other arguments are as in `predict`.
+    """
+    table = curve_table(
+        idata, spawners, scale=scale, prob=prob, bias_correct=bias_correct, covariates=covariates
+    )
+    return draw_curve(table, stock_of(idata), ax)
+
+
+def models_table(
+    traces: Mapping[str, xr.DataTree],
+    spawners: ArrayLike | None = None,
+    *,
+    weights: Weights | None = None,
+    scale: str = "recruits",
+    prob: float = 0.95,
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+) -> pd.DataFrame:
+    """The numbers of `plot_models`: `curve_table` by model and spawners."""
+    stated = covariates_by_model(traces, covariates)
+    draws = {
+        name: predict(idata, spawners, bias_correct=bias_correct, covariates=stated[name])
+        for name, idata in traces.items()
+    }
+    if weights is not None:
+        draws[AVERAGE] = average_curves(
+            traces, spawners, weights=weights, bias_correct=bias_correct, covariates=covariates
+        )
+    return tabulate_models(draws, stock_of(next(iter(traces.values()))), scale, prob)
+
+
+def plot_models(
+    traces: Mapping[str, xr.DataTree],
+    spawners: ArrayLike | None = None,
+    *,
+    weights: Weights | None = None,
+    scale: str = "recruits",
+    prob: float = 0.95,
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Several models' curves over the same data, each as its posterior median.
+
+    With `weights`, as in `average_curves`, the band of their average lies behind them.
+    """
+    table = models_table(
+        traces,
+        spawners,
+        weights=weights,
+        scale=scale,
+        prob=prob,
+        bias_correct=bias_correct,
+        covariates=covariates,
+    )
+    return draw_models(table, stock_of(next(iter(traces.values()))), ax)
+
+
+def covariates_by_model(
+    traces: Mapping[str, xr.DataTree], covariates: CovariateValues
+) -> dict[str, CovariateValues]:
+    """Of the stated covariates, those that each model has, once the fits are known to match."""
+    if isinstance(traces, xr.DataTree):
+        raise SrgpError('Pass the traces by name, as in {"gp": idata1, "ricker": idata2}.')
+    same_data(traces)
+    plans = {name: CurveDraws(idata).plan for name, idata in traces.items()}
+    if len({plan.data.spr0 for plan in plans.values()}) > 1:
+        raise SrgpError("These fits differ in spr0, so they share no scale. Fit all with the same.")
+    stated = dict(covariates or {})
+    if unknown := [key for key in stated if all(key not in p.effects for p in plans.values())]:
+        raise SrgpError(f"None of the models has the covariate {listing(unknown)}.")
+    return {name: {k: stated[k] for k in p.effects if k in stated} for name, p in plans.items()}
+
+
+def tabulate(draws: xr.Dataset, data: StockData, scale: str, prob: float) -> pd.DataFrame:
+    """`curve_table` from a result of `predict`."""
+    if scale not in ("recruits", "log"):
+        raise SrgpError(f"Unknown scale {scale!r}. Choose 'recruits' or 'log'.")
+    at, log = draws["spawners"].values, scale == "log"
+    # One year's noise for all spawners keeps each interval right and the band's edge smooth.
+    noise = (draws["recruits"] / draws["curve"]).isel(spawners=at.argmax(), drop=True).fillna(1)
+    new = draws["f"] + np.log(noise) if log else draws["curve"] * noise
+    columns = band(draws["f" if log else "curve"], prob)
+    columns |= {f"new_{end}": values for end, values in band(new, prob).items() if end != "median"}
+    if data.spr0 is not None:
+        columns["replacement"] = np.zeros(len(at)) if log else at / data.spr0
+    columns["extrapolated"] = draws["extrapolated"].values
+    table = pd.DataFrame(columns, index=pd.Index(at, name="spawners")).sort_index()
+    table.attrs = {**draws.attrs, "scale": scale, "prob": prob}
+    return table
+
+
+def tabulate_models(
+    draws: Mapping[str, xr.Dataset], data: StockData, scale: str, prob: float
+) -> pd.DataFrame:
+    """`models_table` from results of `predict`."""
+    parts = {name: tabulate(result, data, scale, prob) for name, result in draws.items()}
+    table = pd.concat(parts, names=["model"])
+    table.attrs = {key: next(iter(parts.values())).attrs[key] for key in ("scale", "prob", "curve")}
+    return table
+
+
+def draw_curve(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
+    """Draw a `curve_table`."""
+    ax, at, prob = style.axes(ax), table.index, share(table.attrs["prob"])
+    colour = style.color(0)
+    ax.plot(at, table["median"], label=f"{table.attrs['curve'].title()} curve", **style.line(0))
+    inner = {"color": colour, "linewidth": 0, "alpha": 0.3, "label": f"Curve, {prob}"}
+    outer = inner | {"alpha": 0.1, "label": f"A new year, {prob}"}
+    ax.fill_between(at, table["lower"], table["upper"], **inner)
+    ax.fill_between(at, table["new_lower"], table["new_upper"], **outer)
+    _draw_data(table, data, ax)
+    return ax
+
+
+def draw_models(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
+    """Draw a `models_table`."""
+    ax = style.axes(ax)
+    names = list(table.index.unique("model"))
+    for index, name in enumerate(names):
+        own = table.loc[name]
+        if name == AVERAGE:
+            label = f"Average, {share(table.attrs['prob'])}"
+            ax.fill_between(
+                own.index, own["lower"], own["upper"], color=style.GREY, label=label, **style.BAND
+            )
+        else:
+            ax.plot(own.index, own["median"], label=plot_label(name, width=34), **style.line(index))
+    _draw_data(table.droplevel("model"), data, ax)
+    return ax
+
+
+def _draw_data(table: pd.DataFrame, data: StockData, ax: Axes) -> None:
+    """The points and the replacement line, in a frame that a flaring band cannot stretch."""
+    log = table.attrs["scale"] == "log"
+    observed = data.y if log else data.recruits
+    ax.scatter(data.spawners, observed, label="Observed", **style.POINTS)
+    if "replacement" in table:
+        line = table["replacement"].groupby("spawners").first()
+        ax.plot(line.index, line, label="Replacement", **style.GUIDE)
+
+    seen = table[~table["extrapolated"]] if not table["extrapolated"].all() else table
+    shown = np.concatenate([observed, seen["median"], [0.0] * ("replacement" in table)])
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    top = np.clip(table["new_upper"].max(), high, high + 0.3 * (high - low))
+    if log:
+        bottom = np.clip(table["new_lower"].min(), low - 0.3 * (high - low), low)
+        ax.set_ylim(bottom - 0.04 * (top - bottom), top + 0.04 * (top - bottom))
+        ax.set_ylabel(f"ln(recruits{'' if data.spr0 in (None, 1) else ' × spr0'} / spawners)")
+    else:
+        ax.set(ylim=(0, 1.04 * top), ylabel=style.with_units("Recruits", data.recruit_units))
+        style.amounts(ax, "y")
+    spawner_axis(ax, data, 1.02 * max(table.index.max(), data.spawners.max()))
+    style.legend(ax)

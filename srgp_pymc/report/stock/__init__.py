@@ -1,0 +1,1 @@
+"""The report on one stock, a module for each topic."""

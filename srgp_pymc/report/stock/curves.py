@@ -1,0 +1,128 @@
+"""The fitted curves: their plots, their equations, and the effects of covariates."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from srgp_pymc.analysis.averaging import average_curves
+from srgp_pymc.analysis.equation import FittedEquation, equation
+from srgp_pymc.analysis.prediction import predict
+from srgp_pymc.report.document import Figure, Part, Section, Table
+from srgp_pymc.report.plots.bands import band
+from srgp_pymc.report.plots.curve import AVERAGE, draw_curve, draw_models, tabulate_models
+from srgp_pymc.report.stock.fits import PROB, Fits
+from srgp_pymc.report.text import number, series
+
+
+def curves_part(fits: Fits) -> Part:
+    """The data with each curve, on both scales."""
+    draws = {
+        name: predict(idata, bias_correct=fits.bias_correct, covariates=fits.stated[name])
+        for name, idata in fits.traces.items()
+    }
+    if fits.several:
+        draws[AVERAGE] = average_curves(
+            fits.traces,
+            weights=fits.weights[1],
+            bias_correct=fits.bias_correct,
+            covariates=fits.covariates,
+        )
+    recruits, log = (tabulate_models(draws, fits.data, s, PROB) for s in ("recruits", "log"))
+
+    views = []
+    if fits.several:
+        views.append((f"All models, over the band of their {fits.weights[0]} average", None))
+    views += [(fits.labels[name], name) for name in fits.traces]
+    figures = []
+    for label, name in views:
+        for table, scale in ((recruits, "recruits"), (log, "recruits per spawner, as logs")):
+            if name is None:
+                draw = partial(draw_models, table.rename(index=fits.labels), fits.data)
+            else:
+                draw = partial(draw_curve, table.loc[name], fits.data)
+            figures.append(Figure(f"{label}: {scale}.", draw))
+    section = Section("Stock and recruitment", _explanation(fits), figures)
+    return Part(
+        findings=[_density_dependence(fits)] if fits.data.spr0 is None else [],
+        sections=[section],
+        tables={"curves": recruits, "curves_log": log},
+    )
+
+
+def _density_dependence(fits: Fits) -> str:
+    """What can be said of the first model's curve without a replacement line."""
+    name, ends = next(iter(fits.traces)), np.quantile(fits.data.spawners, [0, 1])
+    f = predict(fits.traces[name], ends, covariates=fits.stated[name])["f"]
+    ratio = band(xr.ufuncs.exp(f.diff("spawners").squeeze("spawners")), PROB)
+    return (
+        f"At the most spawners observed ({fits.amount(number(ends[1]))}), each gives "
+        f"{number(ratio['median'], digits=2)} times the recruits that it does at the fewest "
+        f"({number(ends[0])}), with a 95% interval of {number(ratio['lower'], digits=2)} to "
+        f"{number(ratio['upper'], digits=2)} ({fits.labels[name]})."
+    )
+
+
+def _explanation(fits: Fits) -> list[str]:
+    if fits.bias_correct:
+        text = "Curves give mean recruitment, which lies above the median by a factor exp(σ²/2)."
+    else:
+        text = "Curves give median recruitment; --bias-correct gives the mean, which is higher."
+    if fits.data.spr0 is not None:
+        text += " Above the replacement line, spawners more than replace themselves if unfished."
+    used = dict.fromkeys(name for plan in fits.plans.values() for name in plan.effects)
+    if not used:
+        return [text]
+    values = (
+        f"{name} = {fits.covariates[name]:g}"
+        if name in fits.covariates
+        else f"the mean {name} ({number(fits.data.covariates[name].mean())})"
+        for name in used
+    )
+    held = f"Curves, and all that is read from them, hold at {series(values)}."
+    return [text, held + " The points are as observed, without adjustment."]
+
+
+def equations_part(fits: Fits) -> Part:
+    """Each fit's equation and parameters, in the table's own units."""
+    equations = {name: equation(idata) for name, idata in fits.traces.items()}
+    tables = [
+        Table(
+            f"Equation: {fits.labels[name]}",
+            found.parameters.rename_axis("parameter").set_axis(["median", "2.5%", "97.5%"], axis=1),
+            console=True,
+            preface=found.text,
+        )
+        for name, found in equations.items()
+    ]
+    text = (
+        "R and S are recruits and spawners as they stand in the data, with no spr0 and no scaling, "
+        "so these parameters are the ones to give another tool. They describe median recruitment."
+    )
+    parameters = pd.concat(
+        {name: found.parameters for name, found in equations.items()}, names=["model", "parameter"]
+    )
+    texts = {name: found.text for name, found in equations.items()}
+    return Part(
+        findings=_effects(fits, equations),
+        sections=[Section("Equations", text, tables=tables)],
+        results={"equations": texts, "parameters": parameters},
+        tables={"parameters": parameters},
+    )
+
+
+def _effects(fits: Fits, equations: dict[str, FittedEquation]) -> list[str]:
+    """A sentence on each covariate, from the first model that has it."""
+    findings: dict[str, str] = {}
+    for name, plan in fits.plans.items():
+        for covariate, effect in plan.effects.items():
+            step = float(f"{fits.data.covariates[covariate].std(ddof=1):.1g}")
+            change = np.expm1(step * equations[name].parameters.loc[effect])
+            findings.setdefault(
+                covariate,
+                f"A rise of {step:g} in {covariate} changes recruitment by {change['median']:+.0%} "
+                f"(95% interval {change['lower']:+.0%} to {change['upper']:+.0%}; "
+                f"{fits.labels[name]}).",
+            )
+    return list(findings.values())

@@ -1,0 +1,84 @@
+"""One stock's fits, and the choices that hold throughout their report."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+import xarray as xr
+
+from srgp_pymc.analysis.comparison import compare
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import warn
+from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.report.plots.curve import AVERAGE, covariates_by_model
+from srgp_pymc.report.text import series
+
+PROB = 0.95
+_PLURAL_NUMERAL = re.compile(r"(?:(?<=thousand)|(?<=illion))s\b( of)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Fits:
+    """Traces by name. The first is the one to show where there is room for only one."""
+
+    traces: Mapping[str, xr.DataTree]
+    bias_correct: bool = False
+    covariates: Mapping[str, float] = field(default_factory=dict)
+    """The values at which curves hold, where not the means."""
+    weighting: str = "stacking"
+    evidence: str | None = None
+
+    @cached_property
+    def plans(self) -> dict[str, SingleStockPlan]:
+        return {name: CurveDraws(idata).plan for name, idata in self.traces.items()}
+
+    @property
+    def data(self) -> StockData:
+        return next(iter(self.plans.values())).data
+
+    @property
+    def several(self) -> bool:
+        return len(self.traces) > 1
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """What a sentence calls each fit: its title, or its name if another has that title."""
+        titles = {
+            name: f"{plan.title} with {series(plan.effects)}" if plan.effects else plan.title
+            for name, plan in self.plans.items()
+        }
+        uses = Counter(titles.values())
+        labels = {name: name if uses[title] > 1 else title for name, title in titles.items()}
+        return labels | {AVERAGE: AVERAGE}
+
+    @cached_property
+    def stated(self) -> dict[str, CovariateValues]:
+        """Each fit's share of `covariates`."""
+        return covariates_by_model(self.traces, self.covariates)
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        return compare(self.traces, evidence=self.evidence)
+
+    @cached_property
+    def weights(self) -> tuple[str, pd.Series]:
+        """How the models are averaged, and each one's weight."""
+        if self.weighting == "evidence":
+            if self.comparison["probability"].notna().all():
+                return "evidence", self.comparison["probability"]
+            warn("A model has no evidence, so the average is weighted by stacking instead.")
+        return "stacking", self.comparison["weight"]
+
+    @property
+    def curve(self) -> str:
+        """Which recruitment the curves stand for."""
+        return "mean" if self.bias_correct else "median"
+
+    def amount(self, text: str, *, recruits: bool = False) -> str:
+        """Numbers of spawners, or of recruits, followed by their units where those are known."""
+        units = self.data.recruit_units if recruits else self.data.spawner_units
+        return f"{text} {_PLURAL_NUMERAL.sub('', units)}" if units else text

@@ -1,0 +1,146 @@
+"""The stock when it is small: the Allee index π, and the reproductive rate."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from srgp_pymc.analysis.allee import allee_index, reproductive_rate
+from srgp_pymc.analysis.results import summarize
+from srgp_pymc.errors import collecting
+from srgp_pymc.report.document import Figure, Part, Section, Table
+from srgp_pymc.report.plots.allee import allee_profile_table, draw_allee_profile
+from srgp_pymc.report.stock.fits import PROB, Fits
+from srgp_pymc.report.text import estimate, number, series
+
+_OTHER_GP = "The thesis takes π from the unconditional GP: add --model unconditional_gp for that."
+_SPANS = {"ln_alpha": "lifetime", "ln_alpha_annual": "annual"}
+_MEANING = (
+    "The Allee index π is the probability that a very small stock fails to replace itself and "
+    "does better as it grows. It depends on the model. For the GPs it is 0.25 before any data, "
+    "and Sugeno's thesis (2012) flags a stock above that; a flag is a reason to look closer, not "
+    "proof, and no flag does not rule an effect out. In Python, srgp.allee_power measures "
+    "both kinds of error for this stock."
+)
+
+
+def allee_part(fits: Fits) -> Part:
+    """π from each model that can show an Allee effect, and the GPs' profiles."""
+    forms = {name: plan.form for name, plan in fits.plans.items() if not plan.form.no_origin}
+    gps = [name for name, form in forms.items() if form.process and fits.data.spr0 is not None]
+    gps.sort(key=lambda name: fits.plans[name].name != "unconditional_gp")
+    powers = [name for name, form in forms.items() if form.exponent]
+    if not gps and not powers:
+        silent = (
+            f"{series(fits.labels[name] for name in fits.traces)} cannot show an Allee effect. "
+            "Add --model unconditional_gp to look for one."
+        )
+        return Part(findings=[] if fits.data.spr0 is None else [silent])
+
+    with collecting():  # The section and the caveats below say the same, once.
+        found = {n: allee_index(fits.traces[n], covariates=fits.stated[n]) for n in gps + powers}
+        profiles = {n: allee_profile_table(fits.traces[n], covariates=fits.stated[n]) for n in gps}
+    table = pd.DataFrame(
+        [(i.pi, *i.interval, i.variance, i.threshold, i.detected) for i in found.values()],
+        columns=["pi", "lower", "upper", "variance", "threshold", "detected"],
+        index=pd.Index(list(found), name="model"),
+    )
+    shown = pd.DataFrame(
+        {
+            "π": table["pi"].map("{:.3f}".format),
+            "flagged above": table["threshold"].map("{:g}".format),
+            "flagged": table["detected"],
+        }
+    )
+    text = [_MEANING]
+    if powers:
+        text.append(
+            f"For {series(fits.labels[name] for name in powers)}, π is the probability that the "
+            "exponent exceeds 1. That is near one half before any data, so its flag is higher."
+        )
+    figures = [
+        Figure(
+            f"Allee profile, {fits.labels[name]}: the probability that the stock is below "
+            "replacement and improving with size. At zero spawners it is π.",
+            partial(draw_allee_profile, profile, fits.data),
+        )
+        for name, profile in profiles.items()
+    ]
+    tables = {"allee_index": table}
+    if profiles:
+        tables["allee_profile"] = pd.concat(profiles, names=["model"])
+    listed = [Table("Allee index", shown, console=len(found) > 1)]
+    return Part(
+        findings=[_allee_finding(fits, table)],
+        caveats=[fits.data.origin_caveat or ""],
+        sections=[Section("Allee effect", text, figures, listed)],
+        results={"allee_index": table},
+        tables=tables,
+    )
+
+
+def _allee_finding(fits: Fits, table: pd.DataFrame) -> str:
+    name, first = table.index[0], table.iloc[0]
+    verdict = "There are signs of an Allee effect" if first["detected"] else "No Allee effect shows"
+    finding = (
+        f"{verdict}: π = {first['pi']:.3f} from the {fits.labels[name]} model, "
+        f"{'above' if first['detected'] else 'not above'} the flag of {first['threshold']:g}."
+    )
+    others = table[table["detected"] != first["detected"]]
+    if len(others):
+        named = (f"{fits.labels[model]} (π = {pi:.3f})" for model, pi in others["pi"].items())
+        finding += f" The verdict differs under {series(named)}."
+    if fits.data.spr0 is not None and fits.plans[name].name != "unconditional_gp":
+        finding += f" {_OTHER_GP}"
+    return finding
+
+
+def rate_part(fits: Fits) -> Part:
+    """The reproductive rate from each model that has one."""
+    names = [n for n, p in fits.plans.items() if not p.form.no_origin and not p.form.exponent]
+    if fits.data.spr0 is None or not names:
+        return Part()
+    names.sort(key=lambda name: fits.plans[name].name != "conditional_gp")
+    rates = {
+        name: summarize(
+            reproductive_rate(fits.traces[name], covariates=fits.stated[name]), prob=PROB
+        )
+        for name in names
+    }
+    table = pd.concat(rates, names=["model", "quantity"]).drop(columns="undefined")
+    ends = table[["median", "lower", "upper"]]
+    shown = pd.DataFrame(
+        [
+            (
+                name,
+                _SPANS[quantity],
+                "{:.2f} ({:.2f} to {:.2f})".format(*row),
+                estimate(*np.exp(row)),
+            )
+            for (name, quantity), row in zip(ends.index, ends.to_numpy(), strict=True)
+        ],
+        columns=["model", "rate", "ln α", "α"],
+    )
+
+    ln_alpha = ends.loc[(names[0], "ln_alpha")]
+    alpha = np.exp(ln_alpha)
+    finding = (
+        f"When the stock is very small, each spawner yields {number(alpha['median'])} spawners "
+        f"over its life (95% interval {number(alpha['lower'])} to {number(alpha['upper'])}; "
+        f"ln α = {ln_alpha['median']:.2f}, {fits.labels[names[0]]})."
+    )
+    if alpha["lower"] < 1:
+        verb = "would not" if alpha["upper"] < 1 else "may not"
+        finding += f" Below 1 it declines, so a very small stock {verb} recover even unfished."
+    text = (
+        "α is the spawners that one spawner yields in a very small, unfished stock, in a median "
+        "year. The annual rate counts those of one spawning season"
+    )
+    text += "." if len(shown) > len(names) else ", and needs --natural-mortality or --semelparous."
+    listed = [Table("Reproductive rate: median (95% interval)", shown, console=True)]
+    return Part(
+        findings=[finding],
+        sections=[Section("Reproductive rate", text, tables=listed)],
+        results={"reproductive_rate": table},
+        tables={"reproductive_rate": table},
+    )
