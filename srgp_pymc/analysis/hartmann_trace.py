@@ -1,6 +1,6 @@
 """A trace of one of Hartmann's models, opened for analysis."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -41,6 +41,14 @@ class HartmannTrace:
         """What the model integrated out, drawn once for each posterior draw."""
         seed = np.random.default_rng(self._seed).integers(2**63)
         return Latent(self.plan.likelihood, self.params, int(seed))
+
+    def names(self, given: str | Sequence[str] | None) -> list[str]:
+        """The stocks asked for, checked; by default all."""
+        known = self.panel.names
+        names = known if given is None else [given] if isinstance(given, str) else list(given)
+        if not names or not set(names) <= set(known):
+            raise SrgpError(f"stocks must name one or more of {listing(known)}.")
+        return names
 
     def times(self, given: ArrayLike | None) -> np.ndarray:
         """The years asked for, checked; by default every year from the data's first to its last."""

@@ -1,6 +1,7 @@
 """Small simulated stocks, and parameters for them."""
 
 import numpy as np
+import xarray as xr
 
 from srgp_pymc.data import StockData
 
@@ -37,3 +38,14 @@ def one(params, draw=0):
 
 def repeated(params, draws):
     return {name: np.repeat(values[:1], draws, axis=0) for name, values in params.items()}
+
+
+def trace(plan, params):
+    """A trace of two chains that holds these draws, as if a sampler had made them."""
+    variables = {}
+    for name, values in params.items():
+        dim = plan.dimension(name) if name in plan.likelihood.shapes else f"{name}_dim_0"
+        dims = ("chain", "draw", dim)[: values.ndim + 1]
+        variables[name] = (dims, values.reshape(2, -1, *values.shape[1:]))
+    draws = len(params["beta"]) // 2
+    return plan.assemble(xr.Dataset(variables, {"chain": [0, 1], "draw": np.arange(draws)}))

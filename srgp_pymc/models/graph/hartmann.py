@@ -6,7 +6,6 @@ import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
-from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.graph.observed import auxiliary, observe
 from srgp_pymc.models.graph.ops import evaluate, log_density
 from srgp_pymc.models.graph.variables import new_model, parameter
@@ -19,12 +18,6 @@ def declare(plan: HartmannPlan) -> pm.Model:
     shapes, size, points = plan.likelihood.shapes, len(plan.stocks), len(plan.panel.y)
     with new_model(plan) as model:
         params = {name: parameter(plan, name, plan.dimension(name)) for name in shapes}
-        for name, variable in params.items():
-            if variable.ndim != len(shapes[name]):
-                raise SrgpError(
-                    f"The prior of {name} must lie along the dimension {plan.dimension(name)!r}. "
-                    "Give it those dims, or use a family that Prior knows."
-                )
         theta, data = list(params.values()), model["solver_data"]
         if plan.variant.correlated:
             _matrix("rho", params, size)

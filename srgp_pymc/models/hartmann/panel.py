@@ -30,7 +30,8 @@ class Panel:
     @classmethod
     def of(cls, stocks: Mapping[str, StockData], absent: Absent) -> "Panel":
         """The panel of these stocks, with `absent` checked. One word stands for all stocks."""
-        declared = dict.fromkeys(stocks, absent) if isinstance(absent, str) else absent or {}
+        declared = dict.fromkeys(stocks, absent) if isinstance(absent, str) else absent
+        declared = {} if declared is None else declared
         if not isinstance(declared, Mapping):
             raise SrgpError('absent must be "zero", "unknown", or a mapping from stocks to those.')
         for name, meaning in declared.items():
@@ -137,7 +138,7 @@ class Panel:
                 f"none for {gaps}. Say for each of these stocks what an absent year means: 'zero' "
                 "if none spawned (as for odd-year pink salmon), or 'unknown' to leave the year "
                 f"out for all stocks. For example absent={{{first!r}: 'unknown'}}, or on the "
-                f"command line --absent '{first}=unknown'."
+                f"command line --absent '{first}=unknown'. Or choose variants without +dd."
             )
 
     def strangers(self) -> list[tuple[str, str]]:
@@ -155,19 +156,27 @@ class Panel:
     def doubtful_zeros(self) -> dict[str, list[int]]:
         """Years taken as zero spawners that look more like a lack of records.
 
-        Those are the years beyond a stock's series by its usual step or more.
+        Those are the years that had recruits, or lie a usual step or more beyond the series.
         """
         doubtful = {}
         for name in (name for name, meaning in self.absent.items() if meaning == "zero"):
-            known = list(self.stocks[name].known_spawners)
+            stock = self.stocks[name]
+            known = list(stock.known_spawners)
+            bred = [
+                row.year for row in stock.left_out if np.isnan(row.spawners) and row.recruits > 0
+            ]
             step, used = np.median(np.diff(known)), np.unique(self.year)
-            if len(years := used[(used <= known[0] - step) | (used >= known[-1] + step)]):
+            beyond = (used <= known[0] - step) | (used >= known[-1] + step)
+            if len(years := used[beyond | np.isin(used, bred)]):
                 doubtful[name] = years.tolist()
         return doubtful
 
 
 def spans(years: Iterable[int]) -> str:
     """Years with their runs closed up: ``1954-1959, 1962``."""
+    years = list(years)
+    if len(years) > 3 and set(np.diff(years)) == {2}:
+        return f"every other year of {years[0]}-{years[-1]}"
     runs = [
         [year for _, year in run]
         for _, run in groupby(enumerate(years), key=lambda pair: pair[1] - pair[0])

@@ -64,8 +64,9 @@ class HartmannPlan(Plan):
         if variant.competition:
             for name, zeros in panel.doubtful_zeros().items():
                 yield (
-                    f"{name} is taken to have had no spawners in {spans(zeros)}, beyond the ends "
-                    "of its series. If those years are only unrecorded, remove them from the data."
+                    f"{name} is taken to have had no spawners in {spans(zeros)}, which look "
+                    "merely unrecorded. If so, remove those years from all stocks, or declare "
+                    "its absent years 'unknown'."
                 )
         if variant.correlated and (strangers := panel.strangers()):
             pairs = "; ".join(f"{a} and {b}" for a, b in strangers)

@@ -12,9 +12,9 @@ PRODUCTIVITY = {
 }
 DENSITY_DEPENDENCE = {
     "": "Ricker curves",
-    "+dd": "Ricker curves with competition between stocks",
-    "+df": "independent discrepancies from the Ricker curves",
-    "+dd+df(c)": "competition between stocks and correlated discrepancies from the Ricker curves",
+    "+dd": "competing stocks' Ricker curves",
+    "+df": "curves that may each depart from Ricker's,",
+    "+dd+df(c)": "competing stocks' curves that may depart from Ricker's together,",
 }
 VARIANTS = tuple(form + suffix for form in PRODUCTIVITY for suffix in DENSITY_DEPENDENCE)
 
@@ -39,7 +39,7 @@ class Variant:
 
     @property
     def description(self) -> str:
-        return f"{PRODUCTIVITY[self.form]}, and {DENSITY_DEPENDENCE[self.suffix]}"
+        return f"{DENSITY_DEPENDENCE[self.suffix]} with {PRODUCTIVITY[self.form]}"
 
     @property
     def varying(self) -> bool:
