@@ -27,6 +27,10 @@ MODELS = ("conditional_gp", "unconditional_gp", "ricker")
 _AXES = ("phi", "tau2", "sigma2")
 _BULK = np.array([3e-5, 0.5, 1 - 3e-5])
 _USE_NUTS = 'Use method="nuts" (--method nuts), which takes it.'
+_ROUNDING = (
+    "Rounding error swamps the likelihood wherever these priors have weight. Check the priors "
+    "and any fixed values, above all that sigma2 is not tiny."
+)
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,10 @@ def fit_quadrature(plan: Plan, *, draws: int, chains: int, rng: np.random.Genera
         free = {k: v for k, v in zip(_AXES, points.T, strict=True) if k in single.priors.free}
         return single.with_fixed(free, len(points))
 
-    params = named(draw(grid, lambda points: single.joint(named(points)), chains * draws, rng))
+    try:
+        params = named(draw(grid, lambda points: single.joint(named(points)), chains * draws, rng))
+    except FloatingPointError:
+        raise SrgpError(_ROUNDING) from None
     params |= single.restore(params, rng)
     posterior = xr.Dataset(
         {name: (SAMPLE_DIMS, params[name].reshape(chains, draws)) for name in single.priors.free},
@@ -116,10 +123,7 @@ def _integrate(plan: SingleStockPlan, with_pi: bool) -> tuple[Integral, Grid]:
     try:
         grid = integrate_grid(axes, model.log_likelihood, _statistics(model, centre, with_pi))
     except FloatingPointError:
-        raise SrgpError(
-            "The likelihood is zero, to rounding, wherever these priors have weight. "
-            "Check the priors and any fixed values, above all that of sigma2."
-        ) from None
+        raise SrgpError(_ROUNDING) from None
     pi, level, f0, level_square, f0_square = grid.expectations
     absent = 0.0 if plan.form.no_origin is None else np.nan
     note = (
@@ -156,7 +160,8 @@ def _axis(prior: Prior | float) -> Axis:
         span = np.log(upper / lower)
         bulk = lower * np.exp(span * _BULK)
         return Axis.spanning(lambda value: -np.log(span * value), prior.support, bulk)
-    return Axis.spanning(prior.logpdf, prior.support, prior.ppf(_BULK))
+    with np.errstate(divide="ignore", over="ignore"):  # a vague prior's quantiles may be infinite
+        return Axis.spanning(prior.logpdf, prior.support, prior.ppf(_BULK))
 
 
 def _gaussian(plan: SingleStockPlan) -> tuple[SpectralGaussian, Array]:

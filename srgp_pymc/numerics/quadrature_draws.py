@@ -11,11 +11,12 @@ import numpy as np
 from scipy.special import exprel
 
 from srgp_pymc.numerics.native import Array
-from srgp_pymc.numerics.quadrature_grid import Grid
+from srgp_pymc.numerics.quadrature_grid import TOLERANCE, Grid
 
 _STEEPEST = 4.0  # change in log density across a cell; steeper tangents overshoot
 _UNCOVERED = 1e-3  # the posterior mass that may stand above the envelope
 _PILOT = 1000
+_LEAST_ACCEPTED = 0.02  # a sound grid has nine proposals in ten accepted
 
 
 def draw(
@@ -50,8 +51,14 @@ def draw(
         return points, np.exp(exact - floored.ravel()[cells] - (tilt * offsets).sum(axis=0))
 
     points, ratio = propose(max(size, _PILOT))
+    # The mean ratio is an importance-sampling estimate of the grid's own total, which is near one.
+    least, most = (0.5, 2.0) if grid.error <= TOLERANCE else (0.0, np.inf)
+    if not least < ratio.mean() < most:
+        raise FloatingPointError("the exact density contradicts the grid")
     ceiling = _ceiling(ratio)
     rate = np.minimum(ratio / ceiling, 1).mean()
+    if rate < _LEAST_ACCEPTED:
+        raise FloatingPointError("the grid is no guide to the exact density")
     kept = points[rng.random(len(ratio)) * ceiling < ratio]
     while len(kept) < size:
         points, ratio = propose(int(1.05 * (size - len(kept)) / rate) + 20)
@@ -68,8 +75,6 @@ def _tilted(slope: Array, uniform: Array) -> Array:
 
 def _ceiling(ratio: Array) -> float:
     """The least bound on density / proposal that leaves no more than `_UNCOVERED` above it."""
-    if not ratio.sum() > 0:
-        raise FloatingPointError("the density is zero at every proposal")
     falling = np.sort(ratio)[::-1]
     above = np.cumsum(falling) - falling * np.arange(1, len(falling) + 1)
     return float(falling[above <= _UNCOVERED * falling.sum()][-1])

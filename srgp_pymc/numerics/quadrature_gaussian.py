@@ -21,7 +21,8 @@ from scipy.linalg.lapack import dsyev
 from srgp_pymc.numerics.lowrank import pivoted_cholesky
 from srgp_pymc.numerics.native import Array, kernel
 
-_LEFT_OUT = 1e-12  # the share of the kernel's variance that its factor may miss
+# The share of the kernel's variance that its factor may miss, and the floor that rounding sets.
+_LEFT_OUT, _FLOOR = 1e-12, 2e-15
 
 
 @kernel
@@ -39,7 +40,7 @@ def _factor(
             columns[first + a, i] = (level + slope * x[i]) * np.exp(-phi * x[i] * x[i])
         for b in range(a + 1):
             prior_gp[first + a, first + b] = -level * weights[b, 0] - slope * weights[b, 1]
-    return pivoted_cholesky(x, phi, 2.0, pinned, _LEFT_OUT * min(phi, 1.0), out)
+    return pivoted_cholesky(x, phi, 2.0, pinned, max(_LEFT_OUT * min(phi, 1.0), _FLOOR), out)
 
 
 @kernel

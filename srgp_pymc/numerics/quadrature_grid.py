@@ -5,7 +5,7 @@ together at the posterior's centre c, far apart in its tails. The integrand is t
 dies off fast, and the rule's error falls exponentially in 1/h.
 
 The error is measured by integrating again on every grid made of alternate nodes (eight of them
-in three dimensions), and adding the mass on the grid's faces. The full grid is far more accurate
+in three dimensions), and adding the mass at and past its faces. The full grid is far more accurate
 than those halves, so the figure is cautious.
 """
 
@@ -68,6 +68,8 @@ class Axis:
         axis = cls(log_prior, *support)
         with np.errstate(divide="ignore"):
             low, middle, high = np.clip(axis._line(bulk), -_FARTHEST, _FARTHEST)
+        if max(-low, high) == _FARTHEST:  # so vague a prior has no useful centre
+            middle = np.clip(0.0, low, high)
         width = min((high - low) / 4, 1.6 if np.isinf(axis.upper) else 1.0)
         return replace(axis, start=low, stop=high, centre=middle, width=width, step=2 * _STEP)
 
@@ -243,5 +245,11 @@ def _errors(
             own = [c for c in range(count) if c >> bit & 1 and not c & fixed]
             # Two nodes astride a narrow peak would agree with each other: count that as unresolved.
             unresolved = margin.max() if margin.max() > 0.4 else 0.0
-            errors[bit] = max(contrasts[own].max(), unresolved) + margin[0] + margin[-1]
+            errors[bit] = max(contrasts[own].max(), unresolved) + _beyond(margin)
     return errors
+
+
+def _beyond(margin: Array) -> float:
+    """The mass on and past both faces, if it goes on falling at the rate that it reaches them."""
+    faces, inner = margin[[0, -1]], margin[[1, -2]]
+    return float(min(np.sum(faces / np.maximum(1 - faces / inner, 1e-3)), 1))

@@ -164,6 +164,22 @@ def test_a_grid_that_fails_its_check_says_so(monkeypatch):
     assert "could not check" in trace["posterior"].attrs["notes"]
 
 
+def test_the_classic_vague_prior_on_the_noise_acts_as_the_default_does(stock):
+    vague = integrate(plan_for("unconditional_gp", stock, {"sigma2": "InverseGamma(1e-3, 1e-3)"}))
+    assert not vague.notes
+    assert vague.pi == pytest.approx(integrate(plan_for("unconditional_gp", stock)).pi, abs=0.003)
+
+
+def test_mass_beyond_the_grids_reach_is_reported(stock):
+    # Half of this prior lies below 1e-30, where the likelihood is flat.
+    assert integrate(plan_for("unconditional_gp", stock, {"phi": "Gamma(0.01, 0.01)"})).notes
+
+
+def test_noise_too_small_for_double_precision_is_refused():
+    with pytest.raises(srgp.SrgpError, match="sigma2 is not tiny"):
+        srgp.fit(srgp.simulate(seed=1), method="quadrature", priors={"sigma2": 1e-14})
+
+
 def test_the_trace_is_repeatable_and_serves_the_analyses(stock, tmp_path):
     first, second = (srgp.fit(stock, "unconditional_gp", "quadrature", seed=3) for _ in range(2))
     assert first["posterior"].to_dataset().equals(second["posterior"].to_dataset())
