@@ -10,11 +10,14 @@ from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
 from srgp_pymc.errors import SrgpError, collecting, warn
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from srgp_pymc.data import StockData
     from srgp_pymc.data.stocks import Stocks
     from srgp_pymc.report.document import Report
 
 _MODEL_FLAGS = ("likelihood", "min_years", "pooled")
-_FITTING_FLAGS = (*_MODEL_FLAGS, "priors", "draws", "tune", "chains", "cores")
+_FITTING_FLAGS = (*_MODEL_FLAGS, "priors", "draws", "tune", "chains", "cores", "target_accept")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -53,10 +56,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Fit or apply the model, print the findings, and write the report."""
-    from srgp_pymc.cli.console import collect_caveats, finish
+    from srgp_pymc.cli.console import finish
     from srgp_pymc.report.output import claim
 
-    with collect_caveats() as caveats:
+    with collecting() as caveats:
         _check_flags(args)
         with claim(args.out, overwrite=args.overwrite) as out:
             stocks = load_stocks(args)
@@ -80,7 +83,7 @@ def _check_flags(args: argparse.Namespace) -> None:
 
 
 def _fit(args: argparse.Namespace, stocks: Stocks) -> Report:
-    from srgp_pymc.cli.console import progress
+    from srgp_pymc.cli.console import fit_progress, progress
     from srgp_pymc.inference.fit import fit
     from srgp_pymc.models.liermann import plan_liermann
     from srgp_pymc.report.depensation import depensation_report
@@ -88,19 +91,18 @@ def _fit(args: argparse.Namespace, stocks: Stocks) -> Report:
     chosen = {key: value for key in _MODEL_FLAGS if (value := getattr(args, key)) is not None}
     priors = options.chosen_priors(args)
     plan = plan_liermann(stocks, priors, **chosen)
-    runs = {"grouped" if len(plan.groups) > 1 else "pooled": (stocks, chosen)}
+    runs: dict[str, tuple[Mapping[str, StockData], bool]] = {"pooled": (stocks, True)}
     if len(plan.groups) > 1:
-        runs["pooled"] = (plan.used, chosen | {"pooled": True})  # type: ignore[assignment]
+        runs = {"grouped": (stocks, False), "pooled": (plan.used, True)}
+    elif not args.pooled:
+        runs = {"liermann": (stocks, False)}
     traces = {}
     with progress(f"Working out the likelihoods of {len(plan.used)} stocks") as update:
-        for name, (data, settings) in runs.items():
-
-            def show(stage: str, done: int | None, total: int | None, name: str = name) -> None:
-                update(f"{stage.capitalize()} the {name} model", completed=done, total=total)
-
+        for name, (data, pooled) in runs.items():
+            settings = options.sampling_options(args) | chosen | {"pooled": pooled}
+            show = fit_progress(update, name)
             with collecting():  # the report takes its caveats from the traces
-                sampling = options.sampling_options(args) | settings
-                traces[name] = fit(data, "liermann", priors=priors, progress=show, **sampling)
+                traces[name] = fit(data, "liermann", priors=priors, progress=show, **settings)
         update("Recovering each stock's q")
         return depensation_report(traces, seed=args.seed, skipped=stocks.skipped)
 

@@ -41,14 +41,14 @@ NEGLIGIBLE = -300.0
 
 
 @routine
-def _span(cell: int, alpha: float, beta: float) -> tuple[float, float, float, float]:
-    """The part of a cell (in u) that holds its mass, the u of its peak, and the curvature."""
+def _span(cell: int, mode: float, total: float) -> tuple[float, float, float, float]:
+    """The part of a cell (in u) that holds its mass, the u of its peak, and 1 / its scale."""
     start, stop = _U[cell], _U[cell + 1]
-    peak = min(max(math.log(alpha / beta), start), stop)
+    peak = min(max(mode, start), stop)
     t = NODES[cell + 1] if stop <= 0 else NODES[cell]
-    curvature = (alpha + beta) * t * (1 - t)
-    reach = 16 / math.sqrt(curvature)
-    return max(start, peak - reach), min(stop, peak + reach), peak, curvature
+    sharpness = math.sqrt(total * t * (1 - t))
+    reach = 16 / sharpness
+    return max(start, peak - reach), min(stop, peak + reach), peak, sharpness
 
 
 @routine
@@ -76,10 +76,11 @@ def cell_weights(alpha: float, beta: float, out: Array) -> None:
             height = 0.0
         if height < NEGLIGIBLE:
             continue
-        start, stop, _, curvature = _span(cell, alpha, beta)
+        start, stop, _, sharpness = _span(cell, centre - centre_rest, total)
         slope = abs(alpha - total * NODES[node]) if height > -60 else 0.0
-        pieces = int((stop - start) * max(1.5 * math.sqrt(curvature), min(slope, 40.0), 0.5)) + 1
+        pieces = int((stop - start) * max(1.5 * sharpness, min(slope, 40.0), 0.5)) + 1
         width = (stop - start) / pieces
+        low = low_t = low_rest = high = high_t = high_rest = 0.0
         for piece in range(pieces):
             for point in range(3):
                 if pieces == 1:
@@ -91,10 +92,12 @@ def cell_weights(alpha: float, beta: float, out: Array) -> None:
                 ln_t, ln_rest = ln_t - centre, ln_t - u - centre_rest
                 mass = width * _GAUSS[point] * math.exp(alpha * ln_t + beta * ln_rest)
                 upper = mass * (t - left) / (right - left)
-                for side, node, part in ((1, cell, mass - upper), (0, cell + 1, upper)):
-                    out[side, 0, node] += part
-                    out[side, 1, node] += part * ln_t
-                    out[side, 2, node] += part * ln_rest
+                lower = mass - upper
+                low, low_t, low_rest = low + lower, low_t + lower * ln_t, low_rest + lower * ln_rest
+                high, high_t = high + upper, high_t + upper * ln_t
+                high_rest += upper * ln_rest
+        out[1, 0, cell], out[1, 1, cell], out[1, 2, cell] = low, low_t, low_rest
+        out[0, 0, cell + 1], out[0, 1, cell + 1], out[0, 2, cell + 1] = high, high_t, high_rest
 
 
 @routine
@@ -106,7 +109,7 @@ def _draw_in_cell(
         return NODES[0] * rng.random() ** (1 / alpha)
     if cell == SIZE - 1:
         return 1 - NODES[0] * rng.random() ** (1 / beta)
-    start, stop, peak, _ = _span(cell, alpha, beta)
+    start, stop, peak, _ = _span(cell, math.log(alpha / beta), alpha + beta)
     top = -alpha * softplus(-peak) - beta * softplus(peak)
     low, high = table[cell], table[cell + 1]
     while True:

@@ -16,13 +16,22 @@ from srgp_pymc.models.q_likelihoods import named
 from srgp_pymc.report.document import Figure, Report, Section, Table
 from srgp_pymc.report.plots import depensation as plots
 from srgp_pymc.report.sections.comparison import comparison_section
-from srgp_pymc.report.sections.trace import trace_caveats, trace_results, trace_sections
+from srgp_pymc.report.sections.trace import (
+    convergence_findings,
+    trace_caveats,
+    trace_results,
+    trace_sections,
+)
 from srgp_pymc.report.text import percent
 
 _MEANING = (
     "q is a stock's recruitment at a tenth of its most spawners, over what an ordinary "
     "Beverton-Holt curve would give there. Below 1 is depensation (0.5 is half the recruits "
     "expected), and above 1 is more recruits than expected."
+)
+_DOMES = (
+    "q is measured against Beverton-Holt. A dome-shaped (Ricker) curve also has q below 1, without "
+    "any Allee effect: check a stock's own curve with srgp fit before calling it at risk."
 )
 _LIKELY = 0.9
 # Beyond this many groups, only the largest get a sentence and plots of their own.
@@ -41,7 +50,8 @@ def depensation_report(
     result = depensation(idata, seed=seed)
     groups, stocks = plots.group_q_table(result), plots.stock_q_table(result)
     largest = sorted(groups["stocks"].nlargest(_MOST_GROUPS).index)
-    left_out = _reasons({**skipped, **group_shapes(idata)[0].left_out})
+    plan = group_shapes(idata)[0]
+    left_out = _reasons({**skipped, **plan.left_out})
     findings = [_MEANING, *(_group_finding(name, groups.loc[name]) for name in largest)]
     findings.append(_stock_finding(stocks))
     sections = [_group_section(result, groups, largest), _stock_section(result, stocks, largest)]
@@ -55,9 +65,13 @@ def depensation_report(
     density = result["density"].to_pandas().T.rename_axis(index="q", columns=None)
     return Report(
         title=f"Depensation across {len(stocks)} stock{'s' * (len(stocks) > 1)}",
-        findings=findings,
-        caveats=trace_caveats(traces),
-        sections=[*sections, *_left_out_section(left_out), *trace_sections(traces, seed=seed)],
+        findings=[*convergence_findings(traces), *findings],
+        caveats=[*trace_caveats(traces), _DOMES],
+        sections=[
+            *sections,
+            _data_section(plan.stocks, left_out),
+            *trace_sections(traces, seed=seed),
+        ],
         results={**tables, "priors_for_q": priors, **trace_results(traces, seed=seed)},
         tables={**tables, "q_density": density},
         traces=traces,
@@ -87,12 +101,12 @@ def update_report(
     tables = {"stocks": table, "groups": groups, "left_out": left_out}
     return Report(
         title="Depensation, with a prior from related stocks",
-        findings=findings,
-        caveats=result.attrs["notes"].splitlines(),
+        findings=[*convergence_findings(fitted), *findings],
+        caveats=[*result.attrs["notes"].splitlines(), _DOMES],
         sections=[
             _stock_section(result, table, used[:_MOST_GROUPS]),
             _group_section(earlier.sel(group=used), groups, used[:_MOST_GROUPS]),
-            *_left_out_section(left_out),
+            _data_section(stocks, left_out),
             *trace_sections(fitted, seed=seed),
         ],
         results={**tables, **trace_results(fitted, seed=seed)},
@@ -117,7 +131,7 @@ def _q(row: pd.Series) -> str:
 
 def _group_finding(name: str, row: pd.Series) -> str:
     kind = "like these" if name == ONE_GROUP else f"of {name}"
-    return f"A new stock {kind}, judged from {row['stocks']:.0f}, has {_q(row)}."
+    return f"A new stock {kind} ({row['stocks']:.0f} fitted) has {_q(row)}."
 
 
 def _stock_finding(stocks: pd.DataFrame) -> str:
@@ -200,7 +214,10 @@ def _stock_section(result: xr.Dataset, stocks: pd.DataFrame, shown: list[str]) -
     )
 
 
-def _left_out_section(left_out: pd.DataFrame) -> list[Section]:
+def _data_section(stocks: Mapping[str, StockData], left_out: pd.DataFrame) -> Section:
+    sources = dict.fromkeys(stock.source for stock in stocks.values() if stock.source)
+    given = len(stocks.keys() | set(left_out.index))
+    text = [f"Stocks used: {given - len(left_out)} of {given}.", *(f"Read {s}" for s in sources)]
     few = len(left_out) <= _MOST_ON_CONSOLE
     table = Table(f"Stocks left out ({len(left_out)})", left_out, console=few, folded=not few)
-    return [Section("Left out", tables=[table])] if len(left_out) else []
+    return Section("Data", text, tables=[table] if len(left_out) else [])

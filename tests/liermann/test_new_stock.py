@@ -1,6 +1,7 @@
 """A group's distribution of q as a prior: eq. 18, and the single-stock model that takes it."""
 
 import numpy as np
+import pymc as pm
 import pytest
 from scipy import optimize, stats
 
@@ -95,6 +96,15 @@ def test_the_prior_survives_saving_and_gives_an_evidence(single, prior, tmp_path
     ricker = srgp.fit(NEW, "ricker", method="quadrature", seed=1)
     table = srgp.compare({"depensatory": again, "ricker": ricker})
     assert np.isfinite(table["log_evidence"]).all()
+
+
+def test_pymc_can_differentiate_both_models(prior):
+    for model in (
+        srgp.make_depensatory_beverton_holt(NEW, {"q": prior}),
+        srgp.make_liermann(STOCKS),
+    ):
+        _, chosen = pm.sampling.mcmc.assign_step_methods(model)
+        assert list(chosen) == [pm.NUTS]
 
 
 def test_misuse_is_named(single):

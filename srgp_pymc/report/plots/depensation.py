@@ -113,6 +113,7 @@ def plot_group_q(source: Source, *, group: str | None = None, ax: Axes | None = 
 def plot_stock_q(source: Source, *, group: str | None = None, ax: Axes | None = None) -> Axes:
     """Each stock's q with its 95% interval, in order, beside the estimate from its data alone.
 
+    A flat likelihood has no estimate worth drawing.
     Stocks are named if there are at most 45; `group` picks out one group's.
     """
     table = stock_q_table(source, group=group).sort_values(["group", "mean"])
@@ -121,12 +122,12 @@ def plot_stock_q(source: Source, *, group: str | None = None, ax: Axes | None = 
     for index, name in enumerate(table["group"].unique()):
         own = (table["group"] == name).to_numpy()
         color, marker = style.color(index), style.MARKERS[index % len(style.MARKERS)]
-        width, size = (1.6, 24) if named else (0.7, 6)
-        ax.hlines(rows[own], table["lower"][own], table["upper"][own], color=color, lw=width)
+        bars, size = ({"lw": 1.6}, 24) if named else ({"lw": 0.7, "alpha": 0.4}, 6)
+        ax.hlines(rows[own], table["lower"][own], table["upper"][own], color=color, **bars)
         label = plot_label(name, width=26)
         ax.scatter(table["mean"][own], rows[own], size, color, marker=marker, label=label, zorder=3)
     alone = {"marker": "x", "color": style.GREY, "linewidths": 0.9, "label": "Own data alone"}
-    ax.scatter(table["q_estimate"], rows, 20 if named else 8, **alone)
+    ax.scatter(table["q_estimate"].mask(table["flat"]), rows, 20 if named else 8, **alone)
     ax.axvline(1, **style.GUIDE)
     ax.set(xlim=(-0.02, Q_MAX + 0.02), ylim=(len(table) - 0.4, -0.6), xlabel=_AXIS)
     if named:
