@@ -59,14 +59,14 @@ def run(args: argparse.Namespace) -> int:
 
     if args.covariates:
         raise SrgpError("Hartmann's models take no --covariate. Leave it out.")
-    with claim(args.out, overwrite=args.overwrite) as out, console.collect_caveats() as caveats:
-        with collecting():  # the report takes the stocks' notes from the stocks
-            found = load_stocks(args)
+    with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
+        found = load_stocks(args)
+        # The report gives the notes of the stocks that are fitted, each once.
+        notes = {note for stock in found.values() for note in stock.notes}
+        caveats[:] = [caveat for caveat in caveats if not caveat.endswith(tuple(notes))]
         names = args.order or list(found)
         if not set(names) <= set(found) or len(set(names)) < len(names):
             raise SrgpError(f"--order must name stocks once each, from: {listing(found)}.")
-        if not args.order:
-            caveats += [f"{name} is left out. {why}" for name, why in found.skipped.items()]
         kept = out and out.path / _KEPT
         with console.progress("Checking the variants") as update:
 

@@ -10,9 +10,9 @@ from srgp_pymc.errors import collecting, listing
 from srgp_pymc.inference.multispecies import MultispeciesFits
 from srgp_pymc.models.hartmann import Variant
 from srgp_pymc.models.registry import plan_of
-from srgp_pymc.report.document import Report, Section, Table
+from srgp_pymc.report.document import Part, Report, Section, Table
 from srgp_pymc.report.sections import multispecies as parts
-from srgp_pymc.report.sections.trace import trace_results, trace_sections
+from srgp_pymc.report.sections.trace import convergence_findings, trace_results, trace_sections
 from srgp_pymc.report.text import MISSING, percent
 
 type Feature = Callable[[Variant], bool]
@@ -30,21 +30,21 @@ _IN_JSON = ("comparison", "recent_productivity", "correlations", "interactions")
 def multispecies_report(fits: MultispeciesFits) -> Report:
     """The comparison, then each feature as the leading variant that has it describes it."""
     stocks, ranked = plan_of(fits.traces[fits.best]).stocks, _ranked(fits.table)
-    features: list[tuple[Feature, Callable[..., parts.Part]]] = [
+    features: list[tuple[Feature, Callable[..., Part]]] = [
         (lambda v: v.varying or not any(other.varying for other in ranked), parts.productivity),
         (lambda v: v.correlated and len(stocks) > 1, parts.correlation),
         (lambda v: v.competition and len(stocks) > 1, parts.competition),
         (lambda v: v.discrepancy, parts.departure),
         (lambda v: any(stock.spr0 for stock in stocks.values()), parts.reference),
     ]
-    findings, claims = list(_choice(fits)), _claims(fits.table)
+    findings, claims = [*convergence_findings(fits.traces), *_choice(fits)], _claims(fits.table)
     findings += [f"The probability that {claim} is {percent(p)}." for claim, p in claims.items()]
     sections, tables = [_comparison(fits)], {"comparison": fits.table}
     with collecting() as doubts:
         for has, build in features:
             if name := next((str(variant) for variant in ranked if has(variant)), None):
                 part = build(fits.traces[name], name)
-                sections.append(part.section)
+                sections += part.sections
                 tables |= {k: t.assign(variant=name) for k, t in part.tables.items()}
                 findings += part.findings if name == fits.best else []
     if any(variant.form == "M3" for variant in ranked) and len(stocks) > 1:

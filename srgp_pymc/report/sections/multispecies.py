@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,21 +13,13 @@ from srgp_pymc.analysis.density_dependence import interactions
 from srgp_pymc.analysis.hartmann_reference import hartmann_reference_points
 from srgp_pymc.analysis.hartmann_trace import HartmannTrace
 from srgp_pymc.errors import listing
-from srgp_pymc.report.document import Figure, Section, Table
+from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots import productivity as plots
 from srgp_pymc.report.text import MISSING, estimate, percent
 
 _RECENT_BROODS, _STOCKS_A_FIGURE, _MOST_NAMED = 5, 3, 6
 _SHOWN_POINTS = ("b0", "b_msy", "u_msy")
 _INTERVAL = "median (95% interval)"
-
-
-class Part(NamedTuple):
-    """A section, what it adds to the findings, and its tables in full."""
-
-    section: Section
-    findings: list[str]
-    tables: dict[str, pd.DataFrame]
 
 
 def points(idata: xr.DataTree) -> pd.DataFrame:
@@ -50,7 +41,9 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
     if variant.startswith("M0"):
         level = pd.DataFrame({"a": _estimates(plots.intervals(found["ln_alpha"]))})
         shown = [Table(f"Constant productivity: {_INTERVAL}", level, console=True)]
-        return Part(Section(title, text[1:], tables=shown), [], {"productivity": table})
+        return Part(
+            sections=[Section(title, text[1:], tables=shown)], tables={"productivity": table}
+        )
 
     last = seen & (seen.cumsum("year") > seen.sum("year") - _RECENT_BROODS)
     ratio = np.exp(a.weighted(last).mean("year") - a.weighted(seen).mean("year"))
@@ -74,7 +67,7 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
     caption = f"Recruits per spawner in the last {_RECENT_BROODS} broods over the stock's average"
     shown = [Table(caption, pd.DataFrame({_INTERVAL: _estimates(recent)}), console=True)]
     tables = {"productivity": table, "recent_productivity": recent}
-    return Part(Section(title, text, figures, shown), findings, tables)
+    return Part(findings, sections=[Section(title, text, figures, shown)], tables=tables)
 
 
 def correlation(idata: xr.DataTree, variant: str) -> Part:
@@ -88,8 +81,8 @@ def correlation(idata: xr.DataTree, variant: str) -> Part:
         clear = " and ".join(f"{sign} in {count}" for sign, count in signs.items() if count)
         finding = (
             f"The productivities' correlations run from {table['median'].min():.2f} to "
-            f"{table['median'].max():.2f}, and are clearly {clear or 'different from zero in none'} "
-            f"of the {len(table)} pairs of stocks."
+            f"{table['median'].max():.2f}, and are clearly "
+            f"{clear or 'different from zero in none'} of the {len(table)} pairs of stocks."
         )
     shown = pd.DataFrame(
         {
@@ -106,7 +99,7 @@ def correlation(idata: xr.DataTree, variant: str) -> Part:
     )
     tables = [Table(f"Correlations ({variant})", shown, console=not many, folded=many)]
     section = Section(f"Correlation between stocks ({variant})", (), [figure], tables)
-    return Part(section, [finding], {"correlations": table})
+    return Part([finding], sections=[section], tables={"correlations": table})
 
 
 def competition(idata: xr.DataTree, variant: str) -> Part:
@@ -128,7 +121,7 @@ def competition(idata: xr.DataTree, variant: str) -> Part:
     )
     shown = Table("B", pd.DataFrame({_INTERVAL: _estimates(table)}), folded=len(table) > 16)
     section = Section(f"Competition ({variant})", text, tables=[shown])
-    return Part(section, findings, {"interactions": table})
+    return Part(findings, sections=[section], tables={"interactions": table})
 
 
 def departure(idata: xr.DataTree, variant: str) -> Part:
@@ -143,9 +136,8 @@ def departure(idata: xr.DataTree, variant: str) -> Part:
         "Discrepancy, with 95% intervals,",
         lambda some, ax: plots.draw_discrepancy(table, some, ax),
     )
-    return Part(
-        Section(f"Departure from Ricker ({variant})", text, figures), [], {"discrepancy": table}
-    )
+    section = Section(f"Departure from Ricker ({variant})", text, figures)
+    return Part(sections=[section], tables={"discrepancy": table})
 
 
 def reference(idata: xr.DataTree, variant: str) -> Part:
@@ -172,7 +164,7 @@ def reference(idata: xr.DataTree, variant: str) -> Part:
         text.append("The other stocks' spawners are held at their means.")
     caption = f"Reference points in the last brood year ({variant}): {_INTERVAL}"
     section = Section(f"Reference points ({variant})", text, tables=[Table(caption, shown, True)])
-    return Part(section, [], {"reference_points": pd.concat(full, names=["point"])})
+    return Part(sections=[section], tables={"reference_points": pd.concat(full, names=["point"])})
 
 
 def _estimates(table: pd.DataFrame) -> pd.Series:
