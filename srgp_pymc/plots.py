@@ -13,6 +13,7 @@ from srgp_pymc.report.plots.depensation import (
     stock_q_table,
 )
 from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
+from srgp_pymc.report.plots.pooling import plot_pooled_rates, pooled_rates_table
 from srgp_pymc.report.plots.productivity import (
     correlations_table,
     discrepancy_table,
@@ -22,6 +23,7 @@ from srgp_pymc.report.plots.productivity import (
     productivity_table,
 )
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
+from srgp_pymc.report.plots.survey import forest_table, plot_forest
 from srgp_pymc.report.plots.years import (
     forecast_table,
     plot_forecast,
@@ -41,6 +43,7 @@ __all__ = [
     "curve_table",
     "discrepancy_table",
     "forecast_table",
+    "forest_table",
     "group_q_table",
     "models_table",
     "plot_allee_profile",
@@ -48,8 +51,10 @@ __all__ = [
     "plot_curve",
     "plot_discrepancy",
     "plot_forecast",
+    "plot_forest",
     "plot_group_q",
     "plot_models",
+    "plot_pooled_rates",
     "plot_prior_posterior",
     "plot_productivity",
     "plot_reference_points",
@@ -57,6 +62,7 @@ __all__ = [
     "plot_stock_q",
     "plot_yield",
     "plot_yield_profile",
+    "pooled_rates_table",
     "prior_posterior_table",
     "productivity_table",
     "reference_points_table",

@@ -13,17 +13,15 @@ from __future__ import annotations
 import dataclasses
 import sys
 import time
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import rich.box
 import rich.console
 import rich.progress
 import rich.table
 
-from srgp_pymc.errors import SrgpWarning
 from srgp_pymc.report.text import cells, one_line, with_flags
 
 if TYPE_CHECKING:
@@ -39,7 +37,9 @@ _SECONDS_BETWEEN_LOG_LINES = 10
 def _console(*, stderr: bool = False) -> rich.console.Console:
     """A console that prints names as they are, and ``?`` for what its encoding lacks."""
     stream = sys.stderr if stderr else sys.stdout
-    if getattr(stream, "errors", None) == "strict" and hasattr(stream, "reconfigure"):
+    if getattr(stream, "errors", None) in ("strict", "surrogateescape") and hasattr(
+        stream, "reconfigure"
+    ):
         stream.reconfigure(errors="replace")
     console = rich.console.Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     console.width = min(console.width, _WIDTH) if console.is_terminal else _WIDTH
@@ -93,11 +93,12 @@ def _show(heading: str, body: rich.table.Table, preface: str = "") -> None:
 
 
 @contextmanager
-def progress(description: str, total: int | None = None) -> Iterator[Callable[..., None]]:
+def progress(description: str | None, total: int | None = None) -> Iterator[Callable[..., None]]:
     """Show that work goes on. Gives ``update(description=None, *, completed=None, total=None)``.
 
     A terminal gets a moving bar that vanishes at the end. A log gets a line for each new
-    description, and the count every ten seconds.
+    description, and the count every ten seconds. Without a description, nothing shows before the
+    first update.
     """
     console = _console(stderr=True)
     bar = rich.progress.Progress(
@@ -140,24 +141,6 @@ def fit_progress(update: Callable[..., None], what: str) -> Callable[..., None]:
         update(f"{what}: {stage}", completed=done or 0, total=total)
 
     return report
-
-
-@contextmanager
-def collect_caveats() -> Iterator[list[str]]:
-    """Gather the text of each `SrgpWarning` in a list, to be shown once and with the results."""
-    caveats: list[str] = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", SrgpWarning)
-        show_other = warnings.showwarning
-
-        def keep(message: Warning | str, category: type[Warning], *args: Any, **kw: Any) -> None:
-            if issubclass(category, SrgpWarning):
-                caveats.append(str(message))
-            else:
-                show_other(message, category, *args, **kw)
-
-        warnings.showwarning = keep
-        yield caveats
 
 
 def show_report(report: Report) -> None:

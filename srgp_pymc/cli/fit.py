@@ -13,21 +13,20 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from srgp_pymc.data import StockData
+    from srgp_pymc.inference.future import FutureScores
 
 _NUTS_ONLY = ("tune", "cores", "target_accept")
 _LEAST_TO_COMPARE = 200
+_LATER_HALF = -1
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "srgp fit FILE [--spr0 VALUE] [--model NAME]... [--out DIR] [options]"
     add_model_arguments(parser)
     options.add_output_arguments(parser)
-    add = parser.add_argument_group("results").add_argument
-    add(
-        "--bias-correct",
-        action="store_true",
-        help="curves, reference points and yield from mean recruitment, not median",
-    )
+    group = parser.add_argument_group("results")
+    options.add_bias_argument(group)
+    add = group.add_argument
     add(
         "--at",
         action="append",
@@ -44,6 +43,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--evidence",
         choices=("bridge", "laplace_metropolis"),
         help="its estimator (default: bridge sampling, or the exact value from quadrature)",
+    )
+    add(
+        "--leave-future-out",
+        nargs="?",
+        const=_LATER_HALF,
+        type=options.whole_number(0),
+        metavar="FIRST_YEAR",
+        help="score forecasts of each brood from the earlier ones, refitting for every year "
+        "(default: the later half of the years)",
     )
     add_forecast_arguments(parser)
     options.add_prior_arguments(parser)
@@ -79,6 +87,8 @@ def _run(args: argparse.Namespace) -> None:
         if args.method == "quadrature":
             _check_quadrature(choices)
 
+        # This goes first because it checks its years before it samples.
+        future = _future(args, data, choices, sampling)
         traces = _fit(data, choices, sampling)
         with progress("Working out the results"):
             from srgp_pymc.report.stock.build import stock_report
@@ -86,7 +96,7 @@ def _run(args: argparse.Namespace) -> None:
 
             weighting = args.weights or "stacking"
             fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
-            report = stock_report(fits, broods=broods, seed=args.seed)
+            report = stock_report(fits, broods=broods, future=future, seed=args.seed)
         finish(report, out, caveats)
 
 
@@ -111,6 +121,24 @@ def _check_quadrature(choices: dict[str, Choice]) -> None:
 
     for choice in choices.values():
         integrate(choice.plan, pi=False)
+
+
+def _future(
+    args: argparse.Namespace,
+    data: "StockData",
+    choices: dict[str, Choice],
+    sampling: dict[str, Any],
+) -> "FutureScores | None":
+    if args.leave_future_out is None:
+        return None
+    from srgp_pymc.cli.console import fit_progress, progress
+    from srgp_pymc.inference.future import leave_future_out
+
+    calls = {n: {"model": c.model, "priors": c.priors, **c.options} for n, c in choices.items()}
+    first = None if args.leave_future_out == _LATER_HALF else args.leave_future_out
+    with progress(None) as update:
+        shown = fit_progress(update, "Leave-future-out")
+        return leave_future_out(data, calls, first_year=first, progress=shown, **sampling)
 
 
 def _fit(

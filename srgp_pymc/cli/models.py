@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
 
-from srgp_pymc.cli.options import as_assignment, assignments
+from srgp_pymc.cli.options import add_noise_argument, as_assignment, assignments
 from srgp_pymc.errors import SrgpError, listing, warn
 
 if TYPE_CHECKING:
@@ -30,8 +30,8 @@ class Choice:
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     """Add --model, --noise and --method."""
-    add = parser.add_argument_group("models").add_argument
-    add(
+    group = parser.add_argument_group("models")
+    group.add_argument(
         "--model",
         action="append",
         dest="models",
@@ -41,8 +41,8 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         "depensatory_beverton_holt; repeat it to compare. Options and priors of one model follow "
         "a colon, as in munch_gp:mean=ricker or ricker:noise=ar1",
     )
-    add("--noise", choices=("iid", "ar1"), default="iid", help="ar1 lets good years follow good")
-    add(
+    add_noise_argument(group)
+    group.add_argument(
         "--method",
         choices=("nuts", "quadrature"),
         default="nuts",

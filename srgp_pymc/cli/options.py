@@ -39,6 +39,25 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
 
 
+def add_noise_argument(group: argparse._ActionsContainer) -> None:
+    """Add --noise."""
+    group.add_argument(
+        "--noise",
+        choices=("iid", "ar1"),
+        default="iid",
+        help="ar1 lets good and poor years come in runs",
+    )
+
+
+def add_bias_argument(group: argparse._ActionsContainer) -> None:
+    """Add --bias-correct."""
+    group.add_argument(
+        "--bias-correct",
+        action="store_true",
+        help="curves and reference points from mean recruitment, not median",
+    )
+
+
 def add_sampling_arguments(parser: argparse.ArgumentParser, *, cores: bool = True) -> None:
     """Add --seed, --draws and the flags of NUTS, for `sampling_options`.
 

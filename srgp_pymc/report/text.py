@@ -23,6 +23,7 @@ _FLAGS = {
     r"([Rr]aise) draws": r"\1 --draws",
     r"([Rr]aise) target_accept": r"\1 --target-accept",
     r"Read it with covariates=\[(.*)\]": r"Add --covariate \1",
+    r"Set first_year": "Give --leave-future-out a year",
     r"State covariates if known": "Add --forecast-covariate NAME=VALUE if it is known",
 }
 MISSING = "–"
@@ -87,6 +88,11 @@ def number(value: float, *, digits: int = 3) -> str:
     return f"{rounded:,.{max(digits - 1 - magnitude, 0)}f}"
 
 
+def decimals(value: float, places: int = 1) -> str:
+    """A value to a fixed number of places, for scores and logs."""
+    return MISSING if math.isnan(value) else f"{value:z.{places}f}"
+
+
 def percent(share: float) -> str:
     """A share in whole per cent, which rounds to neither none nor all."""
     if 0 < share < 0.005:
@@ -99,6 +105,11 @@ def percent(share: float) -> str:
 def estimate(centre: float, lower: float, upper: float) -> str:
     """A value with its interval: ``1.20 (0.850 to 1.61)``."""
     return f"{number(centre)} ({number(lower)} to {number(upper)})"
+
+
+def log_estimate(centre: float, lower: float, upper: float) -> str:
+    """`estimate` for a log, whose precision is absolute: ``-0.04 (-0.46 to 0.39)``."""
+    return f"{decimals(centre, 2)} ({decimals(lower, 2)} to {decimals(upper, 2)})"
 
 
 def cell(value: object) -> str:

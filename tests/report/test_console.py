@@ -1,10 +1,9 @@
-import warnings
+import io
 
 import pandas as pd
 import pytest
 
 from srgp_pymc.cli import console
-from srgp_pymc.errors import warn
 from srgp_pymc.report.document import Report, Section, Table
 
 
@@ -19,14 +18,19 @@ def test_names_print_as_they_are(capsys):
     assert "Hidden" not in printed
 
 
-def test_a_caveat_is_printed_once_and_other_warnings_pass(capsys):
-    with pytest.warns(RuntimeWarning) as passed, console.collect_caveats() as caveats:
-        warn("few years", "few years", "far from the origin")
-        warnings.warn("overflow", RuntimeWarning, stacklevel=1)
+def test_a_caveat_is_printed_once_and_names_flags(capsys):
+    caveats = ["few years", 'Fit again with noise="ar1".'] * 2
     console.finish(Report("T", [], ["ricker: few years"]), None, caveats)
     printed = capsys.readouterr().out
-    assert len(passed) == 1
-    assert printed.count("few years") == printed.count("far from the origin") == 1
+    assert printed.count("few years") == printed.count("Fit again with --noise ar1.") == 1
+
+
+@pytest.mark.parametrize("errors", ["strict", "surrogateescape"])
+def test_a_terminal_without_greek_still_gets_the_results(errors, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), "ascii", errors, write_through=True)
+    monkeypatch.setattr("sys.stdout", stream)
+    console.show_table("Index", pd.DataFrame({"π": [0.71]}))
+    assert b"0.710" in stream.buffer.getvalue()
 
 
 def test_progress_in_a_log_is_a_line_for_each_step(capsys):

@@ -10,6 +10,7 @@ import pytest
 
 import srgp_pymc as srgp
 from srgp_pymc.cli.main import main
+from srgp_pymc.errors import collecting
 from srgp_pymc.models.registry import SINGLE_STOCK
 from tests.report.page import Page
 
@@ -49,12 +50,13 @@ def test_several_models_are_compared_averaged_and_saved(fit, tmp_path):
 
     points = pd.read_csv(out / "reference_points.csv", index_col=["model", "quantity"])
     weights = {name: np.exp(srgp.log_evidence(idata).value) for name, idata in traces.items()}
-    average = srgp.average_reference_points(traces, weights=weights, bias_correct=True)
+    with collecting():
+        average = srgp.average_reference_points(traces, weights=weights, bias_correct=True)
     assert points.loc[("Model average", "msy"), "median"] == pytest.approx(average["msy"].median())
-    assert "Model average by evidence, mean recruitment" in printed
+    assert "average by evidence, with mean recruitment" in printed
     pi = {row["model"]: row["pi"] for row in stored["allee_index"]}
     assert pi == {name: srgp.allee_index(traces[name]).pi for name in list(traces)[:2]}
-    assert "from the Unconditional GP" in stored["findings"][0]
+    assert "from the Unconditional GP" in stored["findings"][1]
     assert {row["year"] for row in stored["forecast"]} == {2023}
     assert "R = alpha S exp(-b S)" in printed
 
@@ -178,6 +180,7 @@ def test_nuts_shows_progress_takes_ar1_and_owns_up_to_a_short_run(streaky, tmp_p
         ("--at temperature=9", "--covariate temperature"),
         ("--covariate temperature --at temperature=warm", "needs a number"),
         ("--weights evidence", "--model twice"),
+        ("--leave-future-out 1986", "--leave-future-out a year"),
         ("--forecast", "no spawners to use"),
         ("--forecast 1,500", "thousands separators"),
         ("--forecast 0", "above zero"),
@@ -206,3 +209,14 @@ def test_help_names_every_model_and_loads_nothing_heavy():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert all(name in done.stdout for name in SINGLE_STOCK)
+
+
+def test_leave_future_out_gives_the_librarys_scores(fit, example):
+    models = ["ricker", "conditional_gp"]
+    printed = fit(f"example {QUICK} --model ricker --model conditional_gp --leave-future-out 2018")
+    table = srgp.leave_future_out(
+        example, models, first_year=2018, method="quadrature", draws=250, seed=1
+    ).table
+    assert "over 2018 to 2020" in printed
+    assert "of the 3 outcomes" in printed
+    assert all(f"{name} {table.loc[name, 'elpd']:.1f}" in printed for name in models)

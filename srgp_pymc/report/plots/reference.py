@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 
 type Source = xr.DataTree | Mapping[str, xr.DataTree]
 
-IN_SPAWNERS = ("b0", "s_max", "b_msy", "s_gen", "allee_threshold", "msy")
+LEVELS = ("b0", "s_max", "b_msy", "s_gen", "allee_threshold")
+IN_SPAWNERS = (*LEVELS, "msy")
 RATIOS = ("steepness", "u_msy", "f_msy")
 _NOTABLE_SHARE, _NEARLY_ALL = 0.05, 0.9
 
@@ -65,8 +66,8 @@ def plot_reference_points(
 ) -> Axes:
     """Medians and intervals of the reference points of one trace, or of several by name.
 
-    `quantities` share an axis, so they must share a unit. By default they are those in
-    spawners, less any that nine draws in ten lack; the observed range is shaded behind them.
+    `quantities` share an axis, so they must share a unit. By default they are the levels
+    of spawners, less any that nine draws in ten lack; the observed range is shaded behind them.
     With `weights`, as in `average_reference_points`, the models' average is added. An arrow
     marks an interval that runs off the axis.
     """
@@ -77,8 +78,10 @@ def plot_reference_points(
 
 
 def _named(source: Source) -> Mapping[str, xr.DataTree]:
-    several = isinstance(source, Mapping) and not isinstance(source, xr.DataTree | xr.Dataset)
-    return source if several else {plan_of(source).title: source}  # type: ignore[arg-type,dict-item,return-value]
+    if isinstance(source, Mapping) and not isinstance(source, xr.DataTree | xr.Dataset):
+        return source
+    trace = cast(xr.DataTree, source)
+    return {plan_of(trace).title: trace}
 
 
 def tabulate_points(draws: Mapping[str, xr.Dataset], prob: float) -> pd.DataFrame:
@@ -145,7 +148,7 @@ def draw_points(
 def _chosen(table: pd.DataFrame, quantities: str | Sequence[str] | None) -> list[str]:
     undefined = table["undefined"].groupby("quantity", sort=False).min()
     if quantities is None:
-        return [name for name in IN_SPAWNERS if undefined[name] < _NEARLY_ALL] or ["b0", "b_msy"]
+        return [name for name in LEVELS if undefined[name] < _NEARLY_ALL] or ["b0", "b_msy"]
     names = [quantities] if isinstance(quantities, str) else list(quantities)
     if not names or any(name not in undefined for name in names):
         raise SrgpError(f"Choose quantities among {listing(undefined.index)}, not {quantities!r}.")

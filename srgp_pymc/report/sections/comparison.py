@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from srgp_pymc.report.document import Section, Table
-from srgp_pymc.report.text import MISSING, percent, series
+from srgp_pymc.report.text import decimals, percent, series
 
 # A difference in elpd under 4, or under two standard errors, is commonly held to be no difference.
 _SMALL_ELPD, _STANDARD_ERRORS = 4, 2
@@ -15,11 +15,11 @@ def comparison_section(table: pd.DataFrame) -> Section:
     """The section for a result of `compare`."""
     shown = pd.DataFrame(
         {
-            "LOO elpd": _tenths(table["elpd"]),
-            "behind best": _tenths(table["elpd_diff"].abs()),
-            "its se": _tenths(table["dse"]),
+            "LOO elpd": table["elpd"].map(decimals),
+            "behind best": table["elpd_diff"].abs().map(decimals),
+            "its se": table["dse"].map(decimals),
             "stacking": table["weight"].round(6).map(percent),
-            "log evidence": _tenths(table["log_evidence"], decimals=2),
+            "log evidence": table["log_evidence"].map(decimals, places=2),
             "probability": table["probability"].map(percent),
         }
     ).rename_axis("model")
@@ -39,13 +39,7 @@ def comparison_section(table: pd.DataFrame) -> Section:
 
 def comparison_finding(table: pd.DataFrame, labels: Mapping[str, str]) -> str:
     """Which model the data favour and how clearly, with each called by its label."""
-    best, rest = labels[table.index[0]], table.iloc[1:]
-    close = rest.index[~clearly_behind(rest["elpd_diff"], rest["dse"])]
-    if close.empty:
-        finding = f"{best} predicts left-out years clearly best."
-    else:
-        others = "the other models" if len(close) == len(rest) > 1 else series(close.map(labels))
-        finding = f"{best} predicts left-out years best, but not clearly better than {others}."
+    finding = ranking(table, labels, "predicts left-out years")
     if table["probability"].notna().all():
         favoured = labels[table["probability"].idxmax()]
         chance = percent(table["probability"].max())
@@ -53,10 +47,12 @@ def comparison_finding(table: pd.DataFrame, labels: Mapping[str, str]) -> str:
     return finding
 
 
-def clearly_behind(difference: pd.Series, error: pd.Series) -> pd.Series:
-    """Whether each gap in elpd is large, both in itself and against its standard error."""
-    return (difference.abs() >= _SMALL_ELPD) & (difference.abs() >= _STANDARD_ERRORS * error)
-
-
-def _tenths(values: pd.Series, decimals: int = 1) -> pd.Series:
-    return values.map(lambda value: MISSING if pd.isna(value) else f"{value:.{decimals}f}")
+def ranking(table: pd.DataFrame, labels: Mapping[str, str], task: str) -> str:
+    """A sentence on which model does `task` best, from its `elpd_diff` and `dse`."""
+    best, gap = labels[table.index[0]], table["elpd_diff"].abs()
+    clear = (gap >= _SMALL_ELPD) & (gap >= _STANDARD_ERRORS * table["dse"])
+    close = [labels[name] for name in table.index[~clear][1:]]
+    if not close:
+        return f"{best} {task} clearly best."
+    others = "the other models" if len(close) == len(table) - 1 > 1 else series(close)
+    return f"{best} {task} best, but not clearly better than {others}."

@@ -14,7 +14,7 @@ from srgp_pymc.analysis.diagnostics import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, dia
 from srgp_pymc.models.priors import Priors
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.document import Figure, Section, Table
-from srgp_pymc.report.text import MISSING, series
+from srgp_pymc.report.text import decimals, series
 
 type Traces = Mapping[str, xr.DataTree]
 
@@ -80,7 +80,7 @@ def diagnostics_section(traces: Traces) -> Section:
         {
             "method": table["method"].replace({"nuts": "NUTS"}),
             "draws": table["draws"],
-            "R-hat": [f"{r:.3f}" if np.isfinite(r) else MISSING for r in table["r_hat"]],
+            "R-hat": table["r_hat"].map(decimals, places=3),
             "bulk ESS": [f"{ess:.0f}" for ess in table["ess_bulk"]],
             "divergences": table["divergences"],
             "converged": table["converged"],

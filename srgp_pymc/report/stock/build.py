@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from srgp_pymc.data import StockData
+from srgp_pymc.inference.future import FutureScores
 from srgp_pymc.report.document import Figure, Part, Report, Section, Table, assemble
 from srgp_pymc.report.plots.parameters import (
     comparable_priors,
@@ -32,7 +33,7 @@ def stock_report(
     fits: Fits,
     *,
     broods: Broods | None = None,
-    future: pd.DataFrame | None = None,
+    future: FutureScores | None = None,
     seed: int | None = None,
 ) -> Report:
     """The report, with a forecast for `broods` and a `leave_future_out` result if given."""

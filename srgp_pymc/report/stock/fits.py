@@ -15,7 +15,7 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import warn
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.report.plots.curve import AVERAGE, covariates_by_model
-from srgp_pymc.report.text import series
+from srgp_pymc.report.text import number, series
 
 PROB = 0.95
 _PLURAL_NUMERAL = re.compile(r"(?:(?<=thousand)|(?<=illion))s\b( of)?", re.IGNORECASE)
@@ -77,6 +77,11 @@ class Fits:
     def curve(self) -> str:
         """Which recruitment the curves stand for."""
         return "mean" if self.bias_correct else "median"
+
+    def in_words(self, row: pd.Series, *, recruits: bool = False) -> str:
+        """An amount's `median`, with its units, and its interval from `lower` to `upper`."""
+        median = self.amount(number(row["median"]), recruits=recruits)
+        return f"about {median} (95% interval {number(row['lower'])} to {number(row['upper'])})"
 
     def amount(self, text: str, *, recruits: bool = False) -> str:
         """Numbers of spawners, or of recruits, followed by their units where those are known."""

@@ -12,7 +12,7 @@ from srgp_pymc.report.plots.curve import AVERAGE
 from srgp_pymc.report.plots.reference import RATIOS, draw_points, points_size, tabulate_points
 from srgp_pymc.report.plots.yields import draw_profile, draw_yield, tabulate_profile, tabulate_yield
 from srgp_pymc.report.stock.fits import PROB, Fits
-from srgp_pymc.report.text import MISSING, estimate, number, percent
+from srgp_pymc.report.text import MISSING, estimate, percent
 
 _MEANING = (
     "Each posterior draw of the whole curve gives its own reference points. A draw whose curve "
@@ -34,7 +34,7 @@ def reference_part(fits: Fits) -> Part:
             )
             for name, idata in fits.traces.items()
         }
-    lead, source = next(iter(draws)), ""
+    lead, source = next(iter(draws)), f"the {fits.labels[next(iter(draws))]} model"
     if fits.several:  # Each model's own doubts are left to the tables.
         lead, doubts = AVERAGE, []
         draws[AVERAGE] = average_reference_points(
@@ -43,13 +43,13 @@ def reference_part(fits: Fits) -> Part:
             bias_correct=fits.bias_correct,
             covariates=fits.covariates,
         )
-        source = f" by {fits.weights[0]}"
+        source = f"the models' average by {fits.weights[0]}"
     table = tabulate_points(draws, PROB)
-    source = f"{fits.labels[lead]}{source}, {fits.curve} recruitment"
+    source += f", with {fits.curve} recruitment"
 
     labelled = table.rename(index=fits.labels, level="model")
     ratios = [name for name in RATIOS if name in draws[lead]]
-    size = points_size(len(draws), 5)
+    size = points_size(len(draws), 4)
     figures = [
         Figure(
             f"{what}: medians and 95% intervals.",
@@ -58,9 +58,9 @@ def reference_part(fits: Fits) -> Part:
         )
         for what, q in (("Reference points in spawners", None), ("Steepness and harvest", ratios))
     ]
-    listed = [Table(f"Reference points ({source})", _shown(table.loc[lead]), console=True)]
+    listed = [Table(f"Reference points from {source}", _shown(table.loc[lead]), console=True)]
     if fits.several:
-        listed.append(Table("b_msy and u_msy by model", _by_model(table), console=True))
+        listed.append(Table("b_msy and u_msy by model", msy_table(table), console=True))
         listed += [
             Table(f"All reference points of {name}", _shown(table.loc[name]), folded=True)
             for name in fits.traces
@@ -92,7 +92,8 @@ def _shown(points: pd.DataFrame) -> pd.DataFrame:
     ).rename_axis("point")
 
 
-def _by_model(table: pd.DataFrame) -> pd.DataFrame:
+def msy_table(table: pd.DataFrame) -> pd.DataFrame:
+    """b_msy and u_msy for reading, a row for each model or stock of a table of points."""
     b_msy, u_msy = (table.xs(name, level="quantity") for name in ("b_msy", "u_msy"))
     return pd.DataFrame(
         {
@@ -109,14 +110,19 @@ def _finding(fits: Fits, points: pd.DataFrame, source: str) -> str:
     if b_msy["undefined"] > 0.5:
         return (
             f"These data do not settle a maximum sustainable yield: {percent(b_msy['undefined'])} "
-            f"of the plausible curves have none ({source})."
+            f"of the plausible curves have none under {source}."
         )
-    return (
-        f"The maximum sustainable yield is about {fits.amount(number(points.loc['msy', 'median']))}"
-        f", from spawners of {fits.amount(number(b_msy['median']))} (95% interval "
-        f"{number(b_msy['lower'])} to {number(b_msy['upper'])}) and a harvest rate of "
-        f"{percent(points.loc['u_msy', 'median'])} ({source})."
+    finding = (
+        f"The maximum sustainable yield is {fits.in_words(points.loc['msy'])}, from spawners of "
+        f"{fits.in_words(b_msy)} and a harvest rate of {percent(points.loc['u_msy', 'median'])}"
     )
+    threshold = points.loc["allee_threshold"]
+    if threshold["undefined"] < 0.5:
+        finding += (
+            f". In {percent(1 - threshold['undefined'])} of the plausible curves, the stock "
+            f"declines once its spawners fall below {fits.in_words(threshold)}"
+        )
+    return f"{finding}. That is from {source}."
 
 
 def yield_part(fits: Fits) -> Part:

@@ -11,7 +11,7 @@ from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.allee import allee_profile_table, draw_allee_profile
 from srgp_pymc.report.stock.fits import PROB, Fits
-from srgp_pymc.report.text import estimate, number, series
+from srgp_pymc.report.text import estimate, log_estimate, number, series
 
 _OTHER_GP = "The thesis takes π from the unconditional GP: add --model unconditional_gp for that."
 _SPANS = {"ln_alpha": "lifetime", "ln_alpha_annual": "annual"}
@@ -114,7 +114,7 @@ def rate_part(fits: Fits) -> Part:
             (
                 name,
                 _SPANS[quantity],
-                "{:.2f} ({:.2f} to {:.2f})".format(*row),
+                log_estimate(*row),
                 estimate(*np.exp(row)),
             )
             for (name, quantity), row in zip(ends.index, ends.to_numpy(), strict=True)

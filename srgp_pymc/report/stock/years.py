@@ -93,8 +93,7 @@ def forecast_part(fits: Fits, broods: Broods | None) -> Part:
     finding = (
         f"The {year if fits.data.has_years else 'next'} brood, from spawners of "
         f"{fits.amount(number(first['spawners']))}, is forecast to give recruits of "
-        f"{fits.amount(number(first['median']), recruits=True)} (95% interval "
-        f"{number(first['lower'])} to {number(first['upper'])}; {fits.labels[lead]})."
+        f"{fits.in_words(first, recruits=True)}, by the {fits.labels[lead]} model."
     )
     figures = [
         Figure(f"Forecast of {fits.labels[name]}.", partial(draw_forecast, own, fits.data))
