@@ -53,7 +53,7 @@ def depensation_update(
         for stock in new.values()
     ]
     rng, likelihoods = np.random.default_rng(seed), QLikelihoods.of(new, plan.options["likelihood"])
-    theta, count = plan.theta(plan.params(idata["posterior"])), len(alpha)
+    theta, count = plan.theta(plan.params(idata.children["posterior"])), len(alpha)
     data = beta_hierarchy.pack(np.array(places), likelihoods.rows)
     weights = special.softmax(each(beta_hierarchy.stock_terms, theta, data, len(new)), axis=0)
     q = np.empty((count, len(new)))

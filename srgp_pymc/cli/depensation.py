@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
@@ -99,7 +99,7 @@ def _fit(args: argparse.Namespace, stocks: Stocks) -> Report:
     traces = {}
     with progress(f"Working out the likelihoods of {len(plan.used)} stocks") as update:
         for name, (data, pooled) in runs.items():
-            settings = options.sampling_options(args) | chosen | {"pooled": pooled}
+            settings: dict[str, Any] = options.sampling_options(args) | chosen | {"pooled": pooled}
             show = fit_progress(update, name)
             with collecting():  # the report takes its caveats from the traces
                 traces[name] = fit(data, "liermann", priors=priors, progress=show, **settings)

@@ -33,7 +33,7 @@ def fit_beta(table: Array) -> Array:
         return float(error @ (density - table)), 2 * shape * ((error * density) @ score)
 
     mean = (WIDTHS * table) @ NODES
-    variance = max((WIDTHS * table) @ (NODES - mean) ** 2, 1e-6)
+    variance = max(float((WIDTHS * table) @ (NODES - mean) ** 2), 1e-6)
     # A peak on a long shoulder has two minima: one near the moments, one near the peak.
     mode, height = NODES[table.argmax()], table.max()
     starts = [

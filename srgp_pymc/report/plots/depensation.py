@@ -5,7 +5,7 @@ Each function takes a trace of `make_liermann`, or what `depensation` made of it
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -101,7 +101,7 @@ def plot_group_q(source: Source, *, group: str | None = None, ax: Axes | None = 
         averaged = result["averaged_likelihood"].sel(group=groups[0]).values
         ax.plot(q, averaged, label="Averaged likelihoods", **style.line(1))
         estimates = result["q_estimate"].values[result["stock_group"].values == groups[0]]
-        bars = {"color": style.GREY, "alpha": 0.3, "label": "Point estimates"}
+        bars: dict[str, Any] = {"color": style.GREY, "alpha": 0.3, "label": "Point estimates"}
         counts = ax.hist(estimates, np.linspace(0, Q_MAX, 11).tolist(), density=True, **bars)[0]
         heights += [np.max(counts), averaged[(q > 0.05) & (q < 1.5)].max()]
     ax.axvline(1, **style.GUIDE)
@@ -122,11 +122,23 @@ def plot_stock_q(source: Source, *, group: str | None = None, ax: Axes | None = 
     for index, name in enumerate(table["group"].unique()):
         own = (table["group"] == name).to_numpy()
         color, marker = style.color(index), style.MARKERS[index % len(style.MARKERS)]
-        bars, size = ({"lw": 1.6}, 24) if named else ({"lw": 0.7, "alpha": 0.4}, 6)
-        ax.hlines(rows[own], table["lower"][own], table["upper"][own], color=color, **bars)
+        width, opacity, size = (1.6, 1.0, 24) if named else (0.7, 0.4, 6)
+        ax.hlines(
+            rows[own],
+            table["lower"][own],
+            table["upper"][own],
+            color=color,
+            lw=width,
+            alpha=opacity,
+        )
         label = plot_label(name, width=26)
         ax.scatter(table["mean"][own], rows[own], size, color, marker=marker, label=label, zorder=3)
-    alone = {"marker": "x", "color": style.GREY, "linewidths": 0.9, "label": "Own data alone"}
+    alone: dict[str, Any] = {
+        "marker": "x",
+        "color": style.GREY,
+        "linewidths": 0.9,
+        "label": "Own data alone",
+    }
     ax.scatter(table["q_estimate"].mask(table["flat"]), rows, 20 if named else 8, **alone)
     ax.axvline(1, **style.GUIDE)
     ax.set(xlim=(-0.02, Q_MAX + 0.02), ylim=(len(table) - 0.4, -0.6), xlabel=_AXIS)
