@@ -32,7 +32,7 @@ class HartmannTrace:
         if "posterior" not in idata.children:
             raise SrgpError(f"{caller} needs posterior draws. Pass a trace from pm.sample or fit.")
         self.plan, self.panel, self.variant = plan, plan.panel, plan.variant
-        self._posterior, self._seed = idata["posterior"], seed
+        self._posterior, self._seed = idata.children["posterior"], seed
         self.params = plan.params(self._posterior)
         self.draws = len(self.params["sigma2"])
 
@@ -89,7 +89,7 @@ class HartmannTrace:
         notes: Iterable[str] = (),
     ) -> xr.Dataset:
         """Arrays whose first axis is over draws, labelled by chain and draw as the trace is."""
-        sample = {dim: self._posterior[dim].values for dim in SAMPLE_DIMS}
+        sample = {dim: self._posterior.variables[dim].values for dim in SAMPLE_DIMS}
         shape = [len(labels) for labels in sample.values()]
         return xr.Dataset(
             {

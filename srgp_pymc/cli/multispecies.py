@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
         names = args.order or list(found)
         if not set(names) <= set(found) or len(set(names)) < len(names):
             raise SrgpError(f"--order must name stocks once each, from: {listing(found)}.")
-        kept = out and out.path / _KEPT
+        kept = None if out is None else out.path / _KEPT
         with console.progress("Checking the variants") as update:
 
             def show(stage: str, done: int | None, total: int | None) -> None:

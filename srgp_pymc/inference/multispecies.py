@@ -2,6 +2,7 @@
 
 import html
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -93,7 +94,12 @@ def fit_multispecies(
     seed, draws, tune, chains, cores, target_accept, progress
         As for `fit`.
     """
-    settings = {"draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept}
+    settings: dict[str, Any] = {
+        "draws": draws,
+        "tune": tune,
+        "chains": chains,
+        "target_accept": target_accept,
+    }
     if evidence is not None and evidence not in METHODS:
         raise SrgpError(f"Unknown evidence {evidence!r}. Choose one of: {listing(METHODS)}.")
     stocks = as_stocks(stocks)
@@ -182,7 +188,9 @@ def _until_interrupted() -> Iterator[list[KeyboardInterrupt]]:
 
 
 def _table(traces: Mapping[str, xr.DataTree], evidence: str | None) -> pd.DataFrame:
-    compared = compare(traces, evidence=evidence).loc[list(traces)]
+    with warnings.catch_warnings():  # ArviZ's word on close LOO scores; the table has their errors
+        warnings.filterwarnings("ignore", "Difference in performance potentially due to chance")
+        compared = compare(traces, evidence=evidence).loc[list(traces)]
     table = compared[["probability", "log_evidence", "log_evidence_se", "elpd"]].copy()
     table["elpd_se"], table["elpd_diff_se"] = compared["se"], compared["dse"]
     found = [convergence(idata) for idata in traces.values()]

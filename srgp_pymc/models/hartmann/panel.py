@@ -65,12 +65,12 @@ class Panel:
     @cached_property
     def _kept(self) -> dict[str, np.ndarray]:
         needed = [
-            list(self.stocks[name].known_spawners)
+            self.stocks[name].known_spawners
             for name, meaning in self.absent.items()
             if meaning == "unknown"
         ]
         return {
-            name: np.all([np.isin(stock.year, known) for known in (stock.year, *needed)], axis=0)
+            name: np.array([all(year in known for known in needed) for year in stock.year.tolist()])
             for name, stock in self.stocks.items()
         }
 

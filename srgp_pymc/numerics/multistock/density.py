@@ -9,6 +9,7 @@ of y and α = K⁻¹(y − mean), all that leaving a point out needs:
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -114,7 +115,8 @@ def _block(
 @kernel
 def evaluate(theta: Array, data: Array, out: Array) -> None:
     """Write the output that ``theta[0]`` asks for. The parameters follow it."""
-    output, points, at, total = theta[0], int(data[0]), np.int64(1), 0.0
+    output, points, total = theta[0], int(data[0]), 0.0
+    at: Any = np.int64(1)  # not a literal, for which Numba would compile the callee again
     for i in range(len(out)):
         out[i] = 0.0
     while at < len(data):

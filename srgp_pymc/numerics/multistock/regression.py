@@ -8,6 +8,7 @@ u = y / √F, with M = I + U Uᵀ, γ = M⁻¹ U u and e = u − Uᵀγ (Woodbur
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def marginal(columns: np.ndarray, variance: np.ndarray, d_variance: np.ndarray) 
         gamma[a] /= chol[a, a]
         total += gamma[a] * gamma[a]
 
-    first = np.int64(0)
+    first: Any = np.int64(0)  # not a literal, for which Numba would compile the callee again
     _subtract(columns, p, gamma, first, p)  # e
     for step in range(2 * p):  # M⁻¹ U: forward substitution, then back
         a = step if step < p else 2 * p - 1 - step

@@ -21,7 +21,7 @@ def deviations(theta: Array, data: Array, out: Array) -> None:
 
     theta holds the parameters, and ends with `normals_needed` standard normals.
     """
-    points, at, normal = int(data[0]), np.int64(1), len(theta)
+    points, at, normal = int(data[0]), 1, len(theta)
     while at < len(data):
         header, _, value, table, at = unpack(theta, data, at)
         size, n, p, w = int(header[0]), int(header[1]), int(header[2]), int(header[3])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -82,7 +82,7 @@ def draw_productivity(
         ax.plot(sum(p["median"] for p in paths) / len(names), **style.line(0), label="Average")
     else:
         for i, (name, path) in enumerate(zip(names, paths, strict=True)):
-            marks = {
+            marks: dict[str, Any] = {
                 "marker": style.MARKERS[i],
                 "markersize": 3.5,
                 "markevery": [*path["observed"]],

@@ -46,8 +46,8 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
         )
 
     last = seen & (seen.cumsum("year") > seen.sum("year") - _RECENT_BROODS)
-    ratio = np.exp(a.weighted(last).mean("year") - a.weighted(seen).mean("year"))
-    recent = plots.intervals(ratio)
+    change = a.weighted(last).mean("year") - a.weighted(seen).mean("year")
+    recent = plots.intervals(xr.ufuncs.exp(change))
     findings = [
         f"In their last {_RECENT_BROODS} broods, productivity was clearly {word} its own average "
         f"in {_named([f'{name} ({share:.0%} of it)' for name, share in rows['median'].items()])}."
