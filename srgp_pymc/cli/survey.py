@@ -1,6 +1,8 @@
 """``srgp survey``: many stocks, fitted one by one."""
 
 import argparse
+import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -72,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
                 ),
                 **sampling_options(args),
             )
-        finish(survey_report(table, Path(args.data).name), out)
+        finish(survey_report(table, stocks, Path(args.data).name), out)
     return 0 if table["ok"].any() else 1
 
 
@@ -84,11 +86,13 @@ def _cluster(address: str | None) -> Iterator[Any]:
         return
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise SrgpError("--scheduler needs Dask. Install the extra: srgp-pymc[dask].") from None
-    from srgp_pymc.cli.console import progress
-
+    # Dask logs a lost scheduler with tracebacks, and the survey says so in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
+        resolve_address(address)  # A client that fails on a malformed one hangs at exit.
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise SrgpError(
@@ -97,6 +101,5 @@ def _cluster(address: str | None) -> Iterator[Any]:
         ) from None
     with client:
         if not client.nthreads():
-            with progress("Waiting for the cluster's first worker"):
-                client.wait_for_workers(1)
+            print("The cluster has no workers yet. Waiting for them.", file=sys.stderr)
         yield client

@@ -18,6 +18,7 @@ from concurrent.futures import (
     Future,
     wait,
 )
+from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from srgp_pymc.errors import SrgpError
@@ -46,10 +47,10 @@ def run_on_executor(jobs: Mapping[str, Job], executor: Executor) -> Outcomes:
     try:
         yield from _drain(jobs, deque(jobs), executor, _IN_FLIGHT)
     except (BrokenExecutor, CancelledError) as error:
+        guard = ' In a script, a process pool needs the guard `if __name__ == "__main__":`.'
         raise SrgpError(
-            f"The executor stopped before the work was done ({error!r}). Start a new one and run "
-            "again; with a checkpoint, finished work is kept. In a script, a process pool needs "
-            'the guard `if __name__ == "__main__":`.'
+            f"The executor stopped before the work was done ({error!r}). Start it and run again: "
+            "a checkpoint keeps the finished work." + guard * isinstance(error, BrokenProcessPool)
         ) from error
 
 

@@ -95,11 +95,11 @@ def _curve(stock: StockData, settings: Settings, row: Row) -> None:
     rate = reproductive_rate(idata, seed=seed)["ln_alpha"].values
     mean, sd = rate.mean(), rate.std()
     if settings.method == "quadrature":
-        integral = integrate(plan)
+        integral = integrate(plan, pi=False)
         mean, sd = integral.f0, integral.f0_sd
     row["ln_alpha"], row["ln_alpha_sd"] = mean, sd
     row["ln_alpha_lower"], row["ln_alpha_upper"] = np.quantile(rate, [0.025, 0.975])
-    row["sigma2"] = plan.params(idata["posterior"])["sigma2"].mean()
+    row["sigma2"] = plan.params(idata.children["posterior"])["sigma2"].mean()
     if (share := annual_share(stock)) is not None:
         row["ln_alpha_annual"] = mean + math.log(share)
 

@@ -80,7 +80,7 @@ def checked_settings(
     if method == "quadrature":
         from srgp_pymc.inference.quadrature import integrate
 
-        integrate(plan)
+        integrate(plan, pi=False)
     overrides = {"preset": priors} if isinstance(priors, str) else dict(priors or {})
     return Settings(
         method=method,

@@ -85,3 +85,9 @@ def test_a_scheduler_that_is_not_there_is_one_message(monkeypatch, capsys):
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         assert main(["survey", "example", "--scheduler", address]) == 2
     assert "Cannot reach a Dask scheduler" in capsys.readouterr().err
+
+
+def test_a_malformed_address_is_one_message(capsys):
+    pytest.importorskip("distributed")
+    assert main(["survey", "example", "--scheduler", "foo://"]) == 2
+    assert "tcp://HOST:PORT" in capsys.readouterr().err

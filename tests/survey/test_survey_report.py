@@ -48,6 +48,7 @@ def test_the_command_writes_its_files_and_reuses_its_rows(file, table, tmp_path,
     page = (out / "report.html").read_text()
     assert "Cod &lt;b&gt;" in page
     assert NAME not in page
+    assert "Gamma(alpha=2, beta=0.25)" in page
 
     assert main(words) == 2
     assert main([*words, "--overwrite"]) == 0
@@ -82,7 +83,7 @@ def test_annual_intervals_move_with_the_estimate(table):
     np.testing.assert_allclose(annual["lower"] - lifetime["lower"], np.log(1 - np.exp(-0.2)))
 
 
-@pytest.mark.parametrize("size", [60, 572])
+@pytest.mark.parametrize("size", [80, 572])
 def test_no_labels_overlap_however_many_stocks(table, size):
     many = table.sample(size, replace=True, random_state=0)
     many.index = [f"stock {i}" for i in range(size)]
@@ -90,7 +91,7 @@ def test_no_labels_overlap_however_many_stocks(table, size):
     ax = plot_forest(many)
     ax.figure.draw_without_rendering()
     boxes = [label.get_window_extent() for label in ax.get_yticklabels()]
-    assert len(boxes) == 16 + size * (size <= 60)
+    assert len(boxes) == 16 + size * (size <= 80)
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 

@@ -14,7 +14,7 @@ from srgp_pymc.report.text import plot_label
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_NAMES = 60
+MOST_NAMES = 80
 _MOST_GROUPS = 25
 _NO_GROUP = "no group"
 _ON_LOG_SCALE = ("b0", "r0", "b_msy", "msy", "f_msy", "s_max", "s_gen", "allee_threshold")
@@ -71,7 +71,7 @@ def plot_forest(
 ) -> Axes:
     """Each stock's estimate and 95% interval, in rising order within its group.
 
-    `quantity` is ``"ln_alpha"``, ``"ln_alpha_annual"``, ``"pi"`` or a reference point. Up to 60
+    `quantity` is ``"ln_alpha"``, ``"ln_alpha_annual"``, ``"pi"`` or a reference point. Up to 80
     stocks are named. Beyond that only the groups are: pass fewer rows, such as
     ``table[table.group == "Gadiformes"]``, to see names.
     """
@@ -86,8 +86,8 @@ def plot_forest(
             rows, color = table[chosen], style.color(index)
             width, size, alpha = (1.4, 22, 0.7) if named else (0.7, 5, 0.4)
             ax.hlines(y[chosen], rows["lower"], rows["upper"], color, linewidth=width, alpha=alpha)
-            marks = {"s": size, "marker": style.MARKERS[2 * index], "linewidths": 0, "zorder": 3}
-            ax.scatter(rows["estimate"], y[chosen], color=color, label=label, **marks)
+            marks = style.POINTS | {"s": size, "marker": style.MARKERS[2 * index], "color": color}
+            ax.scatter(rows["estimate"], y[chosen], label=label, **marks)
     if quantity in _GUIDES:
         ax.axvline(_GUIDES[quantity][0], label=_GUIDES[quantity][1], **style.GUIDE)
     _label_rows(ax, table, y, bands)

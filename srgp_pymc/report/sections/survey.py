@@ -1,20 +1,20 @@
 """The report of a survey."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.allee import THRESHOLD
 from srgp_pymc.analysis.curves import NO_SPR0
-from srgp_pymc.data.stock import FAR_FROM_ORIGIN
+from srgp_pymc.data.stock import FAR_FROM_ORIGIN, StockData
 from srgp_pymc.errors import listing
 from srgp_pymc.inference.survey_columns import NEED_SPR0, SHORT
-from srgp_pymc.models.priors import Priors
 from srgp_pymc.report.document import Figure, Report, Section, Table
 from srgp_pymc.report.plots.survey import MOST_NAMES, forest_size, forest_table, plot_forest
+from srgp_pymc.report.sections.survey_method import method_section
 from srgp_pymc.report.sections.trace import versions, versions_section
-from srgp_pymc.report.text import MISSING, estimate, number, percent
+from srgp_pymc.report.text import MISSING, estimate, number, percent, with_flags
 
 _FEW = 25  # Rows that a reader takes in at once; longer tables are folded.
 _NO_SPR0 = "spr0 is not declared, so π, ln α and the reference points but s_max are left out."
@@ -31,15 +31,19 @@ _FLAGS = {
 }
 
 
-def survey_report(survey: pd.DataFrame, source: str) -> Report:
+def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source: str) -> Report:
     """Findings, caveats, forests and tables, without the results that rest on an assumed spr0."""
     table, settings = _declared_only(survey), survey.attrs
-    sections = [_allee(table), _rates(table), _points(table), _quality(table), _method(survey)]
+    sections = [_allee(table), _rates(table), _points(table), _quality(table)]
     return Report(
         title=f"Survey of {_stocks(len(table))}: {source}",
         findings=_findings(table),
         caveats=_caveats(table),
-        sections=[*filter(None, sections), versions_section(settings["seed"])],
+        sections=[
+            *filter(None, sections),
+            method_section(survey, stocks),
+            versions_section(settings["seed"]),
+        ],
         results={
             "settings": {k: v for k, v in settings.items() if k not in ("notes", "resumed")},
             "stocks": table,
@@ -55,7 +59,7 @@ def _declared_only(survey: pd.DataFrame) -> pd.DataFrame:
         table[column] = table[column].mask(assumed)
     table["notes"] = [
         "\n".join(
-            line.replace(NO_SPR0, _NO_SPR0)
+            with_flags(line.replace(NO_SPR0, _NO_SPR0))
             for line in notes.splitlines()
             if not (blank and any(f": {name} " in line for name in ("b0", "b_msy")))
         )
@@ -93,7 +97,8 @@ def _findings(table: pd.DataFrame) -> list[str]:
     )
     for column, span in (("ln_alpha", "over its life"), ("ln_alpha_annual", "a year")):
         rates = np.exp(table[column].dropna())
-        if len(rates):
+        repeated = column != "ln_alpha" and table[column].equals(table["ln_alpha"])
+        if len(rates) and not repeated:
             low, middle, high = (number(rate) for rate in rates.quantile([0.25, 0.5, 0.75]))
             findings.append(
                 f"When spawners are very few, each yields {middle} new ones {span} in the median "
@@ -222,23 +227,3 @@ def _quality(table: pd.DataFrame) -> Section:
         tables.insert(0, Table("Stocks with missing results", failures, few, folded=not few))
     text = "The CSV file's column 'notes' has each stock's caveats in full."
     return Section("Data quality", text, tables=tables)
-
-
-def _method(survey: pd.DataFrame) -> Section:
-    settings = survey.attrs
-    draws = settings["sampler"]["draws"] * settings["sampler"]["chains"]
-    if settings["method"] == "quadrature":
-        checks = f"The greatest bound on a grid's error is {number(survey['grid_error'].max())}."
-        how = f"quadrature, with {draws:,} independent draws for intervals and reference points"
-    else:
-        checks = (
-            f"The worst R-hat is {survey['r_hat'].max():.3f}, the least bulk ESS is "
-            f"{survey['ess_bulk'].min():.0f}, and {survey['divergences'].sum()} draws diverged."
-        )
-        how = f"NUTS, with {draws:,} draws"
-    priors = f"The priors are Sugeno's GPs' own, preset '{settings['preset']}'"
-    if settings["overrides"]:
-        priors += f", with {listing(repr(Priors.from_dict(settings['overrides'])).splitlines())}"
-    options = listing(f"{name} {value or 'none'}" for name, value in settings["options"].items())
-    text = [f"Each stock was fitted alone by {how}. {checks}", f"{priors}. Options: {options}."]
-    return Section("Diagnostics and priors", text)

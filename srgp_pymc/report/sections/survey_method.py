@@ -1,0 +1,47 @@
+"""How a survey was made: its data, its checks and its priors."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import listing
+from srgp_pymc.models.priors import Priors
+from srgp_pymc.models.registry import plan_for
+from srgp_pymc.report.document import Section, Table
+from srgp_pymc.report.text import number
+
+
+def method_section(survey: pd.DataFrame, stocks: Mapping[str, StockData]) -> Section:
+    """The worst diagnostics over all stocks, and the priors as they stand for the first."""
+    settings, fitted = survey.attrs, survey.index[survey["ln_alpha"].notna()]
+    source = next(iter(stocks.values())).source
+    text, tables = [f"Read from {source}."] if source else [], []
+    if len(fitted):
+        options = listing(f"{k} = {v or 'none'}" for k, v in settings["options"].items())
+        text += [
+            _checks(survey),
+            f"Both GPs have {options}, and the preset of priors '{settings['preset']}'. The "
+            "presets scale the priors of tau2 and sigma2 to each stock's own spread of ln(R/S).",
+        ]
+        given = {"preset": settings["preset"], **Priors.from_dict(settings["overrides"])}
+        priors = plan_for("conditional_gp", stocks[fitted[0]], given, **settings["options"]).priors
+        frame = pd.DataFrame({"prior": repr(priors).splitlines()})
+        tables.append(Table(f"Priors, as they stand for {fitted[0]}", frame))
+    return Section("Data, diagnostics and priors", text, tables=tables)
+
+
+def _checks(survey: pd.DataFrame) -> str:
+    sampler = survey.attrs["sampler"]
+    draws = sampler["draws"] * sampler["chains"]
+    if survey.attrs["method"] == "quadrature":
+        return (
+            f"Each stock was fitted alone by quadrature, with {draws:,} independent draws for "
+            "the interval of ln α and the reference points. The greatest bound on a grid's error "
+            f"is {number(survey['grid_error'].max())}."
+        )
+    return (
+        f"Each stock was fitted alone by NUTS, with {draws:,} draws. The worst R-hat is "
+        f"{survey['r_hat'].max():.3f}, the least bulk ESS is {survey['ess_bulk'].min():.0f}, and "
+        f"{survey['divergences'].sum()} draws diverged in all."
+    )
