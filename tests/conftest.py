@@ -42,3 +42,10 @@ def example():
     from srgp_pymc.data import datasets
 
     return datasets.example()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep each folder's tests in one worker, so that they share compiled models."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(item.path.parent.name))

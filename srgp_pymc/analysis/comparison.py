@@ -18,7 +18,7 @@ from srgp_pymc.models.registry import plan_of
 
 def same_data(traces: Mapping[str, xr.DataTree]) -> dict[str, Plan]:
     """Each trace's plan, after checking that all were fitted to the same data."""
-    if not isinstance(traces, Mapping) or not traces:
+    if not isinstance(traces, Mapping) or isinstance(traces, xr.DataTree) or not traces:
         raise SrgpError('Pass the traces by name, as in {"gp": idata1, "ricker": idata2}.')
     plans = {name: plan_of(idata) for name, idata in traces.items()}
     first, reference = next(iter(plans.items()))
@@ -95,6 +95,9 @@ def _loo(idata: xr.DataTree, plan: Plan) -> Any:
     else:
         terms = plan.pointwise(plan.params(posterior))
     terms = terms.reshape(*(posterior.sizes[dim] for dim in SAMPLE_DIMS), -1)
+    # With nothing sampled a term is exact, and the same in every draw; PSIS needs a tail to fit.
+    jitter = 1e-9 * np.random.default_rng(0).random(terms.shape[:2])[..., None]
+    terms = terms + jitter * (np.ptp(terms, axis=(0, 1)) < 1e-12)
     labels = np.array(plan.points())
     order = np.argsort(labels)
     group = xr.Dataset(

@@ -105,7 +105,7 @@ def score_table(pointwise: pd.DataFrame) -> FutureScores:
     table["forecasts"] = len(wide)
     table["unconverged"] = (~pointwise["converged"]).groupby(pointwise["model"]).sum()
     notes = tuple(
-        f"{label}: {count} of {len(wide)} forecasts come from fits that did not converge. Raise draws."
+        f"{label}: {count} of {len(wide)} forecasts are from unconverged fits. Raise draws."
         for label, count in table["unconverged"].items()
         if count
     )
@@ -124,9 +124,7 @@ def _calls(models: Any, settings: Mapping[str, Any], stocks: Stocks) -> dict[str
             {"model": given} if isinstance(given, str) else {**given}
         )
         if call["model"] == "liermann":
-            raise SrgpError(
-                "liermann describes groups of stocks and makes no forecast. Leave it out."
-            )
+            raise SrgpError("liermann makes no forecast of recruitment. Leave it out.")
         options = {k: v for k, v in call.items() if k not in (*SAMPLING_OPTIONS, "model")}
         for data in stocks.values() if call["model"] in SINGLE_STOCK else [stocks]:
             plan_for(call["model"], data, **options)

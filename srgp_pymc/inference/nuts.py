@@ -67,7 +67,7 @@ def fit_nuts(
             progress("sampling", sum(s.finished_draws for s in states), chains * (draws + tune))
 
     start = time.perf_counter()
-    trace = nutpie.sample(
+    run = nutpie.sample(
         sampler,
         draws=draws,
         tune=tune,
@@ -78,7 +78,13 @@ def fit_nuts(
         save_warmup=False,
         progress_bar=False,
         progress_callback=report if progress else None,
+        blocking=False,
     )
+    try:
+        trace = run.wait()
+    except BaseException:  # left to itself, nutpie answers Ctrl-C with a cut-short trace
+        run.cancel()
+        raise
     posterior, stats = (trace[group].to_dataset() for group in ("posterior", "sample_stats"))
     posterior.attrs |= {
         "method": "nuts",

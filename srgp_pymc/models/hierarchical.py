@@ -66,8 +66,8 @@ class HierarchicalPlan(Plan):
             raise SrgpError("Pooling needs at least two stocks. For one, use conditional_gp.")
         if lacking := [name for name, stock in self.stocks.items() if stock.spr0 is None]:
             raise SrgpError(
-                f"Pooling ln α needs every stock's spr0, and it is undeclared for {listing(lacking)}. "
-                "Declare it (1 where recruits and spawners count the same thing), or leave them out."
+                f"Pooling ln α needs every stock's spr0, undeclared for {listing(lacking)}. "
+                "Declare it (1 where both columns count the same thing), or leave those out."
             )
         check_points(self.name, sum(map(len, self.stocks.values())))
         self.parts = []

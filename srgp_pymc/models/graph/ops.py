@@ -69,8 +69,7 @@ class Native(Op):
         for cell, part, shape in zip(storage, parts, [(), *map(np.shape, pieces)], strict=True):
             cell[0] = part.reshape(shape)
 
-    def infer_shape(self, *arguments: Any) -> list[Any]:
-        node, shapes = arguments[-2:]
+    def infer_shape(self, node: Apply, shapes: list[Any]) -> list[Any]:
         return [(), *shapes[2:]] if self.density else [(node.inputs[1],)]
 
     def connection_pattern(self, node: Apply) -> list[list[bool]]:

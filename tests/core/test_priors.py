@@ -1,0 +1,105 @@
+"""Priors: defaults, presets, overrides from other libraries, and each family's density."""
+
+import warnings
+
+import numpy as np
+import preliz as pz
+import pymc as pm
+import pytest
+from scipy import integrate
+
+import srgp_pymc as srgp
+from srgp_pymc import Prior
+from srgp_pymc.models.families import FAMILIES
+from srgp_pymc.models.registry import plan_for
+
+with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+    from pymc_extras.prior import Prior as ExtrasPrior
+
+
+def in_force(data, priors, model="conditional_gp"):
+    return plan_for(model, data, priors).priors
+
+
+def test_defaults_and_presets_are_the_papers(example):
+    r, v = np.ptp(example.y), example.y.var(ddof=1)
+    defaults = {
+        "ln_alpha": Prior("Normal", 0, 10),
+        "beta": Prior("Normal", 0, 10),
+        "phi": Prior("Gamma", 2, 0.25),
+        "tau2": Prior("Gamma", 2, 2 / r),
+        "sigma2": Prior("LogUniform", 1e-4 * v, 100 * v),
+    }
+    assert dict(srgp.priors_of(srgp.make_conditional_gp(example))) == defaults
+    tables = defaults | {"phi": Prior("Gamma", 1, 0.25), "tau2": Prior("Gamma", 1, 2 / r)}
+    assert dict(in_force(example, "sugeno2012_tables")) == tables
+    mixed = in_force(example, {"preset": "sugeno2012_tables", "phi": 4})
+    assert dict(mixed) == tables | {"phi": 4}
+    assert "phi      = 4 (fixed)" in repr(mixed)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "Gamma(4, 0.5)",
+        "Gamma(beta=0.5, alpha=4)",
+        pz.Gamma(4, 0.5),
+        pz.Gamma(mu=8, sigma=4),
+        ExtrasPrior("Gamma", alpha=4, beta=0.5),
+        pm.Gamma.dist(4, 0.5),
+    ],
+    ids=["text", "keywords", "preliz", "preliz-moments", "extras", "pymc"],
+)
+def test_every_style_gives_the_same_prior(example, given):
+    assert in_force(example, {"phi": given})["phi"] == Prior("Gamma", 4, 0.5)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [pz.Wald(2, 3), ExtrasPrior("Wald", mu=2, lam=3), pm.Wald.dist(2, 3)],
+    ids=["preliz", "extras", "pymc"],
+)
+def test_any_other_distribution_is_used_as_it_is(example, given):
+    model = srgp.make_conditional_gp(example, {"phi": given})
+    density = pm.logp(model["phi"], 1.5).eval(mode="FAST_COMPILE")
+    assert density == pytest.approx(pz.Wald(2, 3).logpdf(1.5))
+    assert srgp.priors_of(model)["phi"].family == "Custom"
+
+
+@pytest.mark.parametrize(
+    ("priors", "message"),
+    [
+        ({"alpha": 1}, "ln_alpha, beta, phi, tau2, sigma2"),
+        ("munch2005", "default, sugeno2012_tables"),
+        ({"phi": -1}, "above 0"),
+        ({"phi": np.nan}, "finite"),
+        ({"phi": "Normal(0, 1)"}, "reaches beyond"),
+        ({"phi": "Gamma(2)"}, "takes alpha, beta"),
+        ({"phi": "Gamma(2, -1)"}, "positive"),
+        ({"phi": "Gamma(2, x)"}, "Cannot read"),
+        ({"phi": pz.Gamma()}, "no parameter values"),
+        ({"phi": [1, 2]}, "one number"),
+        ({"phi": None}, "must be a number"),
+        (3, "preset's name or a mapping"),
+    ],
+)
+def test_bad_priors_name_the_cause(example, priors, message):
+    with pytest.raises(srgp.SrgpError, match=message):
+        in_force(example, priors)
+
+
+VALUES = {"mu": 0.4, "sigma": 1.3, "nu": 5, "alpha": 2.5, "beta": 1.5, "lower": 0.1, "upper": 3}
+MIXTURE = Prior("BetaMixture", [1, 3], [2, 9], [4, 2], 1.5)
+
+
+@pytest.mark.parametrize("family", [name for name, entry in FAMILIES.items() if entry.scipy])
+def test_each_family_is_one_density_in_pymc_and_scipy(example, family):
+    values = [VALUES.get(name, 0.8) for name in FAMILIES[family].parameters]
+    prior = MIXTURE if family == "BetaMixture" else Prior(family, *values)
+    mass = integrate.quad(lambda x: np.exp(prior.logpdf(x)), *prior.ppf([0.1, 0.7]))[0]
+    assert mass == pytest.approx(0.6, abs=1e-4)
+    model = srgp.make_ricker(example, {"beta": prior})
+    if family != "Normal":  # which is integrated out
+        density = pm.logp(model["beta"], 0.6).eval(mode="FAST_COMPILE")
+        assert density == pytest.approx(prior.logpdf(0.6))
+    assert srgp.priors_of(model)["beta"] == prior
