@@ -1,0 +1,34 @@
+# Every target sets up what it needs. `make PYTHON=/path/to/python3.12 ...` picks the interpreter.
+VENV := .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+BENCHMARKS := single_stock quadrature survey hartmann liermann pooling
+
+.PHONY: demo test lint notebooks install-check benchmarks
+
+demo: $(READY)  ## The main job, on the simulated example
+	$(BIN)/srgp fit example --model conditional_gp --model unconditional_gp --model ricker \
+		--seed 1 --out results/demo --overwrite
+
+test: $(READY)  ## The test suite
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+lint: $(READY)  ## ruff on all code, and mypy on the package
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: $(READY)  ## Execute every notebook
+	$(BIN)/python notebooks/check.py
+
+install-check: $(READY)  ## Install a wheel, and the git URL, outside the checkout and run them
+	bash .ci/install-check
+
+benchmarks: $(READY)  ## Speed against the baselines; needs a quiet machine and the real data
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit 1; done
+
+$(READY): pyproject.toml
+	test -x $(BIN)/python || { python="$$(PYTHON="$(PYTHON)" sh .ci/find-python)" && "$$python" -m venv $(VENV); }
+	test -x $(BIN)/uv || $(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --editable ".[dev]"
+	touch $@

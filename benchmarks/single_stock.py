@@ -1,0 +1,157 @@
+"""The conditional GP against the textbook dense model, on simulated stocks.
+
+Run ``python -m benchmarks.single_stock`` on a quiet machine.
+"""
+
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+import arviz as az
+import numpy as np
+import pymc as pm
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+import srgp_pymc as srgp
+from benchmarks.harness import Row, report, seconds
+from benchmarks.textbook import textbook_fit, textbook_model
+from srgp_pymc.errors import collecting
+from srgp_pymc.inference.nuts import sampler_for
+from srgp_pymc.models.registry import plan_for
+from srgp_pymc.numerics import gp
+from srgp_pymc.numerics.native import each
+
+PARAMETERS = ["ln_alpha", "beta", "phi", "tau2", "sigma2"]
+
+
+def stock(n: int, seed: int = 1) -> srgp.StockData:
+    return srgp.simulate("sugeno_mild", n=n, seed=seed)
+
+
+def first_run(which: str) -> None:
+    """What a new user runs: a model and `pm.sample`. Prints the peak memory in GB."""
+    if which == "textbook":
+        textbook_fit(stock(30))
+    else:
+        with srgp.make_conditional_gp(stock(30)):
+            pm.sample(
+                tune=1000, chains=4, random_seed=1, quiet=True, compute_convergence_checks=False
+            )
+    unit = 1e9 if sys.platform == "darwin" else 1e9 / 1024
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
+
+
+def cold(which: str) -> tuple[float, float]:
+    """Seconds and peak memory of `first_run` in a new process, with empty compile caches."""
+    with tempfile.TemporaryDirectory() as folder:
+        caches = {"PYTENSOR_FLAGS": f"base_compiledir={folder}", "NUMBA_CACHE_DIR": folder}
+        command, printed = [sys.executable, "-m", "benchmarks.single_stock", which], []
+        elapsed = seconds(
+            lambda: printed.append(subprocess.check_output(command, env=os.environ | caches))
+        )
+    return elapsed, float(printed[0])
+
+
+def draws_a_second(model: pm.Model) -> float:
+    """The least bulk ESS over the parameters, a second of sampling; the median of three runs."""
+    import nutpie
+
+    compiled, rates = nutpie.compile_pymc_model(model), []
+    for seed in range(3):
+        traces: list[xr.DataTree] = []
+        run = partial(nutpie.sample, compiled, tune=1000, chains=4, seed=seed, progress_bar=False)
+        with threadpool_limits(1, "blas"):
+            elapsed = seconds(lambda run=run, traces=traces: traces.append(run()))
+        ess = az.ess(traces[0], var_names=PARAMETERS)
+        rates.append(min(float(ess[name]) for name in PARAMETERS) / elapsed)
+    return statistics.median(rates)
+
+
+def gradient_seconds(n: int) -> float:
+    """One value and gradient, over draws of the hyperparameters from their priors."""
+    plan, quantiles = (
+        plan_for("conditional_gp", stock(n)),
+        np.random.default_rng(1).random((2, 5000)),
+    )
+    draws = {k: plan.priors[k].ppf(q) for k, q in zip(("phi", "tau2"), quantiles, strict=True)}
+    theta = plan.theta(draws | {"sigma2": np.full(5000, 0.5)})
+    return seconds(lambda: each(gp.joint, theta, plan.packed, 1 + theta.shape[1]), 5) / 5000
+
+
+def main() -> None:
+    (slow, _), (quick, memory) = cold("textbook"), cold("ours")
+    rows = [
+        Row(
+            "First run, empty caches: share of the textbook's time",
+            quick / slow,
+            0.7,
+            False,
+            f"{quick:.0f} s against {slow:.0f} s",
+        ),
+        Row("Peak memory of that run, GB", memory, 1, False),
+    ]
+    for n, target in [(30, 6), (74, 25)]:
+        ours, theirs = (
+            draws_a_second(make(stock(n))) for make in (srgp.make_conditional_gp, textbook_model)
+        )
+        rows.append(
+            Row(
+                f"Effective draws a second, n = {n}",
+                ours / theirs,
+                target,
+                True,
+                f"{ours:,.0f} against {theirs:,.0f}",
+            )
+        )
+
+    sampler_for(plan_for("conditional_gp", stock(20)))
+    idata, second = srgp.fit(stock(25), seed=1), stock(30, seed=2)
+    theirs = statistics.median(
+        seconds(partial(textbook_fit, stock(30, seed))) for seed in (2, 3, 4)
+    )
+    ours = seconds(lambda: srgp.fit(second, seed=1), 5)
+    rows.append(
+        Row(
+            "`fit` on a second stock, times faster",
+            theirs / ours,
+            20,
+            True,
+            f"{ours:.2f} s against {theirs:.1f} s",
+        )
+    )
+
+    small, large = gradient_seconds(30), gradient_seconds(300)
+    rows.append(
+        Row(
+            "Gradient at n = 300 over n = 30",
+            large / small,
+            12,
+            False,
+            f"{large * 1e6:.0f} µs against {small * 1e6:.1f} µs",
+        )
+    )
+
+    for name in ("conditional_gp", "munch_gp", "ricker"):
+        with collecting():
+            idata = srgp.fit(second, name, seed=1)
+            points = seconds(partial(srgp.reference_points, idata), 5)
+        sampling = idata.posterior.attrs["sampling_time"]
+        rows.append(
+            Row(
+                f"Reference points over sampling, {name}",
+                points / sampling,
+                2,
+                False,
+                f"{points:.2f} s against {sampling:.2f} s",
+            )
+        )
+    report(rows)
+
+
+if __name__ == "__main__":
+    first_run(sys.argv[1]) if len(sys.argv) > 1 else main()
