@@ -107,7 +107,7 @@ def test_a_failure_costs_only_its_own_variant(instant):
     assert list(fits.table.index) == list(fits.traces) == ["M0", "M2"]
     assert fits.unfinished == {"M1": "RuntimeError: no luck"}
     assert "M1 failed" in repr(fits)
-    with pytest.raises(SrgpError, match="No variant could be fitted.*no luck"):
+    with pytest.raises(SrgpError, match=r"No variant could be fitted.*no luck"):
         fit(STOCKS, "M1")
 
 
