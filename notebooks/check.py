@@ -14,6 +14,7 @@ import nbformat
 from ipykernel.kernelspec import install
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from traitlets.config import Config
 
 FOLDER = Path(__file__).parent
 KERNEL = "srgp-check"
@@ -27,9 +28,12 @@ def execute(notebook: nbformat.NotebookNode) -> None:
         os.environ["JUPYTER_PATH"] = str(Path(folder, "share", "jupyter"))
         os.environ["SRGP_DATA_DIR"] = folder
         os.environ.pop("MPLBACKEND", None)
+        # Private sockets in the folder, where the system has them, instead of open TCP ports.
+        sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
         NotebookClient(
             notebook,
             kernel_name=KERNEL,
+            config=Config(KernelManager=sockets),
             timeout=SECONDS_A_CELL,
             record_timing=False,
             coalesce_streams=True,

@@ -68,13 +68,15 @@ def show_table(caption: str, frame: pd.DataFrame, preface: str = "") -> None:
     table = rich.table.Table(
         box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
     )
-    for i, heading in enumerate(headings):
-        widest = max((len(row[i]) for row in rows), default=0)
+    widths = [max((len(row[i]) for row in rows), default=0) for i in range(len(headings))]
+    needed = sum(max(width, len(text)) + 2 for width, text in zip(widths, headings, strict=True))
+    tight = needed - 2 > _console().width
+    for heading, width, number in zip(headings, widths, numeric, strict=True):
         table.add_column(
-            heading,
-            justify="right" if numeric[i] else "left",
+            heading.replace(" ", "\n") if tight and number else heading,
+            justify="right" if number else "left",
             overflow="fold",
-            min_width=widest if numeric[i] else None,
+            min_width=width if number else None,
         )
     for row in rows:
         table.add_row(*row)

@@ -4,6 +4,7 @@ import base64
 import io
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -13,7 +14,7 @@ from srgp_pymc.report.document import Figure, Report
 from srgp_pymc.report.text import cells
 
 # Text stays text, so that the browser's fonts draw a name in any script.
-_SVG_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "srgp", "font.size": 11}
+_SVG_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "srgp", "font.size": 11}
 
 
 def render(report: Report, *, files: Sequence[str] = ()) -> str:

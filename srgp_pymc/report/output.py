@@ -112,6 +112,7 @@ def _unusable(path: Path, error: OSError) -> SrgpError:
 def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
     """Write everything to `folder`, tables and traces under names not `taken`. Returns those."""
     from srgp_pymc.report.html import render
+    from srgp_pymc.storage import save
 
     files: list[str] = []
 
@@ -125,8 +126,6 @@ def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
     for name, frame in report.tables.items():
         free_path(name, ".csv").write_bytes(csv_bytes(frame))
     for name, trace in report.traces.items():
-        from srgp_pymc import save
-
         save(trace, free_path(name, ".nc"))
     results = {"title": report.title, "findings": report.findings, "caveats": report.caveats}
     results |= {**report.results, "files": files}

@@ -38,3 +38,9 @@ def test_progress_in_a_log_is_a_line_for_each_step(capsys):
         for done in range(100):
             update("Sampling", completed=done, total=100)
     assert capsys.readouterr() == ("", "Compiling\nSampling (0 of 100)\n")
+
+
+def test_headings_break_before_names_do(capsys):
+    frame = pd.DataFrame({"model": ["m" * 40]} | {f"wide heading {i}": [0.5] for i in range(5)})
+    console.show_table("T", frame)
+    assert "m" * 40 in capsys.readouterr().out

@@ -13,7 +13,14 @@ from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.data import StockData
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.report.plots import style
-from srgp_pymc.report.plots.bands import band, mark_observed, share, spawner_axis, stock_of
+from srgp_pymc.report.plots.bands import (
+    band,
+    draw_band,
+    mark_observed,
+    share,
+    spawner_axis,
+    stock_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,14 +65,7 @@ def draw_allee_profile(table: pd.DataFrame, data: StockData, ax: Axes | None) ->
     """Draw an `allee_profile_table`."""
     ax, spread = style.axes(ax), f"{share(table.attrs['prob'])} of draws"
     ax.plot(table.index, table["probability"], label=table.attrs["model"], **style.line(0))
-    ax.fill_between(
-        table.index,
-        table["lower"],
-        table["upper"],
-        color=style.color(0),
-        label=spread,
-        **style.BAND,
-    )
+    draw_band(ax, table, spread)
     ax.axhline(THRESHOLD, label=f"The thesis's flag, {THRESHOLD}", **style.GUIDE)
     mark_observed(ax, data)
     ax.set(ylim=(-0.06, 1.02), ylabel="Probability of an Allee effect")

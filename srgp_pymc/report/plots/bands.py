@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.curves import CurveDraws
@@ -36,6 +37,14 @@ def band(draws: xr.DataArray, prob: float) -> dict[str, Array]:
 def share(prob: float) -> str:
     """An interval's probability as a legend gives it: ``95%``, ``97.5%``."""
     return f"{100 * prob:g}%"
+
+
+def draw_band(ax: Axes, table: pd.DataFrame, label: str) -> None:
+    """Shade from `lower` to `upper` along the table's index."""
+    colour = style.color(0)
+    ax.fill_between(
+        table.index, table["lower"], table["upper"], color=colour, label=label, **style.BAND
+    )
 
 
 def spawner_axis(ax: Axes, data: StockData, end: float) -> None:

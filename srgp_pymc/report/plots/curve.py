@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -165,8 +165,13 @@ def draw_curve(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
     ax, at, prob = style.axes(ax), table.index, share(table.attrs["prob"])
     colour = style.color(0)
     ax.plot(at, table["median"], label=f"{table.attrs['curve'].title()} curve", **style.line(0))
-    inner = {"color": colour, "linewidth": 0, "alpha": 0.3, "label": f"Curve, {prob}"}
-    outer = inner | {"alpha": 0.1, "label": f"A new year, {prob}"}
+    inner: dict[str, Any] = {
+        "color": colour,
+        "linewidth": 0,
+        "alpha": 0.3,
+        "label": f"Curve, {prob}",
+    }
+    outer: dict[str, Any] = inner | {"alpha": 0.1, "label": f"A new year, {prob}"}
     ax.fill_between(at, table["lower"], table["upper"], **inner)
     ax.fill_between(at, table["new_lower"], table["new_upper"], **outer)
     _draw_data(table, data, ax)

@@ -44,7 +44,7 @@ def prior_posterior_table(idata: xr.DataTree, parameter: str) -> pd.DataFrame:
             f"{parameter!r} is not a single estimated number with a proper, recorded prior. "
             f"Choose one of: {listing(priors)}."
         )
-    prior, draws = priors[parameter], idata["posterior"][parameter].values.ravel()
+    prior, draws = priors[parameter], np.ravel(idata["posterior"][parameter])
     lowest, highest = prior.support
     log = bool(lowest >= 0 and (np.isinf(highest) or prior.family == "LogUniform"))
     forward, back = (np.log, np.exp) if log else (np.asarray, np.asarray)

@@ -77,10 +77,10 @@ def rates_size(table: pd.DataFrame) -> tuple[float, float]:
 def draw_pooled_rates(table: pd.DataFrame, idata: xr.DataTree, ax: Axes | None) -> Axes:
     """Draw a `pooled_rates_table` of this trace."""
     ax, plan = style.axes(ax, size=rates_size(table)), pooled_plan(idata)
-    params = plan.params(idata["posterior"])
+    params = plan.params(idata.children["posterior"])
     means, sds = (plan.by_dim(params, name) for name in ("ln_alpha_mean", "ln_alpha_sd"))
-    ends = np.nanquantile(table[["lower", "upper", "alone"]], [0, 1])
-    grid = np.linspace(*(ends + np.ptp(ends) * np.array([-0.12, 0.12])), 200)
+    low, high = np.nanquantile(table[["lower", "upper", "alone"]], [0, 1])
+    grid = low + (high - low) * np.linspace(-0.12, 1.12, 200)
     places: list[float] = []
     for name, own in table.groupby("group", sort=False):
         index = plan.groups.index(name)

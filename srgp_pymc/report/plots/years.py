@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -109,7 +109,7 @@ def draw_forecast(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes
     label = f"Forecast, 50% and {share(table.attrs['prob'])}"
     ax.vlines(table.index, table["lower"], table["upper"], colour, linewidth=1.3)
     ax.vlines(table.index, table["lower_50"], table["upper_50"], colour, linewidth=4, label=label)
-    median = {
+    median: dict[str, Any] = {
         "color": colour,
         "markerfacecolor": "white",
         "label": plot_label(table.attrs["model"]),

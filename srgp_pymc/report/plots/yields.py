@@ -13,7 +13,14 @@ from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.reference import yield_profile
 from srgp_pymc.data import StockData
 from srgp_pymc.report.plots import style
-from srgp_pymc.report.plots.bands import band, mark_observed, share, spawner_axis, stock_of
+from srgp_pymc.report.plots.bands import (
+    band,
+    draw_band,
+    mark_observed,
+    share,
+    spawner_axis,
+    stock_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -113,14 +120,7 @@ def draw_yield(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
     """Draw a `yield_table`, framed on the yields that are positive."""
     ax, spread = style.axes(ax), f"{share(table.attrs['prob'])} interval"
     ax.plot(table.index, table["median"], label="Median", **style.line(0))
-    ax.fill_between(
-        table.index,
-        table["lower"],
-        table["upper"],
-        color=style.color(0),
-        label=spread,
-        **style.BAND,
-    )
+    draw_band(ax, table, spread)
     ax.axhline(0, **style.GUIDE)
     if (best := table["median"].max()) > 0:
         top = min(table["upper"].max(), 4 * best)

@@ -8,14 +8,21 @@ from srgp_pymc.report.sections.comparison import comparison_finding, comparison_
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import decimals, percent
 
+_LOO_SEES_AHEAD = (
+    "A left-out year is predicted from the years after it too, which flatters AR(1) noise. To "
+    "choose a model for forecasting, go by --leave-future-out."
+)
+
 
 def comparison_part(fits: Fits) -> Part:
     """Leave-one-out prediction and evidence, if there are models to compare."""
     if not fits.several:
         return Part()
     table = fits.comparison.rename_axis("model")
+    mixed = len({plan.options["noise"] for plan in fits.plans.values()}) > 1
     return Part(
         findings=[comparison_finding(table, fits.labels)],
+        caveats=[_LOO_SEES_AHEAD] if mixed else [],
         sections=[comparison_section(table)],
         results={"comparison": table},
         tables={"comparison": table},

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from srgp_pymc.analysis.averaging import average_curves
 from srgp_pymc.analysis.equation import FittedEquation, equation
@@ -31,7 +30,7 @@ def curves_part(fits: Fits) -> Part:
         )
     recruits, log = (tabulate_models(draws, fits.data, s, PROB) for s in ("recruits", "log"))
 
-    views = []
+    views: list[tuple[str, str | None]] = []
     if fits.several:
         views.append((f"All models, over the band of their {fits.weights[0]} average", None))
     views += [(fits.labels[name], name) for name in fits.traces]
@@ -55,7 +54,8 @@ def _density_dependence(fits: Fits) -> str:
     """What can be said of the first model's curve without a replacement line."""
     name, ends = next(iter(fits.traces)), np.quantile(fits.data.spawners, [0, 1])
     f = predict(fits.traces[name], ends, covariates=fits.stated[name])["f"]
-    ratio = band(xr.ufuncs.exp(f.diff("spawners").squeeze("spawners")), PROB)
+    change = band(f.diff("spawners"), PROB)
+    ratio = {end: float(np.exp(value[0])) for end, value in change.items()}
     return (
         f"At the most spawners observed ({fits.amount(number(ends[1]))}), each gives "
         f"{number(ratio['median'], digits=2)} times the recruits that it does at the fewest "

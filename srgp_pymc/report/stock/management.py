@@ -109,7 +109,7 @@ def _finding(fits: Fits, points: pd.DataFrame, source: str) -> str:
     b_msy = points.loc["b_msy"]
     if b_msy["undefined"] > 0.5:
         return (
-            f"These data do not settle a maximum sustainable yield: {percent(b_msy['undefined'])} "
+            f"No maximum sustainable yield can be given: {percent(b_msy['undefined'])} "
             f"of the plausible curves have none under {source}."
         )
     finding = (

@@ -81,9 +81,9 @@ def allee_part(fits: Fits) -> Part:
 
 def _allee_finding(fits: Fits, table: pd.DataFrame) -> str:
     name, first = table.index[0], table.iloc[0]
-    verdict = "There are signs of an Allee effect" if first["detected"] else "No Allee effect shows"
+    verdict = "There are signs" if first["detected"] else "These data show no sign"
     finding = (
-        f"{verdict}: π = {first['pi']:.3f} from the {fits.labels[name]} model, "
+        f"{verdict} of an Allee effect: π = {first['pi']:.3f} from the {fits.labels[name]} model, "
         f"{'above' if first['detected'] else 'not above'} the flag of {first['threshold']:g}."
     )
     others = table[table["detected"] != first["detected"]]
