@@ -22,7 +22,7 @@ def timed(stocks: dict[str, StockData], workers: int | None) -> float:
 
 def main() -> None:
     myers = datasets.myers()
-    few = dict(list(myers.items())[::29])
+    few = dict(list(myers.items())[::20])
     many = {f"{name} {copy}": stock for copy in range(10) for name, stock in few.items()}
 
     timed(few, 1)  # Compiles, or loads the compiled code.

@@ -23,7 +23,7 @@ from srgp_pymc.inference.survey_settings import checked_settings, whole
 from srgp_pymc.models.overrides import PriorsLike
 
 # A worker must import the package, and for NUTS compile two models: this many stocks repay that.
-_WORTH_A_WORKER = {"quadrature": 16, "nuts": 4}
+_WORTH_A_WORKER = {"quadrature": 32, "nuts": 4}
 
 
 def survey(
@@ -73,7 +73,7 @@ def survey(
     bias_correct
         Take reference points from mean recruitment, not median.
     draws, chains, tune, target_accept
-        As in `fit`. Quadrature takes one chain of 1,000 independent draws by default.
+        As in `fit`. Quadrature takes one chain of 500 independent draws by default.
     progress
         Whether to show a bar (by default, in a terminal only), or a function
         ``progress(stage, done, total)``.

@@ -17,6 +17,9 @@ from srgp_pymc.models.registry import plan_for
 
 VERSION = version("srgp-pymc")
 
+# 500 independent draws place a median to about 6% of the posterior's standard deviation.
+_SAMPLER = {"quadrature": {"draws": 500, "chains": 1}, "nuts": {"draws": 1000, "chains": 4}}
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -88,7 +91,7 @@ def checked_settings(
         bias_correct=bool(bias_correct),
         preset=overrides.pop("preset", "default"),
         overrides=Priors({name: as_prior(value, name) for name, value in overrides.items()}),
-        sampler={"draws": 1000, "chains": 4 if method == "nuts" else 1} | given,
+        sampler=_SAMPLER[method] | given,
         options=plan.options,
     )
 

@@ -41,7 +41,7 @@ def test_no_blank_without_a_reason_in_the_shortest_and_narrowest_myers_series(my
 
 def test_a_row_agrees_with_the_single_stock_functions(stocks):
     stock = stocks["stock 2"]
-    row = survey({"one": stock}, bias_correct=True).loc["one"]
+    row = survey({"one": stock}, bias_correct=True, draws=1000).loc["one"]
     with collecting():
         idata = srgp.fit(stock, "conditional_gp", method="quadrature", seed=1)
         points = srgp.summarize(srgp.reference_points(idata, bias_correct=True))
