@@ -119,22 +119,27 @@ def plot_correlations(
 ) -> Axes:
     """Each pair's median correlation, starred where its interval leaves out zero."""
     table, names = correlations_table(idata, matrix=matrix, prob=prob), _chosen(idata, None)
-    ax, count = style.axes(ax), len(names) - 1
-    values = np.full((count, count), np.nan)
+    ax, few = style.axes(ax), len(names) <= _MOST_NUMBERED
+    values = np.full((len(names), len(names)), np.nan)
     for (first, second), pair in table.iterrows():
-        row, column = names.index(second) - 1, names.index(first)
+        row, column = names.index(second), names.index(first)
         values[row, column] = pair["median"]
         text = "*" if pair["lower"] > 0 or pair["upper"] < 0 else ""
-        if len(names) <= _MOST_NUMBERED:
+        if few:
             text = f"{pair['median']:.2f}{text}".replace("-", "−")
         ink = "white" if abs(pair["median"]) > 0.6 else style.INK
         ax.text(column, row, text, ha="center", va="center", color=ink, fontsize="small")
     image = ax.imshow(values, cmap="RdBu", vmin=-1, vmax=1, aspect="auto")
-    labels = [plot_label(name, width=24) for name in names]
-    size = "small" if len(names) <= _MOST_NUMBERED else "x-small"
-    ax.set_xticks(range(count), labels[:-1], rotation=45, ha="right", rotation_mode="anchor")
-    ax.set_yticks(range(count), labels[1:])
-    ax.tick_params(length=0, labelsize=size)
+    places = range(len(names))
+    if few:
+        labels = [plot_label(name, width=26) for name in names]
+        ax.set_xticks(places, labels, rotation=30, ha="right", rotation_mode="anchor")
+    else:  # the rows are the key to the columns
+        labels = [f"{plot_label(name, width=40)}  {i + 1}" for i, name in enumerate(names)]
+        ax.set_xticks(places, [str(i + 1) for i in places], rotation=90)
+    ax.set_yticks(places, labels)
+    ax.set(xlim=(-0.5, len(names) - 1.5), ylim=(len(names) - 0.5, 0.5 if few else -0.5))
+    ax.tick_params(length=0, labelsize="small" if few else "x-small")
     ax.spines[:].set_visible(False)
     what = "productivity" if matrix == "rho" else "discrepancies"
     ax.figure.colorbar(image, label=f"Correlation of {what}\n* {prob:.0%} interval leaves out zero")
@@ -142,8 +147,13 @@ def plot_correlations(
 
 
 def discrepancy_table(idata: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
-    """g by stock and spawners: its median and interval."""
-    table = intervals(discrepancy(idata)["g"], prob)
+    """The bend in g by stock and spawners: its median and interval.
+
+    A straight line in g is only another Ricker curve, so each draw's best line is taken off.
+    """
+    g = discrepancy(idata)["g"]
+    line = np.vander(np.arange(g.sizes["point"], dtype=float), 2)
+    table = intervals(g - g.values @ np.linalg.pinv(line).T @ line.T, prob)
     return table.droplevel("point").set_index("spawners", append=True)
 
 
@@ -164,7 +174,9 @@ def draw_discrepancy(table: pd.DataFrame, names: Sequence[str], ax: Axes | None)
         if len(names) <= _MOST_BANDS:
             ax.fill_between(x, curve["lower"], curve["upper"], color=style.color(i), **style.BAND)
     ax.axhline(0, **style.GUIDE)
-    ax.set(xlabel="Spawners, as a share of the stock's most", ylabel="Discrepancy g in ln(R/S)")
+    ax.set(
+        xlabel="Spawners, as a share of the stock's most", ylabel="Departure from Ricker in ln(R/S)"
+    )
     style.legend(ax)
     return ax
 

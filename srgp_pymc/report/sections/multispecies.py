@@ -128,12 +128,12 @@ def departure(idata: xr.DataTree, variant: str) -> Part:
     """The discrepancies g."""
     table = plots.discrepancy_table(idata)
     text = (
-        "The discrepancy is added to each Ricker line. Its level cannot be told from productivity, "
-        "nor its slope from density dependence: only a bend is a departure from Ricker's form."
+        "A discrepancy is added to each Ricker line. Its level cannot be told from productivity, "
+        "nor its slope from density dependence, so only its bend is shown."
     )
     figures = _by_few(
         list(table.index.unique("stock")),
-        "Discrepancy, with 95% intervals,",
+        "Bend, with 95% intervals, in the discrepancy",
         lambda some, ax: plots.draw_discrepancy(table, some, ax),
     )
     section = Section(f"Departure from Ricker ({variant})", text, figures)
