@@ -32,7 +32,7 @@ def main() -> None:
             f"| {name} | {row.probability:.2g} | {row.log_evidence:.2f} ± {row.log_evidence_se:.2f}"
             f" | {laplace:.2f} | {row.elpd:.1f} | {row.r_hat:.3f} | {row.divergences} |"
         )
-    print(srgp.summarize(srgp.correlations(fits.traces["M2"])).round(2))
+    print(srgp.plots.correlations_table(fits.traces["M2"]).round(2).to_string())
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import html
 import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -24,6 +23,9 @@ from srgp_pymc.models.hartmann import VARIANTS, Variant, plan_hartmann
 from srgp_pymc.models.hartmann.panel import Absent
 from srgp_pymc.models.hartmann.priors import prior_names
 from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.registry import plan_of
+
+_DRAWS = (1000, 3000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,7 @@ def fit_multispecies(
     seed: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     evidence: str | None = None,
-    draws: int = 1000,
+    draws: int | None = None,
     tune: int | None = None,
     chains: int = 4,
     cores: int | None = None,
@@ -91,7 +93,10 @@ def fit_multispecies(
         with the same data, priors and settings, and the seed if none is given.
     evidence
         `log_evidence`'s method: ``"laplace_metropolis"`` is the paper's.
-    seed, draws, tune, chains, cores, target_accept, progress
+    draws
+        Draws in each chain. By default 1,000, and a variant that does not converge with those is
+        fitted again with 3,000.
+    seed, tune, chains, cores, target_accept, progress
         As for `fit`.
     """
     settings: dict[str, Any] = {
@@ -118,8 +123,8 @@ def fit_multispecies(
                     traces[name] = earlier
                     continue
                 try:
-                    traces[name] = fit(
-                        stocks, "hartmann", priors=chosen[name], seed=kept.seed, cores=cores,
+                    traces[name] = _converged_fit(
+                        stocks, priors=chosen[name], seed=kept.seed, cores=cores,
                         progress=told or False, variant=name, absent=absent, **settings,
                     )  # fmt: skip
                 except Exception as error:  # whatever it is, it must not cost the other fits
@@ -142,6 +147,16 @@ def fit_multispecies(
     said = tuple(dict.fromkeys(notes))
     warn(*said)
     return MultispeciesFits(table, traces, unfinished, bool(interrupted), kept.seed, said)
+
+
+def _converged_fit(stocks: dict[str, StockData], draws: int | None, **options: Any) -> xr.DataTree:
+    """A fit, made longer if need be. Its caveats are left to the comparison, which repeats them."""
+    for count in _DRAWS if draws is None else [draws]:
+        with collecting():
+            idata = fit(stocks, "hartmann", draws=count, **options)
+        if convergence(idata).ok:
+            break
+    return idata
 
 
 def _chosen(variants: str | Iterable[str] | None, stocks: Mapping[str, StockData]) -> list[Variant]:
@@ -188,9 +203,17 @@ def _until_interrupted() -> Iterator[list[KeyboardInterrupt]]:
 
 
 def _table(traces: Mapping[str, xr.DataTree], evidence: str | None) -> pd.DataFrame:
-    with warnings.catch_warnings():  # ArviZ's word on close LOO scores; the table has their errors
-        warnings.filterwarnings("ignore", "Difference in performance potentially due to chance")
+    with collecting() as notes:
         compared = compare(traces, evidence=evidence).loc[list(traces)]
+    # One note on unreliable points, where there would be one for each variant.
+    warn(*(note for note in notes if "Pareto k" not in note))
+    if bad := [f", {points}, " for points in compared["bad_pareto_k"] if points]:
+        labels = plan_of(next(iter(traces.values()))).points()
+        points = [label for label in labels if any(f", {label}, " in text for text in bad)]
+        warn(
+            f"In {len(bad)} of {len(traces)} variants, LOO is unreliable (a high Pareto k) at one "
+            f"or more of: {listing(points)}. The table's bad_pareto_k says which."
+        )
     table = compared[["probability", "log_evidence", "log_evidence_se", "elpd"]].copy()
     table["elpd_se"], table["elpd_diff_se"] = compared["se"], compared["dse"]
     found = [convergence(idata) for idata in traces.values()]

@@ -129,6 +129,11 @@ def _comparison(fits: MultispeciesFits) -> Section:
         "later years as well as earlier ones, so it favours varying productivity more than a true "
         "forecast would.",
     ]
+    if any(Variant.named(name).discrepancy for name in table.index):
+        text.append(
+            "The default prior expects a discrepancy (+df) to be nearly straight. A probability "
+            "near 50% for a departure from Ricker's curve therefore means that the data are silent."
+        )
     tables = [
         Table("Comparison of the variants", shown, console=True),
         Table("What the names mean", pd.DataFrame(meanings, index=table.index), folded=True),

@@ -48,10 +48,11 @@ def instant(monkeypatch):
 
     class Sampler:
         def __init__(self):
-            self.calls, self.errors = [], {}
+            self.calls, self.draws, self.errors = [], [], {}
 
-        def __call__(self, stocks, model, *, priors, seed, variant, absent, **_):
+        def __call__(self, stocks, model, *, priors, seed, variant, absent, draws, **_):
             self.calls.append(variant)
+            self.draws.append(draws)
             if variant in self.errors:
                 raise self.errors[variant]
             plan = plan_hartmann(stocks, priors, variant=variant, absent=absent)
@@ -109,6 +110,14 @@ def test_a_failure_costs_only_its_own_variant(instant):
     assert "M1 failed" in repr(fits)
     with pytest.raises(SrgpError, match=r"No variant could be fitted.*no luck"):
         fit(STOCKS, "M1")
+
+
+def test_an_unconverged_fit_is_made_longer_unless_draws_are_given(instant):
+    fits = fit(STOCKS, "M0", draws=None)  # the stand-in's draws are always too few
+    fit(STOCKS, "M0", draws=500)
+    assert instant.draws == [1000, 3000, 500]
+    assert not fits.table["converged"].any()
+    assert sum("worth only" in note for note in fits.notes) == 1
 
 
 def test_a_stopped_run_goes_on_with_nothing_done_twice(instant, tmp_path):
@@ -177,6 +186,8 @@ def test_one_stock_gets_the_four_variants_that_differ(instant):
 def test_all_sixteen_in_one_report(instant):
     fits = fit(STOCKS | {"pink": STOCKS["pink"].replace(spr0=None)}, None, absent="zero")
     assert tuple(fits.table.index) == VARIANTS
+    (unreliable,) = [note for note in fits.notes if "Pareto k" in note]
+    assert all(point in unreliable for point in ", ".join(fits.table["bad_pareto_k"]).split(", "))
     report = multispecies_report(fits)
     evidence = np.exp(fits.table["log_evidence"])
     odds = evidence[4:].mean() / evidence[:4].mean()
@@ -210,6 +221,7 @@ def test_the_command_writes_its_report(table_file, tmp_path, capsys):
 
 def test_the_command_stops_goes_on_and_reports_a_failure(instant, table_file, tmp_path, capsys):
     command = ["multispecies", table_file, "--variant", "M0,M1", "--out", str(tmp_path / "out")]
+    command += ["--draws", "200"]
     instant.errors["M1"] = KeyboardInterrupt()
     assert main(command) == 130
     assert "Run the same command to go on" in capsys.readouterr().out
