@@ -12,6 +12,7 @@ from srgp_pymc.numerics.native import each
 def gradient_seconds(count: int) -> float:
     plan = plan_for("hierarchical_gp", {str(j): srgp.simulate(seed=j) for j in range(count)})
     values = {"ln_alpha_mean": 1.4, "ln_alpha_sd": 0.5, "phi": 8.0, "tau2": 1.0, "sigma2": 0.5}
+    values |= {"tau2_spread": 1.0, "tau2_offset": 0.0}
     theta = plan.theta({name: np.full(200, value) for name, value in values.items()})
     return seconds(lambda: each(pooled.joint, theta, plan.packed, 1 + theta.shape[1]), 5) / 200
 

@@ -20,7 +20,9 @@ def real_stocks() -> None:
     for species in SPECIES:
         stocks = {name: s for name, s in myers.items() if s.species == species and s.spr0}
         idata = srgp.fit(stocks, "hierarchical_gp", seed=1)
-        draws = idata.posterior.to_dataset()[["ln_alpha_mean", "ln_alpha_sd", "phi", "tau2"]]
+        draws = idata.posterior.to_dataset()[
+            ["ln_alpha_mean", "ln_alpha_sd", "phi", "tau2", "tau2_spread"]
+        ]
         draws["ln_alpha_new"] = srgp.reproductive_rate(idata)["ln_alpha_new"]
         print(f"\n{species}: {len(stocks)} stocks, {sum(map(len, stocks.values()))} pairs")
         print(

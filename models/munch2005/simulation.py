@@ -80,9 +80,7 @@ def main() -> None:
                 rows.append({"sigma2": sigma2, "generator": name, "priors": priors} | row)
         tables(pd.DataFrame(rows))
 
-        print(
-            "\nPosterior mean of σ² over the truth, and coverage, at the paper's higher noise levels"
-        )
+        print("\nPosterior mean of σ² over the truth, and coverage, at higher noise levels")
         rows = []
         for sigma2, name in product((0.25, 0.5), GENERATORS[:2]):
             truth = true_points(f"munch_{name}", sigma2)

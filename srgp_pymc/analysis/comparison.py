@@ -55,7 +55,8 @@ def compare(
         raise SrgpError(f"Unknown evidence {evidence!r}. Choose one of: {listing(METHODS)}.")
     plans = same_data(traces)
     loos, rows = {}, {}
-    with collecting() as notes, warnings.catch_warnings():
+    with collecting() as notes, warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always", UserWarning)
         warnings.filterwarnings("ignore", "Estimated shape parameter of Pareto")
         for name, idata in traces.items():
             loos[name] = loo = _loo(idata, plans[name])
@@ -75,6 +76,7 @@ def compare(
                 value = error = np.nan
             rows[name] = (value, error, bad, diagnosis.ok)
         table = azs.compare(loos, round_to="none")
+    notes += [f"ArviZ: {warning.message}" for warning in raised]
     columns = ["log_evidence", "log_evidence_se", "bad_pareto_k", "converged"]
     extra = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
     extra.insert(2, "probability", softmax(extra["log_evidence"].to_numpy()))

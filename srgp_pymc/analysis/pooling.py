@@ -31,9 +31,9 @@ def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
     j = list(plan.stocks).index(name)
     params, index = plan.params(idata["posterior"]), {"stock": j, "group": plan.group_index[j]}
     draws = {key: params[key][:, j] for key in ("ln_alpha", "beta")}
-    for key in ("phi", "tau2", "sigma2", "rho"):
-        if key in plan.priors:
-            draws[key] = np.array(plan.by_dim(params, key)[:, index[DIMS[key]]])
+    mine = {key: np.array(plan.by_dim(params, key)[:, index[dim]]) for key, dim in DIMS.items()}
+    mine["tau2"] *= np.exp(mine["tau2_spread"] * mine["tau2_offset"])
+    draws |= {key: mine[key] for key in ("phi", "tau2", "sigma2", "rho") if key in plan.priors}
     shared = Prior.custom("set by the hierarchical GP")
     priors = dict.fromkeys(draws, shared) | {"beta": plan.priors["beta"]}
     own = plan_conditional_gp(plan.stocks[name].replace(name=name), priors, **plan.options)

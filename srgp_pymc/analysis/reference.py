@@ -29,7 +29,8 @@ MEANINGS = {
 }
 # The spawners at which each quantity is read, where that is not the quantity itself.
 _READ_AT = {"r0": "b0", "steepness": "b0", "msy": "b_msy", "u_msy": "b_msy", "f_msy": "b_msy"}
-DOUBTFUL_SHARE = 0.2
+DOUBTFUL_SHARE = 0.05
+"""Enough draws to decide where a 95% interval ends."""
 
 
 def reference_points(

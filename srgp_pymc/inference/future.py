@@ -124,7 +124,7 @@ def _calls(models: Any, settings: Mapping[str, Any], stocks: Stocks) -> dict[str
             {"model": given} if isinstance(given, str) else {**given}
         )
         if call["model"] == "liermann":
-            raise SrgpError("liermann makes no forecast of recruitment. Leave it out.")
+            raise SrgpError("liermann makes no forecast. Leave it out.")
         options = {k: v for k, v in call.items() if k not in (*SAMPLING_OPTIONS, "model")}
         for data in stocks.values() if call["model"] in SINGLE_STOCK else [stocks]:
             plan_for(call["model"], data, **options)
@@ -141,7 +141,7 @@ def _forecast_years(stocks: Stocks, first_year: int | None) -> list[int]:
     if not earliest <= first_year <= years[-1]:
         raise SrgpError(
             f"Forecasts cannot start in {first_year}: every stock needs five earlier pairs, which "
-            f"it has from {earliest}, and the data end in {years[-1]}. Set first_year between those."
+            f"it has from {earliest}, and the data end in {years[-1]}. Set first_year in between."
         )
     return years[years >= first_year].tolist()
 

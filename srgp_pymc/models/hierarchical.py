@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     import pymc as pm
 
 # The sampled parameters in the order of the likelihood's theta, each with its dimension.
-DIMS = dict.fromkeys(("ln_alpha_mean", "ln_alpha_sd", "phi", "tau2"), "group")
-DIMS |= {"sigma2": "stock", "rho": "stock"}
+DIMS = dict.fromkeys(("ln_alpha_mean", "ln_alpha_sd", "phi", "tau2", "tau2_spread"), "group")
+DIMS |= dict.fromkeys(("sigma2", "rho", "tau2_offset"), "stock")
 
 
 def make_hierarchical_gp(
@@ -30,9 +30,10 @@ def make_hierarchical_gp(
 ) -> "pm.Model":
     """Each stock j is a conditional GP (`make_conditional_gp`), and within a group g
 
-        ln α_j ~ N(ln_alpha_mean_g, ln_alpha_sd_g²),   φ_j = phi_g,   τ²_j = tau2_g.
+        ln α_j ~ N(ln_alpha_mean_g, ln_alpha_sd_g²),   ln τ²_j ~ N(ln tau2_g, tau2_spread_g²),
 
-    `beta` and `sigma2` are each stock's own. Groups come from `StockData.group`, and every stock
+    and φ is the group's. So one stock can bend where its relatives do not; `tau2_offset` is its
+    ln τ² in standard units. `beta` and `sigma2` are each stock's own. Groups come from `StockData.group`, and every stock
     needs `spr0`, without which the ln α are not on one scale. `reproductive_rate` gives ln α for
     each stock and for a new one; `select_stock` gives one stock's trace, for its curve, π and
     reference points.
@@ -93,9 +94,11 @@ class HierarchicalPlan(Plan):
             "ln_alpha_sd": Prior("HalfNormal", 1),
             "phi": Prior("Gamma", 2, 1 / 4),
             "tau2": Prior("Gamma", 2, 2 / r),
+            "tau2_spread": Prior("HalfNormal", 2),
             **{
                 key: self._by_stock(key) for key in ("sigma2", "rho") if key in self.parts[0].priors
             },
+            "tau2_offset": Prior("Normal", 0, 1),
             "beta": Prior("Normal", 0, 10),
         }
         tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}

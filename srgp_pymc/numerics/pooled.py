@@ -1,8 +1,8 @@
 """Conditional GPs of several stocks whose ln α are normal within groups; linear in stocks.
 
 Given its group's parameters each stock is an ordinary `numerics.gp` problem, with ln α and β
-integrated out. theta = [mean, sd of ln α; φ; τ²] (each by group), [σ²; ρ] (each by stock), then
-the prior mean and sd of β.
+integrated out. theta = [mean, sd of ln α; φ; τ²; s] (each by group), [σ²; ρ; u] (each by stock),
+then the prior mean and sd of β. A stock's own τ² is its group's times exp(s u).
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ def pack(groups: Sequence[int], problems: Sequence[Array], ys: Sequence[Array]) 
 @routine
 def _size(data: Array) -> int:
     """The length of theta."""
-    return int(4 * data[1] + 2 * data[0] + 2)
+    return int(5 * data[1] + 3 * data[0] + 2)
 
 
 @routine
@@ -36,9 +36,10 @@ def _stock(theta: Array, data: Array, j: int, extra: int) -> tuple[int, int, Arr
     block = data[int(data[2 + stocks + j]) : int(data[3 + stocks + j])]
     group, problem, end = int(block[0]), block[1 + n :], _size(data)
     own = np.empty(_RESIDUAL + n + extra)
-    own[gp.PHI], own[gp.TAU2] = theta[2 * groups + group], theta[3 * groups + group]
-    own[gp.POWER] = 2.0
-    own[gp.SIGMA2], own[gp.RHO] = theta[4 * groups + j], theta[4 * groups + stocks + j]
+    spread, offset = theta[4 * groups + group], theta[5 * groups + 2 * stocks + j]
+    own[gp.TAU2] = theta[3 * groups + group] * np.exp(spread * offset)
+    own[gp.PHI], own[gp.POWER] = theta[2 * groups + group], 2.0
+    own[gp.SIGMA2], own[gp.RHO] = theta[5 * groups + j], theta[5 * groups + stocks + j]
     own[gp.SCALES], own[gp.SCALES + 1] = theta[groups + group], theta[end - 1]
     for i in range(n):
         own[_RESIDUAL + i] = block[1 + i] - theta[group] - theta[end - 2] * problem[i - n]
@@ -73,9 +74,12 @@ def joint(theta: Array, data: Array, out: Array) -> None:
                 total[group] -= gradient[_RESIDUAL + i]
             total[groups + group] += gradient[gp.SCALES]
             total[2 * groups + group] += gradient[gp.PHI]
-            total[3 * groups + group] += gradient[gp.TAU2]
-            total[4 * groups + j] = gradient[gp.SIGMA2]
-            total[4 * groups + stocks + j] = gradient[gp.RHO]
+            by_log, offset = gradient[gp.TAU2] * own[gp.TAU2], 5 * groups + 2 * stocks + j
+            total[3 * groups + group] += by_log / theta[3 * groups + group]
+            total[4 * groups + group] += by_log * theta[offset]
+            total[offset] = by_log * theta[4 * groups + group]
+            total[5 * groups + j] = gradient[gp.SIGMA2]
+            total[5 * groups + stocks + j] = gradient[gp.RHO]
 
 
 @kernel

@@ -49,7 +49,7 @@ def test_caveats_and_refusals(example, analysis):
         analyse(trace_of(example.replace(spr0=None), "conditional_gp", draws))
     with pytest.warns(srgp.SrgpWarning, match="far from the origin"):
         analyse(trace_of(srgp.simulate(s_min=2, seed=1), "conditional_gp", draws))
-    with pytest.raises(srgp.SrgpError, match="no value at S = 0.*unconditional_gp"):
+    with pytest.raises(srgp.SrgpError, match=r"no value at S = 0.*unconditional_gp"):
         analyse(trace_of(example, "munch_gp", draws | {"beta0": 1, "beta1": 1}))
     with pytest.raises(srgp.SrgpError, match="does not say which model"):
         analyse(trace_of(example, "conditional_gp", draws).drop_nodes("constant_data"))

@@ -22,21 +22,24 @@ PARAMS = {
     "ln_alpha_sd": [0.3, 0.8],
     "phi": [3.0, 12.0],
     "tau2": [0.5, 0.1],
+    "tau2_spread": [0.7, 1.5],
     "sigma2": [0.2, 0.5, 0.3, 0.9, 0.4],
     "rho": [0.5, -0.3, 0.0, 0.8, 0.2],
+    "tau2_offset": [1.0, -0.5, 0.3, 0.0, -2.0],
 }
 ONE_DRAW = {key: np.array([value]) for key, value in PARAMS.items()}
 PLAN = plan_for("hierarchical_gp", STOCKS, {"beta": "Normal(-1, 3)"}, noise="ar1")
 
 
 def dense_moments(theta):
-    mean, sd, phi, tau2, sigma2, rho, _ = np.split(theta, [2, 4, 6, 8, 13, 18])
+    mean, sd, phi, tau2, spread, sigma2, rho, u, _ = np.split(theta, [2, 4, 6, 8, 10, 15, 20, 25])
     means, blocks, noises = [], [], []
     for j, stock in enumerate(STOCKS.values()):
         g, x = "xy".index(stock.group), stock.x
         means.append(mean[g] - x)
+        own = tau2[g] * np.exp(spread[g] * u[j])
         blocks.append(
-            sd[g] ** 2 + 9 * np.outer(x, x) + dense.kernel(x, x, phi[g], tau2[g], pinned=True)
+            sd[g] ** 2 + 9 * np.outer(x, x) + dense.kernel(x, x, phi[g], own, pinned=True)
         )
         noises.append(dense.noise(stock.year, sigma2[j], rho[j]))
     noise = linalg.block_diag(*noises)
@@ -78,7 +81,7 @@ def test_the_pymc_model_is_the_plan():
         model = srgp.make_hierarchical_gp(STOCKS, {"beta": "Normal(-1, 3)"}, noise="ar1")
     assert [step.__name__ for step in assign_step_methods(model)[1]] == ["NUTS"]
     free = PLAN.unconstrain(ONE_DRAW)
-    parts = [*np.split(free[0], [2, 4, 6, 8, 13]), np.zeros(11)]
+    parts = [*np.split(free[0], [2, 4, 6, 8, 10, 15, 20]), np.zeros(11)]
     point = {v.name: part for v, part in zip(model.value_vars, parts, strict=True)}
     expected = PLAN.log_density(free, ONE_DRAW)[0] - 5.5 * np.log(2 * np.pi)
     assert model.compile_logp(mode="FAST_COMPILE")(point) == pytest.approx(expected)
