@@ -33,10 +33,10 @@ def make_hierarchical_gp(
         ln α_j ~ N(ln_alpha_mean_g, ln_alpha_sd_g²),   ln τ²_j ~ N(ln tau2_g, tau2_spread_g²),
 
     and φ is the group's. So one stock can bend where its relatives do not; `tau2_offset` is its
-    ln τ² in standard units. `beta` and `sigma2` are each stock's own. Groups come from `StockData.group`, and every stock
-    needs `spr0`, without which the ln α are not on one scale. `reproductive_rate` gives ln α for
-    each stock and for a new one; `select_stock` gives one stock's trace, for its curve, π and
-    reference points.
+    ln τ² in standard units. `beta` and `sigma2` are each stock's own. Groups come from
+    `StockData.group`, and every stock needs `spr0`, without which the ln α are not on one scale.
+    `reproductive_rate` gives ln α for each stock and for a new one; `select_stock` gives one
+    stock's trace, for its curve, π and reference points.
 
     Parameters
     ----------

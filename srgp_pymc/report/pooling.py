@@ -90,7 +90,7 @@ def _rates_part(idata: xr.DataTree) -> Part:
     text = (
         "α is the spawners that one spawner yields over its life in a very small, unfished stock. "
         "Pooling draws each stock's ln α toward its group's, the more so the less its data say. "
-        "The curves' flexibility is shared too, so a stock of unusual shape can move far. Pooling "
+        "Flexibility is partly shared too, so a stock of unusual shape can move far. Pooling "
         "assumes that the stocks of a group are alike and their series independent. 'Alone' is "
         "the posterior mean of the stock's own conditional GP, with default priors."
     )
