@@ -127,7 +127,8 @@ def allee_power(
     """Measure how far π > 0.25 can be trusted for this stock, by simulating others like it.
 
     π is the unconditional GP's, by quadrature. The p-value is a parametric bootstrap's: it is
-    calibrated against the fitted Ricker curve, not against every curve without depensation.
+    calibrated against the fitted Ricker curve, not against every curve without depensation, and
+    in simulations it errs on the high side.
 
     Parameters
     ----------

@@ -14,7 +14,7 @@ import xarray as xr
 from scipy.special import gammaincinv, gammaln
 
 from srgp_pymc.errors import SrgpError, listing, warn
-from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
+from srgp_pymc.models.plan import AUXILIARY, SAMPLE_DIMS, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import HYPERPARAMETERS, SingleStockPlan
 from srgp_pymc.numerics.native import Array
@@ -77,8 +77,10 @@ def fit_quadrature(plan: Plan, *, draws: int, chains: int, rng: np.random.Genera
     except FloatingPointError:
         raise SrgpError(_ROUNDING) from None
     params |= single.restore(params, rng)
+    normals = params[AUXILIARY].reshape(chains, draws, -1)
     posterior = xr.Dataset(
-        {name: (SAMPLE_DIMS, params[name].reshape(chains, draws)) for name in single.priors.free},
+        {name: (SAMPLE_DIMS, params[name].reshape(chains, draws)) for name in single.priors.free}
+        | {AUXILIARY: ((*SAMPLE_DIMS, f"{AUXILIARY}_dim_0"), normals)},
         coords={"chain": np.arange(chains), "draw": np.arange(draws)},
         attrs={
             "method": "quadrature",
