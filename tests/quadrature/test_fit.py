@@ -9,6 +9,7 @@ from scipy import special, stats
 
 import srgp_pymc as srgp
 from srgp_pymc.inference.quadrature import integrate
+from srgp_pymc.models.plan import AUXILIARY
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.numerics import quadrature_grid
 from srgp_pymc.numerics.orthant import allee_probability
@@ -126,8 +127,9 @@ def test_grid_and_draws_match_monte_carlo_from_the_prior(stock, model, priors, o
         check(posterior.attrs["pi"], p["pi"])
         check(found.f0, p["f0"])
         check(found.f0_sd**2, (p["f0"] - found.f0) ** 2)
-    assert set(posterior.data_vars) == set(plan.priors.free)
-    for name, draws in posterior.data_vars.items():
+    assert set(posterior.data_vars) == {*plan.priors.free, AUXILIARY}
+    for name in plan.priors.free:
+        draws = posterior[name]
         assert np.unique(draws).size == 4000
         check(float(draws.mean()), p[name], float(draws.var()) / 4000)
 
