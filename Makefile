@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 BENCHMARKS := single_stock quadrature survey hartmann liermann pooling
 
-.PHONY: demo test lint notebooks install-check benchmarks
+.PHONY: demo test lint notebooks install-check benchmarks calibration
 
 demo: $(READY)  ## The main job, on the simulated example
 	$(BIN)/srgp fit example --model conditional_gp --model unconditional_gp --model ricker \
@@ -26,6 +26,9 @@ install-check: $(READY)  ## Install a wheel, and the git URL, outside the checko
 
 benchmarks: $(READY)  ## Speed against the baselines; needs a quiet machine and the real data
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit 1; done
+
+calibration: $(READY)  ## Simulation-based calibration of the conditional GP under NUTS
+	$(BIN)/python models/sugeno2012/calibration.py
 
 $(READY): pyproject.toml
 	test -x $(BIN)/python || { python="$$(PYTHON="$(PYTHON)" sh .ci/find-python)" && "$$python" -m venv $(VENV); }

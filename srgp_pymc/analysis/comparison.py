@@ -13,7 +13,7 @@ from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.evidence import METHODS, log_evidence
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
-from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.registry import plan_of, posterior_of
 
 
 def same_data(traces: Mapping[str, xr.DataTree]) -> dict[str, Plan]:
@@ -91,9 +91,10 @@ def _loo(idata: xr.DataTree, plan: Plan) -> Any:
     import arviz_stats as azs
     from arviz_stats.base import array_stats
 
-    posterior = idata["posterior"]
-    if "log_likelihood" in idata.children:
-        terms = idata["log_likelihood"][plan.observed_name].transpose(*SAMPLE_DIMS, ...).values
+    posterior = posterior_of(idata)
+    stored = idata.children.get("log_likelihood")
+    if stored and all(stored.sizes[dim] == posterior.sizes[dim] for dim in SAMPLE_DIMS):
+        terms = stored[plan.observed_name].transpose(*SAMPLE_DIMS, ...).values
     else:
         terms = plan.pointwise(plan.params(posterior))
     terms = terms.reshape(*(posterior.sizes[dim] for dim in SAMPLE_DIMS), -1)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.numerics import equilibria, gp
 from srgp_pymc.numerics.native import Array, each
@@ -41,11 +41,9 @@ class CurveDraws:
         plan = plan_of(idata)
         if not isinstance(plan, SingleStockPlan):
             raise SrgpError(f"This trace is of several stocks. {_ELSEWHERE[plan.name]}")
-        if "posterior" not in idata.children:
-            raise SrgpError("This trace has no posterior. Pass the result of pm.sample or fit.")
         self.plan, self.data = plan, plan.data
         self.top = float(plan.data.spawners.max())
-        self.params = plan.params(idata["posterior"])
+        self.params = plan.params(posterior_of(idata))
         if missing := [k for k in (*plan.priors, *plan.integrated) if k not in self.params]:
             raise SrgpError(f"The posterior lacks {listing(missing)}. Keep all its variables.")
         self.draws = len(self.params["sigma2"])

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.models.plan import SAMPLE_DIMS
-from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.registry import plan_of, posterior_of
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
 
@@ -45,7 +45,7 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
     """`diagnose`, without the caveats on the model and data."""
     from arviz_stats.base import array_stats
 
-    posterior = idata["posterior"]
+    title, posterior = plan_of(idata).title, posterior_of(idata)
     chains, length = (posterior.sizes[dim] for dim in SAMPLE_DIMS)
     series = np.concatenate(
         [
@@ -62,7 +62,7 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
     stats = idata.children.get("sample_stats")
     divergences = int(stats["diverging"].values.sum()) if stats and "diverging" in stats else 0
 
-    title, problems = plan_of(idata).title, []
+    problems = []
     if posterior.attrs.get("method") != "quadrature":  # whose draws are independent
         if chains == 1:
             problems.append(f"{title}: one chain cannot show convergence. Run at least two.")

@@ -6,13 +6,14 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.errors import SrgpError, listing, warn
-from srgp_pymc.models.plan import Plan
+from srgp_pymc.models.plan import AUXILIARY, SAMPLE_DIMS, Params, Plan
 from srgp_pymc.models.priors import CUSTOM
-from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.numerics import marginal
 
 METHODS = ("bridge", "laplace_metropolis")
 LARGE_ERROR = 0.2
+_CHECKED = 100
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def log_evidence(
         raise SrgpError(f"Unknown method {method!r}. Choose one of: {listing(METHODS)}.")
     plan = plan_of(idata)
     _check_priors(plan)
-    posterior = idata["posterior"]
+    posterior = posterior_of(idata)
     if method is None and "log_evidence" in posterior.attrs:
         value, error = posterior.attrs["log_evidence"], posterior.attrs["log_evidence_error"]
         return Evidence(float(value), float(error), "quadrature")
@@ -59,6 +60,7 @@ def log_evidence(
         with np.errstate(all="ignore"):  # a proposal far in the tails has no density
             return np.nan_to_num(plan.log_density(points, params), nan=-np.inf, neginf=-np.inf)
 
+    _check_same_model(idata, log_density(free[:_CHECKED]), params)
     if method == "laplace_metropolis":
         return Evidence(marginal.laplace_metropolis(log_density, free), np.nan, method)
     chains = free.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
@@ -68,12 +70,28 @@ def log_evidence(
     return Evidence(value, error, "bridge")
 
 
+def _check_same_model(idata: xr.DataTree, rebuilt: np.ndarray, params: Params) -> None:
+    """Refuse a trace whose sampler saw terms that its description lacks."""
+    stats, posterior = idata.children.get("sample_stats"), idata["posterior"]
+    names = [name for name in ("logp", "lp") if stats and name in stats]
+    if not stats or not names or any(stats.sizes[d] != posterior.sizes[d] for d in SAMPLE_DIMS):
+        return
+    gap = stats[names[0]].transpose(*SAMPLE_DIMS).values.ravel()[:_CHECKED] - rebuilt
+    if AUXILIARY in params:
+        gap += np.sum(params[AUXILIARY][:_CHECKED] ** 2, axis=1) / 2
+    if np.ptp(gap) > 0.01:
+        raise SrgpError(
+            "The sampled density is not the one that this trace describes: the model was extended "
+            "after its make_ function. Its evidence is therefore not known here. Compare by LOO."
+        )
+
+
 def _check_priors(plan: Plan) -> None:
     for name, prior in plan.priors.free.items():
         if prior.family == CUSTOM:
             raise SrgpError(
                 f"The evidence needs the density of {name}'s prior, and the trace keeps only its "
-                f"text, {prior}. Give it as a srgp Prior, or compare by LOO."
+                f"text ({prior}). Compare by LOO, or fit with a family that srgp.Prior knows."
             )
         if not prior.proper:
             raise SrgpError(

@@ -8,7 +8,7 @@ from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.hierarchical import DIMS, HierarchicalPlan
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.sugeno import plan_conditional_gp
 
 
@@ -29,7 +29,7 @@ def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
     if name not in plan.stocks:
         raise SrgpError(f"This fit has no stock {name!r}. It has: {listing(plan.stocks)}.")
     j = list(plan.stocks).index(name)
-    params, index = plan.params(idata["posterior"]), {"stock": j, "group": plan.group_index[j]}
+    params, index = plan.params(posterior_of(idata)), {"stock": j, "group": plan.group_index[j]}
     draws = {key: params[key][:, j] for key in ("ln_alpha", "beta")}
     mine = {key: np.array(plan.by_dim(params, key)[:, index[dim]]) for key, dim in DIMS.items()}
     mine["tau2"] *= np.exp(mine["tau2_spread"] * mine["tau2_offset"])
@@ -37,7 +37,7 @@ def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
     shared = Prior.custom("set by the hierarchical GP")
     priors = dict.fromkeys(draws, shared) | {"beta": plan.priors["beta"]}
     own = plan_conditional_gp(plan.stocks[name].replace(name=name), priors, **plan.options)
-    posterior = as_draws(idata, draws).drop_attrs().assign_attrs(idata["posterior"].attrs)
+    posterior = as_draws(idata, draws).drop_attrs().assign_attrs(posterior_of(idata).attrs)
     stats = idata.children.get("sample_stats")
     return own.assemble(posterior, None if stats is None else stats.to_dataset())
 
@@ -45,7 +45,7 @@ def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
 def pooled_rates(idata: xr.DataTree, seed: int | None) -> xr.Dataset:
     """`reproductive_rate` by stock, and `ln_alpha_new` for an unseen stock of each group."""
     plan = _plan(idata)
-    params, stocks = plan.params(idata["posterior"]), plan.stocks
+    params, stocks = plan.params(posterior_of(idata)), plan.stocks
     rates = {"ln_alpha": params["ln_alpha"]}
     shares = np.array([annual_share(stock) for stock in stocks.values()], dtype=float)
     if not np.isnan(shares).all():

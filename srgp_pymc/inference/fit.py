@@ -60,14 +60,14 @@ def fit(
     """
     if method not in ("nuts", "quadrature"):
         raise SrgpError(f"Unknown method {method!r}. Choose 'nuts' or 'quadrature'.")
-    for name, value in {"draws": draws, "tune": tune, "chains": chains, "cores": cores}.items():
-        _check_whole(name, value, least=1)
-    _check_whole("seed", seed, least=0)
+    draws, chains = whole("draws", draws, 1), whole("chains", chains, 1)
+    tune = None if tune is None else whole("tune", tune, 1)
+    cores = None if cores is None else whole("cores", cores, 1)
     if target_accept is not None and not 0 < target_accept < 1:
         raise SrgpError(f"target_accept must be between 0 and 1, not {target_accept!r}.")
     plan = plan_for(model, data, priors, **options)
     warn(*plan.notes)
-    seed = int(np.random.default_rng().integers(2**31) if seed is None else seed)
+    seed = whole("seed", np.random.default_rng().integers(2**31) if seed is None else seed, 0)
     rng = np.random.default_rng(seed)
 
     if method == "quadrature":
@@ -93,9 +93,11 @@ def fit(
     return idata
 
 
-def _check_whole(name: str, value: Any, least: int) -> None:
-    if value is not None and not (isinstance(value, Integral) and int(value) >= least):
+def whole(name: str, value: Any, least: int) -> int:
+    """An argument that must be an integer."""
+    if not isinstance(value, Integral) or int(value) < least:
         raise SrgpError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from srgp_pymc.errors import SrgpError, collecting, warn
 from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit, reporting
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for, plan_of
+from srgp_pymc.models.single import covariate_names
 
 type Stocks = dict[str, StockData]
 
@@ -74,11 +75,17 @@ def leave_future_out(
     settings
         Further arguments of `fit`, for every model: `draws`, `method`, ...
     """
-    stocks = dict(as_stocks(data))
+    calls = _calls(models, settings)
+    covariates = [
+        name for call in calls.values() for name in covariate_names(call.get("covariates"))
+    ]
+    stocks = dict(as_stocks(data, covariates=list(dict.fromkeys(covariates)) or None))
     if not all(stock.has_years for stock in stocks.values()):
         raise SrgpError("Forecasts need the brood years. Give the data a year column.")
-    calls = _calls(models, settings, stocks)
     years = _forecast_years(stocks, first_year)
+    for call in calls.values():
+        _check(call, stocks)
+        _check(call, {name: stock.until(years[0] - 1) for name, stock in stocks.items()})
     seeds = np.random.default_rng(seed).integers(2**31, size=len(years)).tolist()
     rows = []
     with reporting(progress, "Leave-future-out") as report, collecting():
@@ -112,8 +119,8 @@ def score_table(pointwise: pd.DataFrame) -> FutureScores:
     return FutureScores(table, pointwise, notes)
 
 
-def _calls(models: Any, settings: Mapping[str, Any], stocks: Stocks) -> dict[str, dict[str, Any]]:
-    """Each model's arguments to `fit`, checked before any of them is fitted."""
+def _calls(models: Any, settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each model's arguments to `fit`."""
     named = [models] if isinstance(models, str) else models
     named = named if isinstance(named, Mapping) else {name: name for name in named}
     if not named:
@@ -125,11 +132,15 @@ def _calls(models: Any, settings: Mapping[str, Any], stocks: Stocks) -> dict[str
         )
         if call["model"] == "liermann":
             raise SrgpError("liermann makes no forecast. Leave it out.")
-        options = {k: v for k, v in call.items() if k not in (*SAMPLING_OPTIONS, "model")}
-        for data in stocks.values() if call["model"] in SINGLE_STOCK else [stocks]:
-            plan_for(call["model"], data, **options)
         calls[label] = call
     return calls
+
+
+def _check(call: Mapping[str, Any], stocks: Stocks) -> None:
+    """Raise now whatever would stop a fit later."""
+    options = {k: v for k, v in call.items() if k not in (*SAMPLING_OPTIONS, "model")}
+    for data in stocks.values() if call["model"] in SINGLE_STOCK else [stocks]:
+        plan_for(call["model"], data, **options)
 
 
 def _forecast_years(stocks: Stocks, first_year: int | None) -> list[int]:

@@ -4,13 +4,13 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from srgp_pymc.data.simulate import simulate
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.inference.fit import whole
 from srgp_pymc.models.overrides import PriorsLike, as_prior
 from srgp_pymc.models.priors import CUSTOM, Priors
 from srgp_pymc.models.registry import plan_for
@@ -94,10 +94,3 @@ def checked_settings(
         sampler=_SAMPLER[method] | given,
         options=plan.options,
     )
-
-
-def whole(name: str, value: Any, least: int) -> int:
-    """An argument that must be an integer."""
-    if not isinstance(value, Integral) or int(value) < least:
-        raise SrgpError(f"{name} must be a whole number of at least {least}, not {value!r}.")
-    return int(value)

@@ -13,6 +13,7 @@ from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.single import RHO_DOMAIN
 from srgp_pymc.models.sugeno import plan_conditional_gp
 from srgp_pymc.numerics import pooled
 from srgp_pymc.numerics.native import Array, each
@@ -102,7 +103,7 @@ class HierarchicalPlan(Plan):
             "beta": Prior("Normal", 0, 10),
         }
         tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}
-        self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, {"rho": (-1.0, 1.0)})
+        self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, RHO_DOMAIN)
         self._check_priors()
 
     def _by_stock(self, key: str) -> Prior:

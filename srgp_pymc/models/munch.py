@@ -11,7 +11,7 @@ from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.form import Equation, Form, Process, ones
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
+from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
 from srgp_pymc.numerics.native import Array
 
 if TYPE_CHECKING:
@@ -70,12 +70,15 @@ def make_munch_gp(
 def plan_munch_gp(data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:
     """The plan behind `make_munch_gp`."""
     options = {"mean": "cushing", "roughness": 2.0, "linear_kernel": False} | options
+    options["linear_kernel"] = switch("linear_kernel", options["linear_kernel"])
     roughness = options["roughness"]
     if roughness != "estimate":
         if not (isinstance(roughness, Real) and 0 < float(roughness) <= 2):
             raise SrgpError(f"roughness must be in (0, 2] or 'estimate', not {roughness!r}.")
         options["roughness"] = float(roughness)
     plan = SingleStockPlan("munch_gp", _form, data, priors, **options)
+    if roughness not in (2, "estimate", plan.priors.fixed.get("roughness")):
+        raise SrgpError("roughness is given both as an option and in priors. Give it once.")
     if plan.priors.fixed.get("roughness") != 2:
         check_points("munch_gp", len(plan.data), dense=True)
     return plan
@@ -127,7 +130,7 @@ def _form(data: StockData, mean: str, roughness: float | str, linear_kernel: boo
         random={"g0": (ones, "gamma0"), "g1": (u, "gamma1")} if linear_kernel else {},
         process=Process(u),
         presets={"munch2005": {"sigma2": Prior("InverseGamma", 2, b)}},
-        domains={"roughness": (0.0, 2.0)},
+        domains={"roughness": (0.0, np.nextafter(2.0, 3.0))},
         no_origin=(
             "Munch's GP works on ln S and has no value at S = 0, so it gives neither π nor a "
             "reproductive rate. Use unconditional_gp for π, and conditional_gp for ln α."

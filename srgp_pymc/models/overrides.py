@@ -13,9 +13,10 @@ from srgp_pymc.models.priors import CUSTOM, Prior, Priors
 
 type PriorsLike = str | Mapping[str, Any] | None
 
-# PyMC's unnamed distributions whose inputs are this package's parameters, in the same order.
-_PYMC = {"normal": "Normal", "lognormal": "LogNormal", "uniform": "Uniform", "beta": "Beta"}
-_PYMC |= {"invgamma": "InverseGamma", "flat": "Flat", "half_flat": "HalfFlat"}
+# PyMC's random operations by name. Their inputs are the family's parameters, in order.
+_PYMC = {family.lower(): family for family in FAMILIES if family != "BetaMixture"}
+_PYMC |= {"t": "StudentT", "invgamma": "InverseGamma", "half_flat": "HalfFlat"}
+_PYMC |= {"truncated_normal": "TruncatedNormal"}
 
 
 def resolve(
@@ -58,7 +59,7 @@ def resolve(
 def _check_domain(name: str, entry: Any, lower: float, upper: float) -> None:
     domain = f"between {lower:g} and {upper:g}" if upper < np.inf else f"above {lower:g}"
     if not isinstance(entry, Prior):
-        if not np.all(np.isfinite(entry) & (entry > lower) & (entry <= upper)):
+        if not np.all(np.isfinite(entry) & (entry > lower) & (entry < upper)):
             raise SrgpError(f"{name} cannot be fixed at {entry}: it must be finite and {domain}.")
     elif entry.family != CUSTOM and np.any((entry.support[0] < lower) | (entry.support[1] > upper)):
         raise SrgpError(
@@ -86,7 +87,7 @@ def as_prior(value: Any, name: str) -> Any:
         family = getattr(value, "distribution", "") if plain else ""
         params = getattr(value, "parameters", {})
     elif hasattr(getattr(getattr(value, "owner", None), "op", None), "ndim_supp"):  # pm.X.dist()
-        family, params = _from_pymc(value)
+        family, params = _from_pymc(value, name)
     else:
         raise SrgpError(
             f"The prior for {name} must be a number, text such as 'Gamma(2, 0.25)', a srgp Prior, "
@@ -95,19 +96,29 @@ def as_prior(value: Any, name: str) -> Any:
     recordable = family in FAMILIES and set(params) == set(FAMILIES[family].parameters)
     if recordable and all(isinstance(v, Real | list | np.ndarray) for v in params.values()):
         return Prior(family, **params)
-    return Prior.custom(str(value), source=value)
+    text = f"PyMC's {value.owner.op.name}" if hasattr(value, "owner") else str(value)
+    return Prior.custom(text, source=value)
 
 
-def _from_pymc(variable: Any) -> tuple[str, dict[str, Any]]:
-    op = variable.owner.op
-    if op.name not in (*_PYMC, "gamma", "halfnormal"):
+def _from_pymc(variable: Any, name: str) -> tuple[str, dict[str, Any]]:
+    op, inputs = variable.owner.op, variable.owner.op.dist_params(variable.owner)
+    if op.name not in _PYMC:
         return "", {}
-    values = [np.asarray(p.eval(mode="FAST_COMPILE")) for p in op.dist_params(variable.owner)]
-    if op.name == "gamma":
-        return "Gamma", {"alpha": values[0], "beta": 1 / values[1]}
-    if op.name == "halfnormal":
-        return "HalfNormal", {"sigma": values[-1]}
-    return _PYMC[op.name], dict(zip(FAMILIES[_PYMC[op.name]].parameters, values, strict=True))
+    family = _PYMC[op.name]
+    pending = list(inputs)
+    while pending:
+        if node := pending.pop().owner:
+            if hasattr(node.op, "ndim_supp"):
+                raise SrgpError(
+                    f"The prior for {name} has a random parameter. Give it numbers, or state the "
+                    "hierarchy as a pymc-extras Prior."
+                )
+            pending += node.inputs
+    values = [np.asarray(parameter.eval(mode="FAST_COMPILE")) for parameter in inputs]
+    if family in ("Gamma", "Exponential"):  # which hold a scale, not a rate
+        values[-1] = np.asarray(1 / values[-1])
+    names = FAMILIES[family].parameters
+    return family, dict(zip(names[::-1], values[::-1], strict=False))  # half-normal has a location
 
 
 def _parse(text: str, name: str) -> Any:

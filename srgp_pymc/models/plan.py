@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 """The version of the description that a trace carries, and so of saved files."""
 DESCRIPTION, FORMAT_VARIABLE, PRIOR_CONSTANTS = "srgp_description", "srgp_format", "solver_priors"
+AUXILIARY = "solver_z"
 SAMPLE_DIMS = ("chain", "draw")
 
 type Params = Mapping[str, Array]

@@ -12,7 +12,7 @@ import xarray as xr
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.overrides import PriorsLike
-from srgp_pymc.models.plan import DESCRIPTION, FORMAT, FORMAT_VARIABLE, Plan
+from srgp_pymc.models.plan import DESCRIPTION, FORMAT, FORMAT_VARIABLE, SAMPLE_DIMS, Plan
 from srgp_pymc.models.priors import Priors
 
 # Each model's module, which holds make_<name> and plan_<name>.
@@ -77,6 +77,19 @@ def description_of(idata: xr.DataTree) -> str:
 def plan_of(idata: xr.DataTree) -> Plan:
     """The plan behind a trace."""
     return rebuild(description_of(idata))
+
+
+def posterior_of(idata: xr.DataTree) -> xr.DataTree:
+    """A trace's posterior, after checking that it has chains of draws."""
+    posterior = idata.children.get("posterior")
+    if posterior is None:
+        raise SrgpError("This trace has no posterior. Pass the result of pm.sample or fit.")
+    if not set(SAMPLE_DIMS) <= set(posterior.dims):
+        raise SrgpError(
+            "The posterior needs the dimensions chain and draw. Select with lists or slices, as "
+            "in idata.sel(chain=[0])."
+        )
+    return posterior
 
 
 @lru_cache(maxsize=32)

@@ -13,7 +13,7 @@ from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.form import Form, noise_prior
 from srgp_pymc.models.overrides import PriorsLike, resolve
-from srgp_pymc.models.plan import Params, Plan
+from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import Array, each
@@ -25,6 +25,7 @@ type StockLike = StockData | pd.DataFrame
 type Covariates = str | Sequence[str] | None
 
 NOISES = ("iid", "ar1")
+RHO_DOMAIN = {"rho": (-1.0, 1.0)}
 # The kernel's leading parameters, and what stands in where a model lacks one.
 HYPERPARAMETERS = {"phi": 1.0, "tau2": 1.0, "roughness": 2.0, "sigma2": 1.0, "rho": 0.0}
 
@@ -46,7 +47,7 @@ class SingleStockPlan(Plan):
         covariates: Covariates = None,
         **options: Any,
     ) -> None:
-        names = [covariates] if isinstance(covariates, str) else list(covariates or ())
+        names = covariate_names(covariates)
         self.data = data = _checked(data, noise, names)
         check_points(name, len(data))
         self.name, self.stocks = name, {data.name or "stock": data}
@@ -62,14 +63,12 @@ class SingleStockPlan(Plan):
             defaults["rho"] = Prior("Uniform", -1.0 if self.step % 2 else 0.0, 1.0)
         for covariate, effect in self.effects.items():
             defaults[effect] = Prior("Normal", 0.0, 1.0 / data.covariates[covariate].std(ddof=1))
-        domains = form.domains | {"rho": (-1.0, 1.0)}
+        domains = form.domains | RHO_DOMAIN
         self.priors = resolve(defaults, form.presets, priors, domains)
         for key, entry in self.priors.items():
             scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
             if getattr(entry, "family", "") != "BetaMixture" and any(map(np.ndim, scalars)):
                 raise SrgpError(f"{key} is one number, so its prior cannot take several values.")
-        if self.priors.fixed.get("rho") == 1:
-            raise SrgpError("rho cannot be fixed at 1: it must be between -1 and 1.")
 
         x = data.x
         self.columns = {key: column(x) for key, column in self.curve_columns.items()}
@@ -172,11 +171,14 @@ class SingleStockPlan(Plan):
         return np.column_stack([self.hyperparameters(params), *scales, residual])
 
     def restore(self, params: Params, rng: np.random.Generator) -> dict[str, Array]:
-        """Posterior draws of the integrated coefficients, given draws of everything else."""
+        """Draws of the integrated coefficients given all else, and the normals behind them."""
         theta, count = self.theta(params), len(self.integrated)
         normals = rng.standard_normal((len(theta), 1 + count))
         draws = each(gp.coefficients, np.hstack([theta, normals]), self.packed, count)
-        return {key: self.prior_mean(key) + draws[:, j] for j, key in enumerate(self.integrated)}
+        restored = {
+            key: self.prior_mean(key) + draws[:, j] for j, key in enumerate(self.integrated)
+        }
+        return restored | {AUXILIARY: normals}
 
     def graph_key(self) -> Hashable:
         # The kernel and the columns are data, so several models share one graph.
@@ -213,6 +215,18 @@ class SingleStockPlan(Plan):
         return {"spawners": self.data.spawners, "recruits": self.data.recruits}
 
 
+def covariate_names(given: Covariates) -> list[str]:
+    """One name, several or none, as a list."""
+    return [] if given is None else [given] if isinstance(given, str) else list(map(str, given))
+
+
+def switch(name: str, value: Any) -> bool:
+    """An option that is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise SrgpError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
 def _effect_names(covariates: list[str]) -> dict[str, str]:
     effects = {name: "effect_" + re.sub(r"\W+", "_", name).strip("_") for name in covariates}
     if len(set(effects.values())) < len(covariates):
@@ -224,8 +238,7 @@ def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
     """The stock, once it is known to suit this noise and these covariates."""
     if noise not in NOISES:
         raise SrgpError(f"Unknown noise {noise!r}. Choose one of: {listing(NOISES)}.")
-    from_frame = covariates and isinstance(given, pd.DataFrame)
-    data = as_stock(given, covariates=covariates) if from_frame else as_stock(given)
+    data = as_stock(given, covariates=covariates or None)
     if np.ptp(data.y) < 1e-9:
         raise SrgpError(
             "Recruits are the same multiple of spawners in every year, so there is no noise to "
@@ -246,5 +259,8 @@ def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
                 "Fill in those years or leave them out of the data."
             )
         if np.ptp(values) == 0:
-            raise SrgpError(f"The covariate {name!r} never varies, so it has no effect. Drop it.")
+            raise SrgpError(
+                f"The covariate {name!r} does not vary from {data.year[0]} to {data.year[-1]}, so "
+                "its effect cannot be estimated. Drop it, or fit more years."
+            )
     return data

@@ -9,7 +9,7 @@ from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.form import Column, Equation, Form, Process, identity, level_prior, ones
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
+from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
 from srgp_pymc.numerics.curves import CURVES
 
 if TYPE_CHECKING:
@@ -79,6 +79,7 @@ def plan_unconditional_gp(
 ) -> SingleStockPlan:
     """The plan behind `make_unconditional_gp`."""
     options = {"mean": "linear", "log_spawners": False} | options
+    options["log_spawners"] = switch("log_spawners", options["log_spawners"])
     return SingleStockPlan("unconditional_gp", _unconditional, data, priors, **options)
 
 

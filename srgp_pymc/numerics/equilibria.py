@@ -68,14 +68,19 @@ def reference_points(f: Curves, nodes: Array, values: Array, low: float) -> dict
 
     above = values > 0
     falls = above[:, :-1] & ~above[:, 1:]
-    stable = np.where(above[:, top], _first(falls & (cell >= top)), _last(falls & (cell < top)))
+    # A curve that is above replacement at the most spawners has its largest equilibrium beyond
+    # them. If it never comes down, only one within the data will do.
+    beyond, within = _first(falls & (cell >= top)), _last(falls & (cell < top))
+    outward = np.where(above[:, top], beyond != NONE, within == NONE)
+    stable = np.where(outward, beyond, np.where(above[:, top] & (within < bottom), NONE, within))
+    open_ended = above[:, top] & (outward | (stable == NONE))
     b0 = _root(on_log, t, stable)
-    under = np.where(above[:, top], top, stable)
+    under = np.where(open_ended, top, stable)
     unstable = _last(~above[:, :-1] & above[:, 1:] & (cell < under[:, None]))
 
     with np.errstate(over="ignore", invalid="ignore"):
         surplus = nodes * np.expm1(values)
-        best = _peak(surplus, bottom, np.where(above[:, top], top, stable + 1))
+        best = _peak(surplus, bottom, np.where(open_ended, top, stable + 1))
         best = np.where(surplus[every, best] > 0, best, NONE)
         b_msy = _maximum(lambda t, i: np.exp(t) * np.expm1(on_log(t, i)), t, best)
         at_msy = _at(f, b_msy)

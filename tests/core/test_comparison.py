@@ -54,6 +54,22 @@ def test_an_improper_prior_is_refused_with_the_reason(traces, example):
     assert table["elpd"].notna().all()
 
 
+def test_an_extended_model_has_no_evidence(traces):
+    extended = traces["ricker"].copy(deep=True)
+    extended["sample_stats"]["logp"] -= extended.posterior["sigma2"]  # as a Potential would
+    with pytest.raises(srgp.SrgpError, match="model was extended"):
+        srgp.log_evidence(extended)
+
+
+def test_sliced_traces(traces):
+    thinned = traces["ricker"].copy()
+    thinned["posterior"] = thinned.posterior.to_dataset().isel(draw=slice(500))
+    table = srgp.compare(traces | {"thinned": thinned})
+    assert table.loc["thinned", "elpd"] == pytest.approx(table.loc["ricker", "elpd"], abs=0.2)
+    with pytest.raises(srgp.SrgpError, match="dimensions chain and draw"):
+        srgp.log_evidence(traces["ricker"].sel(chain=0))
+
+
 def test_probabilities_follow_the_evidence(traces):
     table = srgp.compare(traces)
     gap = (

@@ -146,6 +146,9 @@ def test_the_likelihood_refuses_other_data():
         ("conditional_gp", STOCK, {"mean": "quadratic"}, "'linear' or 'constant'"),
         ("munch_gp", STOCK, {"mean": "linear"}, "cushing, ricker, beverton_holt"),
         ("munch_gp", STOCK, {"roughness": 2.5}, r"\(0, 2\]"),
+        ("munch_gp", STOCK, {"roughness": 1.5, "priors": {"roughness": 1}}, "Give it once"),
+        ("munch_gp", STOCK, {"linear_kernel": "no"}, "True or False"),
+        ("ricker", STOCK, {"noise": "ar1", "priors": {"rho": 1}}, "between -1 and 1"),
         ("ricker", STOCK, {"noise": "ar2"}, "iid, ar1"),
         ("ricker", STOCK, {"mean": "constant"}, "no option mean"),
         ("ricker", STOCK, {"covariates": ["flow"]}, "they hold: sea temp"),
@@ -168,5 +171,5 @@ def test_bad_calls_name_the_cause(name, data, options, message):
 
 
 def test_a_data_frame_will_do():
-    plan = plan_for("ricker", STOCK.to_frame(), covariates=["sea temp"])
+    plan = plan_for("ricker", STOCK.to_frame(), covariates=STOCK.to_frame().columns[3:])
     np.testing.assert_allclose(plan.columns["effect_sea_temp"], TEMP - TEMP.mean())

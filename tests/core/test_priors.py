@@ -54,6 +54,13 @@ def test_every_style_gives_the_same_prior(example, given):
     assert in_force(example, {"phi": given})["phi"] == Prior("Gamma", 4, 0.5)
 
 
+@pytest.mark.parametrize("family", [f for f in FAMILIES if hasattr(pm, f)])
+def test_pymc_distributions_are_recorded_with_their_parameters(example, family):
+    params = {name: VALUES.get(name, 0.8) for name in FAMILIES[family].parameters}
+    recorded = in_force(example, {"beta": getattr(pm, family).dist(**params)})["beta"]
+    assert (recorded.family, recorded.params) == (family, pytest.approx(params))
+
+
 @pytest.mark.parametrize(
     "given",
     [pz.Wald(2, 3), ExtrasPrior("Wald", mu=2, lam=3), pm.Wald.dist(2, 3)],
@@ -79,6 +86,7 @@ def test_any_other_distribution_is_used_as_it_is(example, given):
         ({"phi": "Gamma(2, x)"}, "Cannot read"),
         ({"phi": pz.Gamma()}, "no parameter values"),
         ({"phi": [1, 2]}, "one number"),
+        ({"beta": pm.Normal.dist(pm.Normal.dist(), 1)}, "random parameter"),
         ({"phi": None}, "must be a number"),
         (3, "preset's name or a mapping"),
     ],

@@ -102,7 +102,22 @@ def test_prior_predictive_draws_follow_the_priors(model, example):
     assert stats.kstest(np.ravel(white), "norm").pvalue > 1e-3
 
 
-def test_posterior_predictive_draws_follow_the_fitted_curve(model, idata, example):
+def test_the_mode_is_the_posteriors(model, idata):
+    options = {"progressbar": False, "compile_kwargs": {"mode": "FAST_COMPILE"}}
+    mode = pm.find_MAP(model=model, return_inferencedata=True, **options).posterior
+    rate = idata.posterior["ln_alpha"]
+    assert abs(mode["ln_alpha"].item() - rate.mean()) < rate.std()
+
+
+def test_a_factory_leaves_the_model_in_context_alone(example):
+    with pm.Model() as outer:
+        srgp.make_ricker(example)
+    assert not outer.named_vars
+
+
+@pytest.mark.parametrize("method", ["nuts", "quadrature"])
+def test_posterior_predictive_draws_follow_the_fitted_curve(model, example, method):
+    idata = fitted(example, "conditional_gp", method=method)
     drawn = pm.sample_posterior_predictive(idata, model=model, random_seed=1, progressbar=False)
     y = drawn.posterior_predictive["y"]
     new = np.log(

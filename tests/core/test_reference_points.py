@@ -100,6 +100,27 @@ def test_false_optima_outside_the_data_do_not_win():
     assert (found["b0"][0], found["b_msy"][0]) == pytest.approx((0.75, 0.5953262 / 2), rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("roots", "sign", "b0", "threshold"),
+    [
+        ([0.3, 0.5, 0.8], -1, 0.8, 0.5),  # the largest of several
+        ([0.4, 0.7], 1, 0.4, np.nan),  # above replacement from 0.7 on
+        ([1.5, 3.0], -1, 3.0, 1.5),  # a hump beyond the data
+        ([0.01, 0.02], 1, np.nan, 0.02),  # a dip below the data is no unfished state
+    ],
+)
+def test_which_equilibrium_is_b0(roots, sign, b0, threshold):
+    def f(x, which=None):
+        return sign * np.tanh(np.prod([x - root for root in roots], axis=0))
+
+    nodes = equilibria.search_grid(0.1, wide=False)
+    found = equilibria.reference_points(f, nodes, f(nodes)[None], 0.1)
+    np.testing.assert_allclose(
+        [*found["b0"], *found["allee_threshold"]], [b0, threshold], rtol=1e-5
+    )
+    assert np.isnan(b0) or found["b_msy"][0] < b0
+
+
 def test_gp_points_match_brute_force_on_the_same_curves(example):
     idata, top = fitted(example, "conditional_gp"), example.spawners.max()
     found = quietly(srgp.reference_points, idata).stack(sample=("chain", "draw"))

@@ -126,6 +126,15 @@ def test_held_out_years_do_not_leak_into_a_fit(example, monkeypatch):
     np.testing.assert_array_equal(plans[0].packed, plans[1].packed)
 
 
+def test_a_data_frame_brings_its_covariates(example):
+    options = {"first_year": example.year[-2], "method": "quadrature", "seed": 1}
+    tables = [
+        srgp.leave_future_out(data, ["ricker"], covariates="temperature", **options).table
+        for data in (example.to_frame(), example.replace(spr0=None))
+    ]
+    np.testing.assert_allclose(*tables)
+
+
 def test_bad_future_calls_fail_before_any_fit(example):
     with pytest.raises(srgp.SrgpError, match="five earlier pairs"):
         srgp.leave_future_out(example, ["ricker"], first_year=example.year[2])

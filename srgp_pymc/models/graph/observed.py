@@ -8,8 +8,8 @@ cancel when the graph is simplified, so the sampler never computes them, and the
 Potential for the predictive functions to warn about.
 
 ``z[1:]`` are the standard normals that restore what was integrated out. ``z[0]`` tells prior
-from posterior: it is exactly zero in a forward draw, and standard normal under a sampler. A
-kernel that sees zero must ignore the data.
+from posterior: it is standard normal under a sampler, and a value that no sampler reaches in a
+forward draw. Kernels see it less that value, and must ignore the data if it is zero.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,21 +22,25 @@ from pytensor.gradient import disconnected_grad
 from pytensor.tensor import TensorConstant, TensorVariable
 
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.models.plan import Plan
+from srgp_pymc.models.plan import AUXILIARY, Plan
+
+_FORWARD = 100.0
 
 
 def auxiliary(count: int, joint: TensorVariable, terms: TensorVariable) -> TensorVariable:
     """``z``, with `count` standard normals after its first entry. Pass `observe` the same terms."""
 
+    flag = np.r_[_FORWARD, np.zeros(count)]
+
     def dist(joint: Any, terms: Any, size: Any) -> Any:
-        return pm.Normal.dist(shape=count + 1) * np.r_[0.0, np.ones(count)]
+        return flag + pm.Normal.dist(shape=count + 1) * (flag == 0)
 
     def logp(value: Any, joint: Any, terms: Any) -> Any:
         normal = -0.5 * pt.sum(value**2) - 0.5 * (count + 1) * np.log(2 * np.pi)
         return normal + joint - disconnected_grad(terms).sum()
 
-    return pm.CustomDist(
-        "solver_z",
+    z = pm.CustomDist(
+        AUXILIARY,
         joint,
         terms,
         dist=dist,
@@ -45,6 +49,7 @@ def auxiliary(count: int, joint: TensorVariable, terms: TensorVariable) -> Tenso
         signature="(),(n)->(k)",
         class_name="Auxiliary",
     )
+    return z - flag
 
 
 def observe(

@@ -18,7 +18,7 @@ from srgp_pymc.models.priors import CUSTOM, Prior
 def new_model(plan: Plan) -> pm.Model:
     """A model that holds the plan's description, and its inputs as ``model[name]``."""
     coords = {**plan.coords(), DESCRIPTION: [plan.description]}
-    with pm.Model(coords=coords, check_bounds=False) as model:
+    with pm.Model(coords=coords, check_bounds=False, model=None) as model:
         for name, values in plan.all_inputs().items():
             pm.Data(name, values)
         # Constants, so that pm.set_data refuses them instead of changing nothing.
