@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import srgp_pymc as srgp
+from srgp_pymc.models.graph.observed import _FORWARD
 from srgp_pymc.models.hartmann import plan_hartmann
 from tests.hartmann.dense import Dense, correlation
 from tests.hartmann.stocks import YEARS, from_prior, one, ragged, repeated, trace
@@ -74,8 +75,8 @@ def test_prior_and_posterior_predictive_draws():
     noise = np.diag(params["sigma2"][0, dense.j])
     gain = (dense.cov - noise) @ np.linalg.inv(dense.cov)
 
-    # z is zero in a draw from the prior, and standard normal under a sampler.
-    z = np.repeat([0.0, 1.0], draws)[:, None]
+    # z marks a draw from the prior, and is standard normal under a sampler.
+    z = np.repeat([_FORWARD, 1.0], draws)[:, None]
     idata = trace(plan, repeated(params, 2 * draws) | {"solver_z": z})
     with plan.model():
         y = pm.sample_posterior_predictive(idata, random_seed=0, progressbar=False)
@@ -91,5 +92,5 @@ def test_prior_predictive_correlations_are_uniform():
         assert (
             stats.kstest(idata["prior"]["rho"][0, :, i, j], stats.uniform(-1, 2).cdf).pvalue > 1e-3
         )
-    assert not idata["prior"]["solver_z"].any()
+    assert (idata["prior"]["solver_z"] == _FORWARD).all()
     assert idata["prior_predictive"]["y"].std("draw").min() > 3

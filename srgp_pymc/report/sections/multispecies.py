@@ -18,7 +18,7 @@ from srgp_pymc.report.plots import productivity as plots
 from srgp_pymc.report.text import MISSING, estimate, percent
 
 _RECENT_BROODS, _STOCKS_A_FIGURE, _MOST_NAMED = 5, 3, 6
-_SHOWN_POINTS = ("b0", "b_msy", "u_msy")
+_SHOWN_POINTS = ("b_msy", "u_msy")
 _INTERVAL = "median (95% interval)"
 
 
