@@ -247,11 +247,6 @@ def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
     if noise == "ar1" and not data.has_years:
         raise SrgpError('noise="ar1" needs the brood years. Give the data a year column.')
     for name in covariates:
-        if name not in data.covariates:
-            raise SrgpError(
-                f"The data hold no covariate {name!r} (they hold: "
-                f"{listing(data.covariates) or 'none'}). Read it with covariates=[{name!r}]."
-            )
         values = data.covariates[name]
         if np.isnan(values).any():
             raise SrgpError(

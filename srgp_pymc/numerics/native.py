@@ -8,8 +8,10 @@ Callers reach a kernel by its address. It is therefore compiled once, and not ag
 PyMC graph, and a cached graph can never hold an outdated copy of it.
 """
 
+import hashlib
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -32,8 +34,19 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+@cache
+def _sources() -> str:
+    """A hash of every file in this layer that holds compiled code."""
+    texts = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
+    return hashlib.sha256(
+        b"".join(t for t in texts if b"@kernel" in t or b"@routine" in t)
+    ).hexdigest()[:12]
+
+
 def kernel[F: Callable[..., Any]](function: F) -> F:
     """Compile a function on first use, cache it on disk, and let Python call it."""
+    # Numba names its cache after the function, and misses a change to a callee in another file.
+    function.__qualname__ += f"_{_sources()}"
     return numba.njit(**_OPTIONS)(function)
 
 

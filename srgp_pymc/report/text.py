@@ -22,7 +22,6 @@ _FLAGS = {
     r"([Rr]aise) tune and draws": r"\1 --tune and --draws",
     r"([Rr]aise) draws": r"\1 --draws",
     r"([Rr]aise) target_accept": r"\1 --target-accept",
-    r"Read it with covariates=\[(.*)\]": r"Add --covariate \1",
     r"Set first_year": "Give --leave-future-out a year",
     r"State covariates if known": "Add --forecast-covariate NAME=VALUE if it is known",
 }

@@ -151,7 +151,7 @@ def test_the_likelihood_refuses_other_data():
         ("ricker", STOCK, {"noise": "ar1", "priors": {"rho": 1}}, "between -1 and 1"),
         ("ricker", STOCK, {"noise": "ar2"}, "iid, ar1"),
         ("ricker", STOCK, {"mean": "constant"}, "no option mean"),
-        ("ricker", STOCK, {"covariates": ["flow"]}, "they hold: sea temp"),
+        ("ricker", STOCK, {"covariates": ["flow"]}, "it has sea temp"),
         ("ricker", STOCK, {"method": "gibbs"}, "'nuts' or 'quadrature'"),
         ("ricker", STOCK, {"draws": 0}, "at least 1"),
         ("ricker", STOCK.replace(year=None), {"noise": "ar1"}, "needs the brood years"),

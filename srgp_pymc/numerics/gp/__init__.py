@@ -1,0 +1,52 @@
+"""The Gaussian likelihood behind every single-stock model, linear in the number of years.
+
+    r ~ N(0, X diag(s²) Xᵀ + τ² k(x, x′; φ, a) + σ² C),   C_ij = ρ^|t_i − t_j|
+
+r is y less its prior mean, and the p columns of X carry the Gaussian coefficients, which are
+integrated out. k is factored to low rank, the AR(1) noise is whitened by its bidiagonal inverse
+root W (exact across missing years), and Woodbury's identity does the rest.
+
+theta = [φ, τ², a, σ², ρ, s (p), r (n), then whatever else the kernel asks for]; `pack` makes data.
+"""
+
+from srgp_pymc.numerics.gp.density import joint
+from srgp_pymc.numerics.gp.posterior import (
+    coefficients,
+    deviation,
+    leave_one_out,
+    moments,
+    replicate,
+)
+from srgp_pymc.numerics.gp.solver import (
+    AR1,
+    HAS_KERNEL,
+    PHI,
+    PINNED,
+    POWER,
+    RHO,
+    ROUGH,
+    SCALES,
+    SIGMA2,
+    TAU2,
+    pack,
+)
+
+__all__ = [
+    "AR1",
+    "HAS_KERNEL",
+    "PHI",
+    "PINNED",
+    "POWER",
+    "RHO",
+    "ROUGH",
+    "SCALES",
+    "SIGMA2",
+    "TAU2",
+    "coefficients",
+    "deviation",
+    "joint",
+    "leave_one_out",
+    "moments",
+    "pack",
+    "replicate",
+]
