@@ -14,21 +14,23 @@ import srgp_pymc as srgp
 from srgp_pymc.errors import collecting
 
 YEARS, SIGMA2 = 30, 0.5
+DESIGNS = ("random", "falling", "fished")
 SAMPLING = {"draws": 400, "tune": 250, "chains": 2, "cores": 1}
 
 
 def spawners(design: str, rho: float, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """Spawners and noise for a Ricker stock with α = 4, which has no Allee effect.
 
-    "random" is the thesis's design, in which spawners have no order in time. In "fished", each
-    brood's survivors of a harvest that rises from 30% to 75% are the next spawners, so a run of
-    poor years takes the stock down with it.
+    "random" is the thesis's design, in which spawners have no order in time, and "falling" puts
+    the same spawners in falling order. In "fished", each brood's survivors of a harvest that
+    rises from 30% to 75% are the next spawners.
     """
     shocks = np.sqrt(SIGMA2) * rng.standard_normal(YEARS)
     shocks[1:] *= np.sqrt(1 - rho**2)
     noise = lfilter([1], [1, -rho], shocks)
-    if design == "random":
-        return rng.uniform(0, 1.02, YEARS), noise
+    if design != "fished":
+        drawn = rng.uniform(0, 0.34) + rng.uniform(0, 1.02, YEARS)
+        return (drawn if design == "random" else np.sort(drawn)[::-1]), noise
     s = [0.7]
     for harvest, e in zip(np.linspace(0.3, 0.75, YEARS - 1), noise, strict=False):
         s.append((1 - harvest) * float(srgp.true_curve("sugeno_ricker", s[-1])) * np.exp(e))
@@ -37,7 +39,7 @@ def spawners(design: str, rho: float, rng: np.random.Generator) -> tuple[np.ndar
 
 def false_alarms(replicates: int) -> pd.DataFrame:
     rows = []
-    for cell, (design, rho) in enumerate(product(("random", "fished"), (0.0, 0.4, 0.8))):
+    for cell, (design, rho) in enumerate(product(DESIGNS, (0.0, 0.4, 0.8))):
         for replicate in range(replicates):
             s, noise = spawners(design, rho, np.random.default_rng([cell, replicate]))
             recruits = srgp.true_curve("sugeno_ricker", s) * np.exp(noise)

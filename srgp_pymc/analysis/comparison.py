@@ -15,6 +15,8 @@ from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of, posterior_of
 
+_BY_CHANCE = "Among this many models, the best one's lead in LOO is no more than chance could give."
+
 
 def same_data(traces: Mapping[str, xr.DataTree]) -> dict[str, Plan]:
     """Each trace's plan, after checking that all were fitted to the same data."""
@@ -76,7 +78,8 @@ def compare(
                 value = error = np.nan
             rows[name] = (value, error, bad, diagnosis.ok)
         table = azs.compare(loos, round_to="none")
-    notes += [f"ArviZ: {warning.message}" for warning in raised]
+    for message in (str(warning.message) for warning in raised):
+        notes.append(_BY_CHANCE if "due to chance" in message else f"ArviZ: {message}")
     columns = ["log_evidence", "log_evidence_se", "bad_pareto_k", "converged"]
     extra = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
     extra.insert(2, "probability", softmax(extra["log_evidence"].to_numpy()))

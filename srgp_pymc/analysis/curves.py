@@ -51,7 +51,10 @@ class CurveDraws:
         self.shift = plan.covariate_term(self.params, self.stated)
         if bias_correct:
             self.shift = self.shift + self.params["sigma2"][:, None] / 2
-        self.attrs = {"model": plan.title, "curve": "mean" if bias_correct else "median"}
+        self.attrs: dict[str, Any] = {
+            "model": plan.title,
+            "curve": "mean" if bias_correct else "median",
+        }
         """What a result should say of the curve behind it."""
         if self.stated:
             self.attrs["covariates"] = listing(f"{k} = {v[0]:.6g}" for k, v in self.stated.items())

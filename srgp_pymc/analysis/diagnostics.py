@@ -1,7 +1,7 @@
 """Whether a trace can be trusted, in plain words."""
 
 import html
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -60,7 +60,7 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
     rhat = float(np.max(array_stats.rhat(series))) if enough and chains > 1 else np.nan
     ess = float(np.min(array_stats.ess(series, method="bulk"))) if enough else 0.0
     stats = idata.children.get("sample_stats")
-    divergences = int(stats["diverging"].values.sum()) if stats and "diverging" in stats else 0
+    divergences = int(stats.variables["diverging"].sum()) if stats and "diverging" in stats else 0
 
     problems = []
     if posterior.attrs.get("method") != "quadrature":  # whose draws are independent
@@ -87,4 +87,4 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
 def diagnose(idata: xr.DataTree) -> Diagnosis:
     """Check a trace: R-hat at most 1.01, bulk ESS at least 400, under 0.5% divergences."""
     plan, found = plan_of(idata), convergence(idata)
-    return Diagnosis(**vars(found) | {"notes": found.problems + plan.notes})
+    return replace(found, notes=found.problems + plan.notes)

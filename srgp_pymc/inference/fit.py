@@ -25,7 +25,7 @@ def fit(
     priors: PriorsLike = None,
     seed: int | None = None,
     *,
-    draws: int = 1000,
+    draws: int | None = None,
     tune: int | None = None,
     chains: int = 4,
     cores: int | None = None,
@@ -51,7 +51,7 @@ def fit(
         Makes the draws repeatable. One is chosen if none is given; either way it is kept in
         ``idata.posterior.attrs["seed"]``.
     draws, chains
-        Draws in each chain, and chains.
+        Draws in each chain (1,000, or 2,000 for a model that mixes slowly), and chains.
     tune, cores, target_accept
         For NUTS, as in `pm.sample`. By default each model uses settings that suit it.
     progress
@@ -60,12 +60,13 @@ def fit(
     """
     if method not in ("nuts", "quadrature"):
         raise SrgpError(f"Unknown method {method!r}. Choose 'nuts' or 'quadrature'.")
-    draws, chains = whole("draws", draws, 1), whole("chains", chains, 1)
+    chains = whole("chains", chains, 1)
     tune = None if tune is None else whole("tune", tune, 1)
     cores = None if cores is None else whole("cores", cores, 1)
     if target_accept is not None and not 0 < target_accept < 1:
         raise SrgpError(f"target_accept must be between 0 and 1, not {target_accept!r}.")
     plan = plan_for(model, data, priors, **options)
+    draws = whole("draws", plan.draws if draws is None else draws, 1)
     warn(*plan.notes)
     seed = whole("seed", np.random.default_rng().integers(2**31) if seed is None else seed, 0)
     rng = np.random.default_rng(seed)

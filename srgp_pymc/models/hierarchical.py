@@ -59,7 +59,8 @@ def plan_hierarchical_gp(
 class HierarchicalPlan(Plan):
     """Each stock's own plan, joined by its group's parameters."""
 
-    name, observed_dim, tune = "hierarchical_gp", "stock_year", 600
+    name, observed_dim = "hierarchical_gp", "stock_year"
+    tune, draws = 600, 2000  # φ and τ² trade off along a ridge when the curves are nearly straight
 
     def __init__(self, stocks: Any, priors: PriorsLike, noise: str) -> None:
         self.stocks, self.options = dict(as_stocks(stocks)), {"noise": noise}

@@ -69,7 +69,7 @@ def make_munch_gp(
 
 def plan_munch_gp(data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:
     """The plan behind `make_munch_gp`."""
-    options = {"mean": "cushing", "roughness": 2.0, "linear_kernel": False} | options
+    options = {"mean": "cushing", "roughness": 2.0, "linear_kernel": False, **options}
     options["linear_kernel"] = switch("linear_kernel", options["linear_kernel"])
     roughness = options["roughness"]
     if roughness != "estimate":
@@ -81,6 +81,8 @@ def plan_munch_gp(data: StockLike, priors: PriorsLike = None, **options: Any) ->
         raise SrgpError("roughness is given both as an option and in priors. Give it once.")
     if plan.priors.fixed.get("roughness") != 2:
         check_points("munch_gp", len(plan.data), dense=True)
+    if "roughness" in plan.priors.free:
+        plan.draws = 2000  # a rough curve and noise are hard to tell apart, so chains mix slowly
     return plan
 
 

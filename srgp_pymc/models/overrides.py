@@ -81,7 +81,7 @@ def as_prior(value: Any, name: str) -> Any:
             raise SrgpError(f"The prior for {name} has no parameter values. Give them all.")
         family = type(value).__name__
         names = FAMILIES[family].parameters if family in FAMILIES else ()
-        params = {key: getattr(value, key, None) for key in names}
+        params: dict[str, Any] = {key: getattr(value, key, None) for key in names}
     elif hasattr(value, "create_variable"):  # pymc-extras
         plain = getattr(value, "transform", None) is None
         family = getattr(value, "distribution", "") if plain else ""

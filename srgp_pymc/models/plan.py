@@ -45,6 +45,7 @@ class Plan(ABC):
     observed_dim = "year"
     target_accept = 0.85
     tune = 400
+    draws = 1000
     notes: tuple[str, ...] = ()
     """Caveats on the model for these data; `model`, `fit` and `diagnose` show them."""
 

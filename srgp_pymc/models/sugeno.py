@@ -78,7 +78,7 @@ def plan_unconditional_gp(
     data: StockLike, priors: PriorsLike = None, **options: Any
 ) -> SingleStockPlan:
     """The plan behind `make_unconditional_gp`."""
-    options = {"mean": "linear", "log_spawners": False} | options
+    options = {"mean": "linear", "log_spawners": False, **options}
     options["log_spawners"] = switch("log_spawners", options["log_spawners"])
     return SingleStockPlan("unconditional_gp", _unconditional, data, priors, **options)
 

@@ -18,7 +18,7 @@ HEADER = 3
 _LEFT_OUT, _FLOOR = 1e-9, 2e-15
 
 
-def pack(x: Array, year: Array, columns: Array, flags: int) -> Array:
+def pack(x: Array, year: np.ndarray, columns: Array, flags: int) -> Array:
     """The data vector: kernel inputs ``x`` (n), years in rising order, ``columns`` (p, n).
 
     Any entries of ``x`` past the n-th are new points, at which `deviation` draws the process.

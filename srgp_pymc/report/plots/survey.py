@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -86,8 +86,8 @@ def plot_forest(
             rows, color = table[chosen], style.color(index)
             width, size, alpha = (1.4, 22, 0.7) if named else (0.7, 5, 0.4)
             ax.hlines(y[chosen], rows["lower"], rows["upper"], color, linewidth=width, alpha=alpha)
-            marks = style.POINTS | {"s": size, "marker": style.MARKERS[2 * index], "color": color}
-            ax.scatter(rows["estimate"], y[chosen], label=label, **marks)
+            marks: dict[str, Any] = {"s": size, "marker": style.MARKERS[2 * index], "color": color}
+            ax.scatter(rows["estimate"], y[chosen], label=label, **style.POINTS | marks)
     if quantity in _GUIDES:
         ax.axvline(_GUIDES[quantity][0], label=_GUIDES[quantity][1], **style.GUIDE)
     _label_rows(ax, table, y, bands)

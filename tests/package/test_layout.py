@@ -1,0 +1,63 @@
+"""The package's shape: its layers, its public names, and what importing it costs."""
+
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import srgp_pymc as srgp
+
+PACKAGE = Path(srgp.__file__).parent
+ROOT = PACKAGE.parent
+LAYERS = ["errors", "data", "datasets", "numerics", "models", "storage", "analysis", "inference"]
+LAYERS += ["report", "plots", "cli"]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_imports_run_one_way():
+    for path in PACKAGE.rglob("*.py"):
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in imports(path) if layer in LAYERS else ():
+            top, second = [*name.split("."), ""][:2]
+            if top == "srgp_pymc":
+                assert second in LAYERS[: LAYERS.index(layer) + 1], f"{path} imports {name}"
+            assert (layer, top) not in [("numerics", "pymc"), ("numerics", "pytensor")]
+
+
+def test_every_public_name_loads_and_is_in_the_manual():
+    manual = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
+    for name in srgp.__all__:
+        assert getattr(srgp, name).__doc__, name
+        assert re.search(rf"`{name}\b", manual), name
+
+
+def test_the_manuals_links_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("models/**/*.md")]:
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page} links to {target}"
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import srgp_pymc as srgp; srgp.read_stock('data/simulated_stock.csv')",
+        "from srgp_pymc.cli.main import main; main(['--help'])",
+        "from srgp_pymc.cli.main import main; main(['fit', '--help'])",
+    ],
+)
+def test_light_uses_do_not_import_pymc(code):
+    watch = "import atexit, sys; atexit.register(lambda: print('pymc' in sys.modules)); "
+    run = subprocess.run(
+        [sys.executable, "-c", watch + code], cwd=ROOT, capture_output=True, check=True
+    )
+    assert run.stdout.split()[-1] == b"False"
