@@ -25,10 +25,13 @@ type Kernel = Callable[[Array, Array, Array], None]
 VECTOR = types.float64[::1]
 SIGNATURE = types.void(VECTOR, VECTOR, VECTOR)
 
-# Reordering sums lets loops vectorise; infinities and NaNs keep their meaning.
+# Reordering sums lets loops vectorise; infinities and NaNs keep their meaning. Inlining
+# leaves one copy of each loop in a kernel. Otherwise a process that has just compiled it calls
+# other copies than one that loads it from disk, and rounding makes a seed's results differ.
 _OPTIONS: dict[str, Any] = {
     "cache": True,
     "nogil": True,
+    "forceinline": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "arcp", "nsz"},
 }

@@ -104,7 +104,7 @@ def test_prior_predictive_draws_follow_the_priors(model, example):
 
 def test_the_mode_is_the_posteriors(model, idata):
     options = {"progressbar": False, "compile_kwargs": {"mode": "FAST_COMPILE"}}
-    mode = pm.find_MAP(model=model, return_inferencedata=True, **options).posterior
+    mode = pm.find_MAP(model=model, return_inferencedata=True, jitter=False, **options).posterior
     rate = idata.posterior["ln_alpha"]
     assert abs(mode["ln_alpha"].item() - rate.mean()) < rate.std()
 

@@ -93,7 +93,8 @@ def test_paths_and_correlations_are_recovered_with_honest_coverage():
     assert np.mean(pairs) > 0.7
 
 
-def test_a_competing_variant_converges_on_the_skeena(real_data):
+def test_a_competing_variant_converges_on_the_skeena(real_data, monkeypatch):
+    monkeypatch.setenv("SRGP_DATA_DIR", str(real_data / "sources"))
     skeena = srgp.datasets.bc_salmon(subset="skeena")
     del skeena["Area 04 pink (even)"]
     absent = dict.fromkeys(skeena, "unknown") | {"Area 04 pink (odd)": "zero"}

@@ -9,6 +9,9 @@ from scipy import special, stats
 import srgp_pymc as srgp
 from srgp_pymc import plots
 
+# The example's b0 lies past its data in a few draws, which is not what these tests are about.
+pytestmark = pytest.mark.filterwarnings("ignore:.*b0 lies outside the observed spawners")
+
 # Each plot, its arguments, and a column of its table that must be among the things drawn.
 CASES = {
     "curve": (lambda t: [t["conditional_gp"]], "median"),
