@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
+from typing import Any
 
 import arviz as az
 import numpy as np
@@ -23,7 +24,6 @@ from benchmarks.textbook import textbook_fit, textbook_model
 from srgp_pymc.errors import collecting
 from srgp_pymc.inference.nuts import sampler_for
 from srgp_pymc.models.registry import plan_for
-from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import each
 
 PARAMETERS = ["ln_alpha", "beta", "phi", "tau2", "sigma2"]
@@ -57,19 +57,31 @@ def cold(which: str) -> tuple[float, float]:
     return elapsed, float(printed[0])
 
 
-def draws_a_second(model: pm.Model) -> float:
-    """The least bulk ESS over the parameters, a second of sampling; the median of three runs."""
+def draws_a_second(compiled: Any, seed: int) -> float:
+    """The least bulk ESS over the parameters, for each second of sampling."""
     import nutpie
 
-    compiled, rates = nutpie.compile_pymc_model(model), []
-    for seed in range(3):
-        traces: list[xr.DataTree] = []
-        run = partial(nutpie.sample, compiled, tune=1000, chains=4, seed=seed, progress_bar=False)
-        with threadpool_limits(1, "blas"):
-            elapsed = seconds(lambda run=run, traces=traces: traces.append(run()))
-        ess = az.ess(traces[0], var_names=PARAMETERS)
-        rates.append(min(float(ess[name]) for name in PARAMETERS) / elapsed)
-    return statistics.median(rates)
+    traces: list[xr.DataTree] = []
+    run = partial(nutpie.sample, compiled, tune=1000, chains=4, seed=seed, progress_bar=False)
+    with threadpool_limits(1, "blas"):
+        elapsed = seconds(lambda: traces.append(run()))
+    ess = az.ess(traces[0], var_names=PARAMETERS)
+    return min(float(ess[name]) for name in PARAMETERS) / elapsed
+
+
+def sampling_rates(n: int) -> tuple[float, float]:
+    """Ours and the textbook's: geometric means over three stocks and three seeds, in turns."""
+    import nutpie
+
+    rates = []
+    for data in (stock(n, seed) for seed in (1, 2, 3)):
+        pair = (
+            sampler_for(plan_for("conditional_gp", data)),
+            nutpie.compile_pymc_model(textbook_model(data)),
+        )
+        rates += [[draws_a_second(model, seed) for model in pair] for seed in range(3)]
+    ours, theirs = np.exp(np.log(rates).mean(axis=0))
+    return ours, theirs
 
 
 def gradient_seconds(n: int) -> float:
@@ -80,7 +92,7 @@ def gradient_seconds(n: int) -> float:
     )
     draws = {k: plan.priors[k].ppf(q) for k, q in zip(("phi", "tau2"), quantiles, strict=True)}
     theta = plan.theta(draws | {"sigma2": np.full(5000, 0.5)})
-    return seconds(lambda: each(gp.joint, theta, plan.packed, 1 + theta.shape[1]), 5) / 5000
+    return seconds(lambda: each(plan.likelihood, theta, plan.packed, 1 + theta.shape[1]), 5) / 5000
 
 
 def main() -> None:
@@ -96,9 +108,7 @@ def main() -> None:
         Row("Peak memory of that run, GB", memory, 1, False),
     ]
     for n, target in [(30, 6), (74, 25)]:
-        ours, theirs = (
-            draws_a_second(make(stock(n))) for make in (srgp.make_conditional_gp, textbook_model)
-        )
+        ours, theirs = sampling_rates(n)
         rows.append(
             Row(
                 f"Effective draws a second, n = {n}",
@@ -109,7 +119,6 @@ def main() -> None:
             )
         )
 
-    sampler_for(plan_for("conditional_gp", stock(20)))
     idata, second = srgp.fit(stock(25), seed=1), stock(30, seed=2)
     theirs = statistics.median(
         seconds(partial(textbook_fit, stock(30, seed))) for seed in (2, 3, 4)

@@ -148,7 +148,10 @@ class Plan(ABC):
         for name, prior in self.sampled().items():
             lower, upper = prior.support
             value = params[name]
-            if np.all(np.isfinite(lower)) or np.all(np.isfinite(upper)):
+            if prior.family == "Gamma":
+                scaled = value / _gamma_mean(prior)
+                value = scaled + np.log(-np.expm1(-scaled))
+            elif np.all(np.isfinite(lower)) or np.all(np.isfinite(upper)):
                 above = np.log(value - lower) if np.all(np.isfinite(lower)) else 0.0
                 below = np.log(upper - value) if np.all(np.isfinite(upper)) else 0.0
                 value = np.asarray(above - below)
@@ -162,7 +165,7 @@ class Plan(ABC):
             shape = like[name].shape[1:]
             stop = start + int(np.prod(shape))
             u, start = free[:, start:stop].reshape(len(free), *shape), stop
-            params[name], log_slope = _constrain(u, *prior.support)
+            params[name], log_slope = _constrain(u, prior)
             total += (prior.logpdf(params[name]) + log_slope).reshape(len(free), -1).sum(axis=1)
         return total + self.joint(self.with_fixed(params, len(free)))
 
@@ -198,8 +201,19 @@ class Plan(ABC):
         return xr.DataTree(children={k: xr.DataTree(v) for k, v in groups.items() if v is not None})
 
 
-def _constrain(u: Array, lower: Any, upper: Any) -> tuple[Array, Array | float]:
-    """The inverse of `Plan.unconstrain` for one parameter, and its log slope."""
+def _gamma_mean(prior: Prior) -> Any:
+    return prior.params["alpha"] / prior.params["beta"]
+
+
+def _constrain(u: Array, prior: Prior) -> tuple[Array, Array | float]:
+    """The inverse of `Plan.unconstrain` for one parameter, and its log slope.
+
+    These are the sampler's own transforms (`graph.variables`), which `log_evidence` relies on.
+    """
+    lower, upper = prior.support
+    if prior.family == "Gamma":
+        mean = _gamma_mean(prior)
+        return mean * np.logaddexp(0.0, u), np.log(mean) + special.log_expit(u)
     if np.all(np.isfinite(lower)) and np.all(np.isfinite(upper)):
         log_slope = np.log(upper - lower) + special.log_expit(u) + special.log_expit(-u)
         return lower + (upper - lower) * special.expit(u), log_slope

@@ -16,7 +16,7 @@ from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.numerics import gp
-from srgp_pymc.numerics.native import Array, each
+from srgp_pymc.numerics.native import Array, Kernel, each
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -102,6 +102,11 @@ class SingleStockPlan(Plan):
                 flags |= gp.ROUGH
         return flags
 
+    @property
+    def likelihood(self) -> Kernel:
+        """The least kernel that gives this model's whole gradient."""
+        return gp.joint if self.flags & (gp.AR1 | gp.ROUGH) else gp.joint_smooth
+
     def position(self, x: Array) -> Array:
         """The kernel's input at x."""
         process = self.form.process
@@ -184,13 +189,13 @@ class SingleStockPlan(Plan):
         # The kernel and the columns are data, so several models share one graph.
         offset = self.form.offset
         random = tuple((name, variance) for name, (_, variance) in self.form.random.items())
-        return getattr(offset, "__code__", offset), tuple(self.columns), random
+        return getattr(offset, "__code__", offset), tuple(self.columns), random, self.likelihood
 
     def sampled(self) -> dict[str, Prior]:
         return {k: prior for k, prior in self.priors.free.items() if k not in self.integrated}
 
     def joint(self, params: Params) -> Array:
-        return each(gp.joint, self.theta(params), self.packed, 1)[:, 0]
+        return each(gp.joint_smooth, self.theta(params), self.packed, 1)[:, 0]
 
     def pointwise(self, params: Params) -> Array:
         return each(gp.leave_one_out, self.theta(params), self.packed, len(self.data))

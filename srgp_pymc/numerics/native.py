@@ -59,6 +59,11 @@ def routine[F: Callable[..., Any]](function: F) -> F:
     return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
 
 
+def fragment[F: Callable[..., Any]](function: F) -> F:
+    """A large routine that is pasted into its callers, and so never optimised on its own."""
+    return numba.njit(inline="always", **_OPTIONS | {"cache": False})(function)
+
+
 @cache
 def compiled(function: Any) -> Any:
     """The kernel's machine code, as an object with an ``address``."""

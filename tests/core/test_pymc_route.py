@@ -74,7 +74,7 @@ def test_az_compare_takes_the_traces_as_they_are(idata, example):
 def test_the_sampler_never_computes_the_loo_terms(example):
     graph = sampler_for(plan_for("conditional_gp", example)).logp_func.maker.fgraph
     used = [getattr(node.op, "function", None) for node in applys_between([], graph.outputs)]
-    assert [name for name in used if name] == ["joint"]
+    assert [name for name in used if name] == ["joint_smooth"]
 
 
 def test_pymcs_own_nuts_agrees(model, idata):

@@ -33,8 +33,13 @@ def test_a_released_file_opens_whole_and_means_the_same(name):
     assert {"posterior", "sample_stats", "observed_data", "log_likelihood"} < set(idata.children)
     plan = plan_of(idata)
     stored = idata["log_likelihood"][plan.observed_name].values
-    terms = plan.pointwise(plan.params(idata["posterior"]))
-    np.testing.assert_allclose(terms.reshape(stored.shape), stored, atol=1e-5)
+    params = plan.params(idata["posterior"])
+    np.testing.assert_allclose(plan.pointwise(params).reshape(stored.shape), stored, atol=1e-5)
+    # The evidence is given only while the sampled density can be rebuilt.
+    density = plan.log_density(plan.unconstrain(params), params)
+    if "solver_z" in params:
+        density -= np.sum(params["solver_z"] ** 2, axis=1) / 2
+    assert np.ptp(density - idata["sample_stats"]["logp"].values.ravel()) < 1e-3
     analysis, variable, median, tolerance = EXPECTED[name]
     result = quietly(getattr(srgp, analysis), idata)
     assert float(result[variable].median()) == pytest.approx(median, abs=tolerance)

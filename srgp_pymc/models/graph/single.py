@@ -36,7 +36,7 @@ def declare(plan: SingleStockPlan) -> pm.Model:
         theta = [*leading, *scales, residual]
 
         terms = evaluate(gp.leave_one_out, theta, data, years)
-        z = auxiliary(len(integrated), log_density(gp.joint, theta, data), terms)
+        z = auxiliary(len(integrated), log_density(plan.likelihood, theta, data), terms)
         restored = evaluate(gp.coefficients, [*theta, z], data, len(integrated))
         for j, name in enumerate(integrated):
             mean = 0.0 if name in form.random else constant(plan, name, "mu")

@@ -1,6 +1,7 @@
 """A plan's data and priors as the variables of a PyMC model."""
 
 import copy
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,9 @@ import pymc as pm
 import pytensor.tensor as pt
 from pymc.distributions.shape_utils import change_dist_size
 from pymc.distributions.transforms import Interval
+from pymc.logprob.transforms import Transform
 from pytensor.tensor import TensorVariable
+from pytensor.tensor.random.basic import GammaRV
 
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.plan import DESCRIPTION, FORMAT, FORMAT_VARIABLE, PRIOR_CONSTANTS, Plan
@@ -65,6 +68,36 @@ def _custom(name: str, source: Any, dims: tuple[str, ...]) -> TensorVariable:
     model = pm.modelcontext(None)
     variable = change_dist_size(source, [len(model.coords[dim]) for dim in dims])
     return model.register_rv(variable, name, dims=dims or None)
+
+
+class _Softplus(Transform):
+    """x = mean × softplus(u). A gamma is nearly symmetric in u, and skewed in ln x."""
+
+    name = "softplus"
+
+    def forward(self, value: Any, *inputs: Any) -> Any:
+        scaled = value / (inputs[-2] * inputs[-1])
+        return scaled + pt.log(-pt.expm1(-scaled))
+
+    def backward(self, value: Any, *inputs: Any) -> Any:
+        return inputs[-2] * inputs[-1] * pt.softplus(value)
+
+    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+        return pt.log(inputs[-2] * inputs[-1]) + value - pt.softplus(value)
+
+
+class _GammaRV(GammaRV):
+    pass
+
+
+class _Gamma(pm.Gamma):
+    """PyMC's gamma without its special cases at zero, which take seconds to compile."""
+
+    rv_op = _GammaRV()
+
+    def logp(value: Any, alpha: Any, scale: Any) -> Any:
+        density = (alpha - 1) * pt.log(value / scale) - value / scale
+        return pt.switch(value > 0, density - pt.log(scale) - pt.gammaln(alpha), -np.inf)
 
 
 def _log_uniform(name: str, lower: Any, upper: Any, dims: Any) -> TensorVariable:
@@ -126,6 +159,7 @@ def _beta_mixture(name: str, weights: Any, alpha: Any, beta: Any, upper: Any, di
 
 
 _OWN: dict[str, Any] = {
+    "Gamma": partial(_Gamma, default_transform=_Softplus()),
     "LogUniform": _log_uniform,
     "TruncatedStudentT": _truncated_student_t,
     "BetaMixture": _beta_mixture,

@@ -9,7 +9,7 @@ root W (exact across missing years), and Woodbury's identity does the rest.
 theta = [φ, τ², a, σ², ρ, s (p), r (n), then whatever else the kernel asks for]; `pack` makes data.
 """
 
-from srgp_pymc.numerics.gp.density import joint
+from srgp_pymc.numerics.gp.density import joint, joint_smooth
 from srgp_pymc.numerics.gp.posterior import (
     coefficients,
     deviation,
@@ -45,6 +45,7 @@ __all__ = [
     "coefficients",
     "deviation",
     "joint",
+    "joint_smooth",
     "leave_one_out",
     "moments",
     "pack",

@@ -4,7 +4,6 @@ import numpy as np
 
 from srgp_pymc.numerics.gp.solver import (
     AR1,
-    HAS_KERNEL,
     HEADER,
     PHI,
     PINNED,
@@ -15,7 +14,6 @@ from srgp_pymc.numerics.gp.solver import (
     SIGMA2,
     TAU2,
     solve,
-    whiten,
     whiten_transposed,
 )
 from srgp_pymc.numerics.lowrank import (
@@ -24,29 +22,7 @@ from srgp_pymc.numerics.lowrank import (
     project,
     subtract,
 )
-from srgp_pymc.numerics.native import Array, kernel, routine
-
-
-@routine
-def _smooth_gradient(
-    x: Array, u: Array, noise: Array, q: Array, b: Array, e: Array, rank: int
-) -> float:
-    """½ tr((ααᵀ − Σ⁻¹) dK) for dK = −(x − x′)² K, which expands into products of the factors."""
-    n, m = len(x), len(q)
-    scaled, once, twice, inner = np.empty(n), np.empty(n), np.empty(n), np.empty(m)
-    total = 0.0
-    for j in range(rank):
-        for i in range(n):
-            scaled[i] = x[i] * u[j, i]
-        whiten(noise, scaled, once)
-        for i in range(n):
-            scaled[i] *= x[i]
-        whiten(noise, scaled, twice)
-        whiten(noise, u[j], scaled)
-        project(q, m, once, inner)
-        total += dot(e, once) ** 2 - dot(e, twice) * dot(e, scaled)
-        total += dot(b[j], twice) - dot(once, once) + dot(inner, inner)
-    return total
+from srgp_pymc.numerics.native import Array, fragment, kernel, routine
 
 
 @routine
@@ -94,30 +70,33 @@ def _rho_gradient(
     return total
 
 
-@kernel
-def joint(theta: Array, data: Array, out: Array) -> None:
-    """out = [log density, its gradient in theta]; the value alone if out has one entry."""
+@fragment
+def _joint(
+    theta: Array, data: Array, out: Array
+) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
+    """The value, and the gradient in all but ρ and a as if the kernel were smooth.
+
+    For φ that is ½ tr((ααᵀ − Σ⁻¹) dK) with dK = −(x − x′)² K, which expands into products of K's
+    factors with x and x². Returns what the other two gradients need.
+    """
     n, p, flags = int(data[0]), int(data[1]), int(data[2])
     x, u, noise, q, chol, w, e = solve(theta, data)
     m = len(q)
     rank = m - p
     back_substitute(chol, w)
-    value = -0.5 * (dot(e, e) + dot(w, w) + n * np.log(2.0 * np.pi * theta[SIGMA2]))
+    misfit = dot(e, e)
+    value = -0.5 * (misfit + dot(w, w) + n * np.log(2.0 * np.pi * theta[SIGMA2]))
     for j in range(m):
         value -= np.log(chol[j, j])
-    if flags & AR1:
-        for i in range(1, n):
-            value += np.log(noise[0, i] / noise[0, 0])
-    for i in range(len(out)):
-        out[i] = 0.0
+    for i in range(1, n if flags & AR1 else 0):
+        value += np.log(noise[0, i] / noise[0, 0])
     out[0] = value if np.isfinite(value) else -np.inf
-    if len(out) == 1 or not np.isfinite(value):
-        return
-
     # b = (whitened Σ)⁻¹ (whitened U), by back substitution on q.
-    b, weights, white = np.empty((m, n)), np.empty(m), np.empty(n)
-    gradient = out[1:]
-    explained = 0.0
+    b, weights, once = np.empty((m, n)), np.empty(m), np.empty(n)
+    if len(out) == 1:
+        return x, u, noise, q, b, w, e
+
+    by_phi = by_log_tau = explained = 0.0
     for j in range(m - 1, -1, -1):
         row, scale = b[j], 1.0 / chol[j, j]
         for i in range(n):
@@ -125,29 +104,58 @@ def joint(theta: Array, data: Array, out: Array) -> None:
         for k in range(j + 1, m):
             weights[k] = chol[k, j] * scale
         subtract(b, j + 1, m, weights, row)
-        whiten(noise, u[j], white)
-        share = dot(row, white)
+        # The whitened column times 1, x and x², against b and e.
+        white = noise[0, 0] * u[j, 0]
+        once[0] = white * x[0]
+        share, first = row[0] * white, e[0] * once[0]
+        second = (row[0] - w[j] * e[0]) * once[0] * x[0] - once[0] * once[0]
+        for i in range(1, n):
+            now, before = noise[0, i] * u[j, i], noise[1, i] * u[j, i - 1]
+            share += row[i] * (now + before)
+            now, before = now * x[i], before * x[i - 1]
+            once[i] = now + before
+            first += e[i] * (now + before)
+            second += (row[i] - w[j] * e[i]) * (now * x[i] + before * x[i - 1]) - (
+                now + before
+            ) ** 2
         explained += share
-        by_log_scale = w[j] * w[j] - share
         if j < rank:
-            gradient[TAU2] += 0.5 * by_log_scale / theta[TAU2]
-        elif by_log_scale != 0.0:
-            gradient[SCALES + j - rank] = by_log_scale / theta[SCALES + j - rank]
-    gradient[SIGMA2] = 0.5 * (dot(e, e) - n + explained) / theta[SIGMA2]
-    whiten_transposed(noise, e, white)
+            project(q, m, once, weights)
+            by_phi += first * first + second + dot(weights, weights)
+            by_log_tau += w[j] * w[j] - share
+        else:
+            own = theta[SCALES + j - rank]
+            out[1 + SCALES + j - rank] = (w[j] * w[j] - share) / own if own > 0.0 else 0.0
+    whiten_transposed(noise, e, once)
     for i in range(n):
-        gradient[SCALES + p + i] = -white[i]
-    if flags & AR1:
-        gradient[RHO] = _rho_gradient(theta, data, u, noise, b, w, e)
-    if flags & ROUGH:
-        _rough_gradient(theta, x, noise, q, e, gradient)
-    elif flags & HAS_KERNEL:
-        gradient[PHI] = _smooth_gradient(x, u, noise, q, b, e, rank)
+        out[1 + SCALES + p + i] = -once[i]
     if flags & PINNED:  # pinning adds 2 τ² g gᵀ to dK, with g = x exp(−φ x²)
-        g = b[0] if m else np.empty(n)
+        before = first = second = 0.0
         for i in range(n):
-            g[i] = x[i] * np.exp(-theta[PHI] * x[i] * x[i])
-        whiten(noise, g, white)
-        project(q, m, white, weights)
-        trace = dot(e, white) ** 2 - dot(white, white) + dot(weights, weights)
-        gradient[PHI] += theta[TAU2] * trace
+            now = x[i] * np.exp(-theta[PHI] * x[i] * x[i])
+            once[i], before = noise[0, i] * now + noise[1, i] * before, now
+            first, second = first + e[i] * once[i], second + once[i] * once[i]
+        project(q, m, once, weights)
+        by_phi += theta[TAU2] * (first * first - second + dot(weights, weights))
+    out[1 + PHI], out[1 + TAU2] = by_phi, 0.5 * by_log_tau / theta[TAU2]
+    out[1 + SIGMA2] = 0.5 * (misfit - n + explained) / theta[SIGMA2]
+    out[1 + POWER] = out[1 + RHO] = 0.0
+    return x, u, noise, q, b, w, e
+
+
+@kernel
+def joint_smooth(theta: Array, data: Array, out: Array) -> None:
+    """`joint` without the gradients that AR1 and ROUGH need, which is quicker to compile."""
+    _joint(theta, data, out)
+
+
+@kernel
+def joint(theta: Array, data: Array, out: Array) -> None:
+    """out = [log density, its gradient in theta]; the value alone if out has one entry."""
+    x, u, noise, q, b, w, e = _joint(theta, data, out)
+    flags = int(data[2]) if len(out) > 1 else 0
+    if flags & AR1:
+        out[1 + RHO] = _rho_gradient(theta, data, u, noise, b, w, e)
+    if flags & ROUGH:
+        out[1 + PHI] = 0.0
+        _rough_gradient(theta, x, noise, q, e, out[1:])

@@ -8,7 +8,7 @@ from srgp_pymc.numerics.lowrank import (
     project,
     subtract,
 )
-from srgp_pymc.numerics.native import Array, routine
+from srgp_pymc.numerics.native import Array, fragment, routine
 
 PHI, TAU2, POWER, SIGMA2, RHO, SCALES = range(6)
 # Flags in data[2].
@@ -45,7 +45,7 @@ def whiten_transposed(noise: Array, vector: Array, out: Array) -> None:
     out[n - 1] = noise[0, n - 1] * vector[n - 1]
 
 
-@routine
+@fragment
 def solve(theta: Array, data: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
     """What all kernels share, with U = [τ L, X s] and weights w ~ N(0, I) on its columns.
 
