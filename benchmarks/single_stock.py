@@ -5,7 +5,6 @@ Run ``python -m benchmarks.single_stock`` on a quiet machine.
 
 import os
 import resource
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -84,6 +83,16 @@ def sampling_rates(n: int) -> tuple[float, float]:
     return ours, theirs
 
 
+def second_stock() -> tuple[float, float]:
+    """Median seconds for `fit` and for the textbook's `pm.sample`, in turns on five new stocks."""
+    srgp.fit(stock(25), seed=1)
+    textbook_fit(stock(30))
+    fits = partial(srgp.fit, seed=1), textbook_fit
+    times = [[seconds(partial(fit, stock(30, seed))) for fit in fits] for seed in range(4, 9)]
+    ours, theirs = np.median(times, axis=0)
+    return ours, theirs
+
+
 def gradient_seconds(n: int) -> float:
     """One value and gradient, over draws of the hyperparameters from their priors."""
     plan, quantiles = (
@@ -119,11 +128,7 @@ def main() -> None:
             )
         )
 
-    idata, second = srgp.fit(stock(25), seed=1), stock(30, seed=2)
-    theirs = statistics.median(
-        seconds(partial(textbook_fit, stock(30, seed))) for seed in (2, 3, 4)
-    )
-    ours = seconds(lambda: srgp.fit(second, seed=1), 5)
+    ours, theirs = second_stock()
     rows.append(
         Row(
             "`fit` on a second stock, times faster",
@@ -147,7 +152,7 @@ def main() -> None:
 
     for name in ("conditional_gp", "munch_gp", "ricker"):
         with collecting():
-            idata = srgp.fit(second, name, seed=1)
+            idata = srgp.fit(stock(30), name, seed=1)
             points = seconds(partial(srgp.reference_points, idata), 5)
         sampling = idata.posterior.attrs["sampling_time"]
         rows.append(

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from srgp_pymc.models.plan import Plan
+from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 
 type Progress = Callable[[str, int | None, int | None], None]
 """Told the stage ("compiling" or "sampling"), and the steps done and in all, if known."""
 
+_STATS = ["diverging", "logp", "energy", "energy_error", "depth", "maxdepth_reached", "n_steps"]
+_STATS += ["step_size", "mean_tree_accept"]
 _compiled: dict[Hashable, tuple[Any, Any]] = {}
 _lock = threading.RLock()
 
@@ -79,16 +81,44 @@ def fit_nuts(
         progress_bar=False,
         progress_callback=report if progress else None,
         blocking=False,
+        return_raw_trace=True,
     )
     try:
         trace = run.wait()
     except BaseException:  # left to itself, nutpie answers Ctrl-C with a cut-short trace
         run.cancel()
         raise
-    posterior, stats = (trace[group].to_dataset() for group in ("posterior", "sample_stats"))
+    posterior, stats = _datasets(sampler, trace, draws)
     posterior.attrs |= {
         "method": "nuts",
+        "inference_library": "nutpie",
+        "inference_library_version": nutpie.__version__,
         "sampling_time": time.perf_counter() - start,
         "tuning_steps": tune,
     }
     return plan.assemble(posterior, stats)
+
+
+def _datasets(sampler: Any, trace: Any, draws: int) -> tuple[xr.Dataset, xr.Dataset]:
+    """The posterior and the sampler's statistics, from each chain's Arrow table.
+
+    nutpie's own conversion also labels the tuning draws, and takes a fifth of a small fit's time.
+    """
+    import pyarrow
+
+    def kept(chains: list[Any], name: str) -> np.ndarray:
+        columns = [pyarrow.array(chain.column(name))[-draws:] for chain in chains]
+        flat = [column.flatten() if hasattr(column, "flatten") else column for column in columns]
+        return np.array([column.to_numpy(zero_copy_only=False) for column in flat])
+
+    values, statistics = trace.get_arrow_trace()
+    coords = {"chain": np.arange(len(values)), "draw": np.arange(draws)}
+    stats = xr.Dataset({name: (SAMPLE_DIMS, kept(statistics, name)) for name in _STATS}, coords)
+    variables = {}
+    for name, shape in sampler.shapes.items():
+        if name not in sampler.reparameterized_names:
+            dims = sampler.dims.get(name) or [f"{name}_dim_{i}" for i in range(len(shape))]
+            variables[name] = (*SAMPLE_DIMS, *dims), kept(values, name).reshape(-1, draws, *shape)
+            coords |= {dim: np.arange(size) for dim, size in zip(dims, shape, strict=True)}
+    shared = {"sample_dims": list(SAMPLE_DIMS)}
+    return xr.Dataset(variables, coords, shared), stats.assign_attrs(shared)
