@@ -1,6 +1,7 @@
 """Fixtures for the whole suite."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,14 @@ def real_data():
         reason = f"no real data in {REAL_DATA}; SRGP_TEST_DATA names the folder"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return REAL_DATA
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ctrl_c_works():
+    """A run started in the background inherits an ignored SIGINT, and some tests send one."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 def _dataset(name, folder):

@@ -40,7 +40,7 @@ def _open_mixture(s: np.ndarray) -> np.ndarray:
 
 
 GENERATORS: dict[str, tuple[_Design, Curve]] = {
-    "sugeno_ricker": (_SUGENO, lambda s: 4 * s * np.exp(-4 / np.e * s)),
+    "sugeno_ricker": (_SUGENO, lambda s: 4 * s * np.exp(-4 / np.exp(1) * s)),
     "sugeno_beverton_holt": (_SUGENO, lambda s: 4 * s / (1 + 4 * s)),
     "sugeno_mild": (_SUGENO, lambda s: 6.7964 * s**1.5 * np.exp(-2.0023 * s)),
     "sugeno_strong": (_SUGENO, lambda s: 11.5416 * s**2 * np.exp(-2.533 * s)),

@@ -130,8 +130,10 @@ def test_gp_points_match_brute_force_on_the_same_curves(example):
     assert len(inside) > 200
     for i in inside[:200]:
         values = f(x, np.full(len(x), i))
-        assert float(found["b0"][i]) == pytest.approx(top * x[values > 0][-1], rel=1e-3)
-        assert float(found["msy"][i]) == pytest.approx(top * np.max(x * np.expm1(values)), rel=2e-3)
+        stable = np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0))[-1]
+        assert float(found["b0"][i]) == pytest.approx(top * x[stable], rel=1e-3)
+        best = np.max((x * np.expm1(values))[:stable])
+        assert float(found["msy"][i]) == pytest.approx(top * best, rel=2e-3)
 
 
 @pytest.mark.parametrize(("model", "phi"), [("conditional_gp", 40.0), ("munch_gp", 3.0)])
