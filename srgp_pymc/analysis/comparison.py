@@ -58,7 +58,8 @@ def compare(
     plans = same_data(traces)
     loos, rows = {}, {}
     with collecting() as notes, warnings.catch_warnings(record=True) as raised:
-        warnings.simplefilter("always", UserWarning)
+        for category in (UserWarning, RuntimeWarning):  # these become notes
+            warnings.simplefilter("always", category)
         warnings.filterwarnings("ignore", "Estimated shape parameter of Pareto")
         for name, idata in traces.items():
             loos[name] = loo = _loo(idata, plans[name])
