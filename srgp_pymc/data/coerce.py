@@ -12,9 +12,14 @@ from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.errors import SrgpError, listing
 
 
+def covariate_names(given: str | Sequence[str] | None) -> list[str]:
+    """One name, several or none, as a list."""
+    return [] if given is None else [given] if isinstance(given, str) else list(map(str, given))
+
+
 def as_stock(data: Any, *, covariates: str | Sequence[str] | None = None) -> StockData:
     """One stock from a `StockData` or a DataFrame, sure to hold the named `covariates`."""
-    names = [covariates] if isinstance(covariates, str) else list(covariates or ())
+    names = covariate_names(covariates)
     if isinstance(data, pd.DataFrame):
         return read_stock(data, covariates=names)
     if not isinstance(data, StockData):

@@ -14,11 +14,11 @@ from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.forecast import forecast
 from srgp_pymc.analysis.pooling import select_stock
 from srgp_pymc.data import StockData, as_stocks
+from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.errors import SrgpError, collecting, warn
 from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit, reporting
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for, plan_of
-from srgp_pymc.models.single import covariate_names
 
 type Stocks = dict[str, StockData]
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.data import StockData, as_stock
+from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.form import Form, noise_prior
@@ -218,11 +219,6 @@ class SingleStockPlan(Plan):
 
     def shown(self) -> dict[str, Array]:
         return {"spawners": self.data.spawners, "recruits": self.data.recruits}
-
-
-def covariate_names(given: Covariates) -> list[str]:
-    """One name, several or none, as a list."""
-    return [] if given is None else [given] if isinstance(given, str) else list(map(str, given))
 
 
 def switch(name: str, value: Any) -> bool:

@@ -4,25 +4,16 @@ import pytest
 
 import srgp_pymc as srgp
 from tests.core.fits import fitted, monte_carlo_error, quietly
-
-# π from the unconditional GP: under "sugeno2012_tables", and under the default priors.
-PI = {
-    "HERRIspr": (0.632, 0.710),
-    "HERRGB2": (0.657, 0.560),
-    "HERRDOWN": (0.000, 0.000),
-    "COD3M3": (0.868, 0.861),
-    "BLUEFISH": (0.522, 0.433),
-    "WHITNS2": (0.785, 0.748),
-}
+from tests.core.reference import REFERENCE_PI
 
 
 def near(draws, printed):
     return abs(float(draws.mean()) - printed) < 0.0005 + 4 * monte_carlo_error(draws)
 
 
-@pytest.mark.parametrize("stock", PI)
+@pytest.mark.parametrize("stock", REFERENCE_PI)
 def test_allee_index(myers, stock):
-    for priors, expected in zip(("sugeno2012_tables", None), PI[stock], strict=True):
+    for priors, expected in zip(("sugeno2012_tables", None), REFERENCE_PI[stock], strict=True):
         idata = fitted(myers[stock], "unconditional_gp", priors)
         assert quietly(srgp.allee_index, idata).pi == pytest.approx(expected, abs=0.02)
     found = srgp.diagnose(idata)

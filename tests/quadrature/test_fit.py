@@ -13,16 +13,7 @@ from srgp_pymc.models.plan import AUXILIARY
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.numerics import quadrature_grid
 from srgp_pymc.numerics.orthant import allee_probability
-
-# π under the preset and the default priors, from an independently written grid.
-REFERENCE_PI = {
-    "HERRIspr": (0.632, 0.710),
-    "HERRGB2": (0.657, 0.560),
-    "HERRDOWN": (0.000, 0.000),
-    "COD3M3": (0.868, 0.861),
-    "BLUEFISH": (0.522, 0.433),
-    "WHITNS2": (0.785, 0.748),
-}
+from tests.core.reference import REFERENCE_PI
 
 
 @pytest.fixture(scope="module")
