@@ -9,7 +9,7 @@ import pymc as pm
 import srgp_pymc as srgp
 from benchmarks.harness import Row, report, seconds
 from srgp_pymc.errors import collecting
-from srgp_pymc.models.q_likelihoods import QLikelihoods
+from srgp_pymc.models.liermann.likelihoods import QLikelihoods
 
 ORDERS = ("Salmoniformes", "Gadiformes", "Clupeiformes", "Pleuronectiformes")
 

@@ -3,17 +3,17 @@ from . import datasets, plots
 from .analysis.allee import AlleeIndex, allee_index, allee_profile, reproductive_rate
 from .analysis.averaging import average_curves, average_reference_points
 from .analysis.comparison import compare
-from .analysis.density_dependence import discrepancy, interactions
-from .analysis.depensation import depensation
-from .analysis.depensation_parameters import abd_to_rzq, rzq_to_abd
-from .analysis.depensation_prior import depensation_prior, depensation_update
 from .analysis.diagnostics import Diagnosis, diagnose
 from .analysis.equation import equation
 from .analysis.evidence import Evidence, log_evidence
 from .analysis.forecast import forecast
-from .analysis.pooling import select_stock
+from .analysis.hartmann.density_dependence import discrepancy, interactions
+from .analysis.hartmann.productivity import correlations, productivity
+from .analysis.hierarchical import select_stock
+from .analysis.liermann.depensation import depensation
+from .analysis.liermann.new_stock import depensation_prior, depensation_update
+from .analysis.liermann.parameters import abd_to_rzq, rzq_to_abd
 from .analysis.prediction import predict
-from .analysis.productivity import correlations, productivity
 from .analysis.reference import reference_points, yield_profile
 from .analysis.residuals import residuals
 from .analysis.results import summarize
@@ -22,15 +22,15 @@ from .data.simulate import simulate, true_curve
 from .errors import SrgpError, SrgpWarning
 from .inference.fit import fit
 from .inference.future import FutureScores, leave_future_out
+from .inference.hartmann.variants import MultispeciesFits, fit_multispecies
 from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
-from .inference.multispecies import MultispeciesFits, fit_multispecies
-from .inference.power import AlleePower, allee_power
-from .inference.survey import survey
-from .models.depensatory import make_depensatory_beverton_holt
+from .inference.power.study import AlleePower, allee_power
+from .inference.survey.run import survey
 from .models.hartmann import make_hartmann
 from .models.hierarchical import make_hierarchical_gp
-from .models.liermann import make_liermann
+from .models.liermann.curve import make_depensatory_beverton_holt
+from .models.liermann.plan import make_liermann
 from .models.munch import make_munch_gp
 from .models.parametric import (
     make_beverton_holt,

@@ -4,17 +4,7 @@
 >>> srgp.plots.curve_table(idata)    # its numbers
 """
 
-from srgp_pymc.report.plots.allee import allee_profile_table, plot_allee_profile
-from srgp_pymc.report.plots.curve import curve_table, models_table, plot_curve, plot_models
-from srgp_pymc.report.plots.depensation import (
-    group_q_table,
-    plot_group_q,
-    plot_stock_q,
-    stock_q_table,
-)
-from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
-from srgp_pymc.report.plots.pooling import plot_pooled_rates, pooled_rates_table
-from srgp_pymc.report.plots.productivity import (
+from srgp_pymc.report.hartmann.plots import (
     correlations_table,
     discrepancy_table,
     plot_correlations,
@@ -22,8 +12,17 @@ from srgp_pymc.report.plots.productivity import (
     plot_productivity,
     productivity_table,
 )
+from srgp_pymc.report.hierarchical.plots import plot_pooled_rates, pooled_rates_table
+from srgp_pymc.report.liermann.plots import (
+    group_q_table,
+    plot_group_q,
+    plot_stock_q,
+    stock_q_table,
+)
+from srgp_pymc.report.plots.allee import allee_profile_table, plot_allee_profile
+from srgp_pymc.report.plots.curve import curve_table, models_table, plot_curve, plot_models
+from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
-from srgp_pymc.report.plots.survey import forest_table, plot_forest
 from srgp_pymc.report.plots.years import (
     forecast_table,
     plot_forecast,
@@ -36,6 +35,7 @@ from srgp_pymc.report.plots.yields import (
     yield_profile_table,
     yield_table,
 )
+from srgp_pymc.report.survey.plots import forest_table, plot_forest
 
 __all__ = [
     "allee_profile_table",

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from srgp_pymc.numerics import beta_hierarchy
+from srgp_pymc.numerics.liermann import hierarchy
 from srgp_pymc.numerics.native import Array, each
 
 STEPS = np.array([1 / 80, 1 / 30])
@@ -14,8 +14,8 @@ CELLS = np.array(list(product(*(np.arange(step / 2, 1, step) for step in STEPS))
 
 def posterior(rows: Array) -> Array:
     """Each cell's probability, from the stocks' likelihoods (`QLikelihoods.rows`)."""
-    data = beta_hierarchy.pack(np.zeros(len(rows)), rows)
-    log_density = each(beta_hierarchy.log_density, CELLS, data, 3)[:, 0]
+    data = hierarchy.pack(np.zeros(len(rows)), rows)
+    log_density = each(hierarchy.log_density, CELLS, data, 3)[:, 0]
     weights = np.exp(log_density - log_density.max())
     return weights / weights.sum()
 
@@ -23,4 +23,4 @@ def posterior(rows: Array) -> Array:
 def draw_shapes(rows: Array, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Draws of α and β."""
     cells = rng.choice(CELLS, count, p=posterior(rows))
-    return beta_hierarchy.shapes(*(cells + STEPS * (rng.random((count, 2)) - 0.5)).T)
+    return hierarchy.shapes(*(cells + STEPS * (rng.random((count, 2)) - 0.5)).T)

@@ -16,13 +16,13 @@ import srgp_pymc as srgp
 from srgp_pymc.data.datasets.download import fetch
 from srgp_pymc.data.datasets.myers_database import SOURCE
 from srgp_pymc.errors import collecting
-from srgp_pymc.models.liermann import plan_liermann
-from srgp_pymc.models.q_likelihoods import Q_GRID
-from srgp_pymc.numerics.beta_hierarchy import shapes
-from srgp_pymc.numerics.depensation_map import Q_MAX
+from srgp_pymc.models.liermann.likelihoods import Q_GRID
+from srgp_pymc.models.liermann.plan import plan_liermann
+from srgp_pymc.numerics.liermann.hierarchy import shapes
+from srgp_pymc.numerics.liermann.likelihood import Q_LIMIT, Z_LIMIT, log_profile
+from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import Array
-from srgp_pymc.numerics.q_likelihood import Q_LIMIT, Z_LIMIT, log_profile
-from srgp_pymc.report.plots.depensation import group_q_table
+from srgp_pymc.report.liermann.plots import group_q_table
 
 ORDERS = ("Salmoniformes", "Gadiformes", "Clupeiformes", "Pleuronectiformes")
 type Stocks = dict[str, srgp.StockData]

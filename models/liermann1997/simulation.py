@@ -15,8 +15,8 @@ import pandas as pd
 from scipy import stats
 
 from srgp_pymc.data import StockData
-from srgp_pymc.models.q_likelihoods import FORMS, QLikelihoods
-from srgp_pymc.numerics.depensation_map import Q_MAX, odds_range, to_abd
+from srgp_pymc.models.liermann.likelihoods import FORMS, QLikelihoods
+from srgp_pymc.numerics.liermann.parameters import Q_MAX, odds_range, to_abd
 from srgp_pymc.numerics.native import Array
 
 STOCKS, YEARS, DRAWS = 30, 25, 1000

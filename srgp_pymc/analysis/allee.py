@@ -14,7 +14,7 @@ from srgp_pymc.analysis.curves import (
     extrapolation_caveat,
     spawner_values,
 )
-from srgp_pymc.analysis.pooling import pooled_rates
+from srgp_pymc.analysis.hierarchical import pooled_rates
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.registry import plan_of

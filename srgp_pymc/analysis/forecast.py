@@ -101,7 +101,7 @@ def _years(given: ArrayLike | None, count: int, last: int, step: int) -> np.ndar
 def _several(
     idata: xr.DataTree, plan: Plan, spawners: Any, years: ArrayLike | None, rng: np.random.Generator
 ) -> xr.Dataset:
-    from srgp_pymc.analysis.hartmann_forecast import hartmann_forecast
+    from srgp_pymc.analysis.hartmann.forecasts import hartmann_forecast
 
     stocks = plan.stocks
     if not hasattr(spawners, "keys") and len(stocks) == 1:

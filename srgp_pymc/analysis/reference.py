@@ -56,7 +56,7 @@ def reference_points(
         Values at which the points hold, by name; the means by default.
     """
     if plan_of(idata).name == "hartmann":
-        from srgp_pymc.analysis.hartmann_reference import hartmann_reference_points
+        from srgp_pymc.analysis.hartmann.reference import hartmann_reference_points
 
         if covariates:
             raise SrgpError("Hartmann's models have no covariates. Leave them out.")

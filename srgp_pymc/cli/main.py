@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
+from types import ModuleType
 from typing import NoReturn
 
 from srgp_pymc.errors import SrgpError
@@ -18,6 +19,12 @@ COMMANDS = {
     "multispecies": "time-varying, correlated productivity of several stocks",
     "depensation": "the distribution of depensation in groups of stocks",
 }
+# A family's command is in the module that bears the family's name.
+_MODULES = {"pool": "hierarchical", "multispecies": "hartmann", "depensation": "liermann"}
+
+
+def _module(command: str) -> ModuleType:
+    return import_module(f"srgp_pymc.cli.{_MODULES.get(command, command)}")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,7 +41,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         # An abbreviated flag would stop working as soon as a new flag shared its letters.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name == chosen:
-            import_module(f"srgp_pymc.cli.{name}").configure(command)
+            _module(name).configure(command)
     return parser
 
 
@@ -43,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         args = _parser(words[0] if words else None).parse_args(words)
-        return import_module(f"srgp_pymc.cli.{args.command}").run(args)
+        return _module(args.command).run(args)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1

@@ -56,8 +56,8 @@ def run(args: argparse.Namespace) -> int:
     with claim(args.out, overwrite=args.overwrite) as out, collecting():
         stocks = load_stocks(args, skip_invalid=True)
         with _cluster(args.scheduler) as client, progress("Starting") as update:
-            from srgp_pymc.inference.survey import survey
-            from srgp_pymc.report.sections.survey import survey_report
+            from srgp_pymc.inference.survey.run import survey
+            from srgp_pymc.report.survey.build import survey_report
 
             table = survey(
                 stocks,

@@ -12,7 +12,7 @@ from scipy import special
 
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.forecast import forecast
-from srgp_pymc.analysis.pooling import select_stock
+from srgp_pymc.analysis.hierarchical import select_stock
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.errors import SrgpError, collecting, warn

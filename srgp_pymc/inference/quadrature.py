@@ -19,9 +19,9 @@ from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import HYPERPARAMETERS, SingleStockPlan
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.numerics.orthant import allee_probability
-from srgp_pymc.numerics.quadrature_draws import draw
-from srgp_pymc.numerics.quadrature_gaussian import SpectralGaussian
-from srgp_pymc.numerics.quadrature_grid import TOLERANCE, Axis, Grid, integrate_grid
+from srgp_pymc.numerics.quadrature.draws import draw
+from srgp_pymc.numerics.quadrature.gaussian import SpectralGaussian
+from srgp_pymc.numerics.quadrature.grid import TOLERANCE, Axis, Grid, integrate_grid
 
 MODELS = ("conditional_gp", "unconditional_gp", "ricker")
 _AXES = ("phi", "tau2", "sigma2")

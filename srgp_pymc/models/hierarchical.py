@@ -15,7 +15,7 @@ from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import RHO_DOMAIN
 from srgp_pymc.models.sugeno import plan_conditional_gp
-from srgp_pymc.numerics import pooled
+from srgp_pymc.numerics import hierarchical
 from srgp_pymc.numerics.native import Array, each
 
 if TYPE_CHECKING:
@@ -126,7 +126,7 @@ class HierarchicalPlan(Plan):
     def packed(self) -> Array:
         """The compiled likelihood's data vector."""
         ys = [part.data.y for part in self.parts]
-        return pooled.pack(self.group_index, [part.packed for part in self.parts], ys)
+        return hierarchical.pack(self.group_index, [part.packed for part in self.parts], ys)
 
     def by_dim(self, params: Params, key: str) -> Array:
         """A parameter's draws for each group or stock, also if it is fixed or absent (zero)."""
@@ -145,10 +145,12 @@ class HierarchicalPlan(Plan):
         return {key: prior for key, prior in self.priors.free.items() if key in DIMS}
 
     def joint(self, params: Params) -> Array:
-        return each(pooled.joint, self.theta(params), self.packed, 1)[:, 0]
+        return each(hierarchical.joint, self.theta(params), self.packed, 1)[:, 0]
 
     def pointwise(self, params: Params) -> Array:
-        return each(pooled.leave_one_out, self.theta(params), self.packed, len(self.observed()))
+        return each(
+            hierarchical.leave_one_out, self.theta(params), self.packed, len(self.observed())
+        )
 
     def declare(self) -> "pm.Model":
         from srgp_pymc.models.graph.hierarchical import declare

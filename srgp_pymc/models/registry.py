@@ -27,9 +27,13 @@ SINGLE_STOCK = {
     "saila_lorda": "parametric",
     "sigmoid_beverton_holt": "parametric",
     "hockey_stick": "parametric",
-    "depensatory_beverton_holt": "depensatory",
+    "depensatory_beverton_holt": "liermann.curve",
 }
-MULTI_STOCK = {"hartmann": "hartmann", "liermann": "liermann", "hierarchical_gp": "hierarchical"}
+MULTI_STOCK = {
+    "hartmann": "hartmann",
+    "liermann": "liermann.plan",
+    "hierarchical_gp": "hierarchical",
+}
 MODELS = SINGLE_STOCK | MULTI_STOCK
 
 

@@ -9,7 +9,7 @@ from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.hartmann import plan_hartmann
 from srgp_pymc.models.hartmann.latent import correlation_root
 from srgp_pymc.models.registry import rebuild
-from srgp_pymc.numerics.multistock.correlation import stick_shapes
+from srgp_pymc.numerics.hartmann.correlation import stick_shapes
 from tests.hartmann.dense import correlation
 from tests.hartmann.stocks import from_prior, ragged
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import srgp_pymc as srgp
 from srgp_pymc.cli.main import main
-from srgp_pymc.report.plots import depensation as plots
+from srgp_pymc.report.liermann import plots
 from tests.liermann.fits import STOCKS, fitted
 from tests.liermann.reference import simulated
 

@@ -8,9 +8,9 @@ from scipy import special, stats
 
 import srgp_pymc as srgp
 from srgp_pymc.errors import collecting
-from srgp_pymc.models.liermann import plan_liermann
-from srgp_pymc.models.q_likelihoods import Q_GRID
-from srgp_pymc.numerics.depensation_map import Q_MAX
+from srgp_pymc.models.liermann.likelihoods import Q_GRID
+from srgp_pymc.models.liermann.plan import plan_liermann
+from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from tests.liermann.fits import STOCKS, fitted
 
 EDGES = np.linspace(0, Q_MAX, 311)

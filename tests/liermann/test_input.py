@@ -5,7 +5,7 @@ import pytest
 
 import srgp_pymc as srgp
 from srgp_pymc.errors import collecting
-from srgp_pymc.models.liermann import plan_liermann
+from srgp_pymc.models.liermann.plan import plan_liermann
 from tests.liermann.fits import STOCKS
 from tests.liermann.reference import simulated
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from srgp_pymc.numerics import beta_fits, beta_hierarchy
-from srgp_pymc.numerics.beta_integrals import NODES, draw_products
+from srgp_pymc.numerics.liermann import beta_fits, hierarchy
+from srgp_pymc.numerics.liermann.integrals import NODES, draw_products
 from srgp_pymc.numerics.native import each
 
 TABLES = np.stack([np.exp(-0.5 * ((NODES - 0.6) / 0.05) ** 2) + 1e-9, 1.2 - NODES, NODES**3 + 0.01])
@@ -24,8 +24,8 @@ def running_integral(table, alpha, beta):
 
 
 def test_tabulated_terms_are_exact():
-    data = beta_hierarchy.pack(np.zeros(3), TABLES)
-    ours = each(beta_hierarchy.stock_terms, POINTS, data, 3)
+    data = hierarchy.pack(np.zeros(3), TABLES)
+    ours = each(hierarchy.stock_terms, POINTS, data, 3)
     exact = [
         [running_integral(table, mu / s**2, (1 - mu) / s**2)[-1] for table in TABLES]
         for mu, s in POINTS
@@ -34,8 +34,8 @@ def test_tabulated_terms_are_exact():
 
 
 def test_equation_3_4_is_the_integral():
-    data = beta_hierarchy.pack(np.zeros(3), SHAPES)
-    ours = each(beta_hierarchy.stock_terms, [[0.4, 0.3]], data, 3)[0]
+    data = hierarchy.pack(np.zeros(3), SHAPES)
+    ours = each(hierarchy.stock_terms, [[0.4, 0.3]], data, 3)[0]
     group = stats.beta(0.4 / 0.09, 0.6 / 0.09)
     for term, shape in zip(ours, SHAPES, strict=True):
         area, _ = integrate.quad(lambda t, s=shape: group.pdf(t) * stats.beta.pdf(t, *s), 0, 1)
@@ -45,19 +45,19 @@ def test_equation_3_4_is_the_integral():
 @pytest.mark.parametrize("rows", [TABLES, SHAPES])
 @pytest.mark.parametrize("point", POINTS)
 def test_gradient_matches_differences(rows, point):
-    data = beta_hierarchy.pack(np.array([1, 0, 1]), rows)
+    data = hierarchy.pack(np.array([1, 0, 1]), rows)
     theta = np.array([0.5, point[0], 0.2, point[1]])
     steps = np.diag(theta * np.array([1e-4, 1e-4, 1e-4, 1e-2 if point[1] < 0.01 else 1e-4]))
-    out = each(beta_hierarchy.log_density, [theta, *(theta + steps), *(theta - steps)], data, 5)
+    out = each(hierarchy.log_density, [theta, *(theta + steps), *(theta - steps)], data, 5)
     differences = (out[1:5, 0] - out[5:, 0]) / (2 * steps.diagonal())
     np.testing.assert_allclose(out[0, 1:] * theta, differences * theta, rtol=3e-3, atol=2e-3)
-    assert out[0, 0] == pytest.approx(each(beta_hierarchy.stock_terms, [theta], data, 3).sum())
+    assert out[0, 0] == pytest.approx(each(hierarchy.stock_terms, [theta], data, 3).sum())
 
 
 @pytest.mark.parametrize("theta", [(0, 0.3), (1, 0.3), (0.5, -0.1), (np.nan, 0.3), (0.5, np.inf)])
 def test_impossible_points_are_rejected(theta):
-    data = beta_hierarchy.pack(np.zeros(3), TABLES)
-    assert each(beta_hierarchy.log_density, [theta], data, 3)[0, 0] == -np.inf
+    data = hierarchy.pack(np.zeros(3), TABLES)
+    assert each(hierarchy.log_density, [theta], data, 3)[0, 0] == -np.inf
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(0.1, 0.9), (5, 3), (400, 500)])
@@ -82,7 +82,7 @@ def test_draws_resolve_a_beta_narrower_than_a_cell():
 def test_a_condensed_mixture_keeps_its_shape(known):
     rng = np.random.default_rng(0)
     mu = rng.beta(60, 30, 4000) if known else rng.random(4000)
-    alpha, beta = beta_hierarchy.shapes(mu, rng.random(4000) * (0.3 if known else 1))
+    alpha, beta = hierarchy.shapes(mu, rng.random(4000) * (0.3 if known else 1))
     weights, a, b = beta_fits.condense(alpha, beta)
     t = np.linspace(0.02, 0.98, 49)[:, None]
     assert len(weights) == 64

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from srgp_pymc.numerics import beta_fits, q_likelihood
-from srgp_pymc.numerics.beta_integrals import NODES, WIDTHS
-from srgp_pymc.numerics.depensation_map import Q_MAX
+from srgp_pymc.numerics.liermann import beta_fits, likelihood
+from srgp_pymc.numerics.liermann.integrals import NODES, WIDTHS
+from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from tests.liermann import reference
 
 QS = np.array([0.01, 0.3, 0.7, 0.98, 1.02, 1.3, 1.54])
@@ -31,7 +31,7 @@ def least_by_optimiser(stock, q):
 
 
 def check_least_squares(stock, qs):
-    ours, _ = q_likelihood.least_squares(qs, stock.spawners, stock.recruits, 0.999)
+    ours, _ = likelihood.least_squares(qs, stock.spawners, stock.recruits, 0.999)
     np.testing.assert_allclose(ours, [least_by_optimiser(stock, q) for q in qs], rtol=1e-5)
 
 
@@ -49,7 +49,7 @@ def test_profile_fixes_the_noise_at_the_best_fit():
     stock = reference.simulated(0.5)
     rss = np.array([least_by_optimiser(stock, q) for q in QS])
     expected = -(rss - rss.min()) / (2 * rss.min() / (len(stock) - 3))
-    ours = q_likelihood.log_profile(QS, stock.spawners, stock.recruits)
+    ours = likelihood.log_profile(QS, stock.spawners, stock.recruits)
     np.testing.assert_allclose(ours, expected, rtol=1e-4, atol=1e-4)
 
 
@@ -71,11 +71,11 @@ def test_marginal_agrees_with_an_integrator(case):
         return np.log(area / (high - low))
 
     expected = np.array([mean_over_z(q) for q in QS])
-    ours = q_likelihood.log_marginal(QS, stock.spawners, stock.recruits)
+    ours = likelihood.log_marginal(QS, stock.spawners, stock.recruits)
     np.testing.assert_allclose(ours, expected - expected.max(), atol=2e-3)
 
 
-@pytest.mark.parametrize("form", [q_likelihood.log_profile, q_likelihood.log_marginal])
+@pytest.mark.parametrize("form", [likelihood.log_profile, likelihood.log_marginal])
 def test_units_and_row_order_change_nothing(form):
     stock = reference.simulated(0.8)
     order = np.random.default_rng(0).permutation(len(stock))
@@ -83,7 +83,7 @@ def test_units_and_row_order_change_nothing(form):
     np.testing.assert_allclose(moved, form(QS, stock.spawners, stock.recruits), atol=1e-6)
 
 
-@pytest.mark.parametrize("form", [q_likelihood.log_profile, q_likelihood.log_marginal])
+@pytest.mark.parametrize("form", [likelihood.log_profile, likelihood.log_marginal])
 def test_a_series_without_noise_peaks_at_its_q(form):
     stock = reference.simulated(0.6, sigma=0)
     values = form(NODES * Q_MAX, stock.spawners, stock.recruits)
@@ -102,7 +102,7 @@ def test_a_beta_is_fitted_by_itself(shape):
 @pytest.mark.parametrize("case", CASES)
 def test_beta_fit_is_the_least_squares_one(case):
     stock = reference.simulated(**case)
-    table = np.exp(q_likelihood.log_profile(NODES * Q_MAX, stock.spawners, stock.recruits))
+    table = np.exp(likelihood.log_profile(NODES * Q_MAX, stock.spawners, stock.recruits))
     table /= table @ WIDTHS
 
     def squares(ln_shape):
@@ -117,6 +117,6 @@ def test_beta_fit_is_the_least_squares_one(case):
 def test_without_its_limits_the_profile_takes_a_hidden_step():
     stock = reference.simulated(1.0, z=0.99, low=0.11, n=40)
     series = (np.array([1e-6, 0.01, 1.0]), stock.spawners, stock.recruits)
-    limited = q_likelihood.log_profile(*series)
+    limited = likelihood.log_profile(*series)
     assert limited[0] == limited[1] < -10
-    assert q_likelihood.log_profile(*series, z_limit=1, q_limit=0)[0] > -2
+    assert likelihood.log_profile(*series, z_limit=1, q_limit=0)[0] > -2

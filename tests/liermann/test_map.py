@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from srgp_pymc.numerics import depensation_map as dm
+from srgp_pymc.numerics.liermann import parameters as dm
 
 
 def curve(a, b, d, x):

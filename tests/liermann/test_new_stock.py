@@ -6,8 +6,8 @@ import pytest
 from scipy import optimize, stats
 
 import srgp_pymc as srgp
-from srgp_pymc.numerics import depensatory_curve
-from srgp_pymc.numerics.depensation_map import Q_MAX
+from srgp_pymc.numerics.liermann import curve as depensatory_curve
+from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import each
 from tests.liermann import reference
 from tests.liermann.fits import STOCKS, fitted

@@ -11,8 +11,8 @@ import srgp_pymc as srgp
 from srgp_pymc.inference.quadrature import integrate
 from srgp_pymc.models.plan import AUXILIARY
 from srgp_pymc.models.registry import plan_for
-from srgp_pymc.numerics import quadrature_grid
 from srgp_pymc.numerics.orthant import allee_probability
+from srgp_pymc.numerics.quadrature import grid
 from tests.core.reference import REFERENCE_PI
 
 
@@ -143,7 +143,7 @@ def test_the_error_bound_holds_on_awkward_series(monkeypatch, n, sigma2, priors)
     plan = plan_for("unconditional_gp", data, priors)
     found = integrate(plan)
     for name, value in {"_STEP": 0.1, "_COARSEST": 0.35, "_EDGE": 1e-8, "_EMPTY": 0}.items():
-        monkeypatch.setattr(quadrature_grid, name, value)
+        monkeypatch.setattr(grid, name, value)
     finer = integrate(plan)
     assert not found.notes
     assert abs(found.log_evidence - finer.log_evidence) <= found.error
@@ -151,7 +151,7 @@ def test_the_error_bound_holds_on_awkward_series(monkeypatch, n, sigma2, priors)
 
 
 def test_a_grid_that_fails_its_check_says_so(monkeypatch):
-    monkeypatch.setattr(quadrature_grid, "_MOST_NODES", 100)
+    monkeypatch.setattr(grid, "_MOST_NODES", 100)
     with pytest.warns(srgp.SrgpWarning, match="could not check its own accuracy.*nuts"):
         trace = srgp.fit(srgp.simulate(n=200, seed=1), method="quadrature", draws=10)
     assert "could not check" in trace["posterior"].attrs["notes"]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from srgp_pymc.numerics.quadrature_draws import draw
-from srgp_pymc.numerics.quadrature_gaussian import SpectralGaussian
-from srgp_pymc.numerics.quadrature_grid import TOLERANCE, Axis, integrate_grid
+from srgp_pymc.numerics.quadrature.draws import draw
+from srgp_pymc.numerics.quadrature.gaussian import SpectralGaussian
+from srgp_pymc.numerics.quadrature.grid import TOLERANCE, Axis, integrate_grid
 
 
 def axis_of(prior):

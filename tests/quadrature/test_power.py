@@ -5,7 +5,7 @@ import pytest
 
 import srgp_pymc as srgp
 from srgp_pymc.errors import collecting
-from srgp_pymc.inference.power_truth import Truth
+from srgp_pymc.inference.power.truth import Truth
 from srgp_pymc.inference.quadrature import integrate
 from srgp_pymc.models.registry import plan_for
 

@@ -23,7 +23,7 @@ def test_threads_give_the_same_table(stocks, table):
 
 
 def test_a_worker_with_another_version_gives_no_results(stocks, monkeypatch):
-    monkeypatch.setattr("srgp_pymc.inference.survey_row.VERSION", "0.0.1")
+    monkeypatch.setattr("srgp_pymc.inference.survey.row.VERSION", "0.0.1")
     with ThreadPoolExecutor(1) as pool, pytest.warns(SrgpWarning, match="missing"):
         assert "0.0.1" in survey(stocks["stock 0"], pool)["reason"].item()
 

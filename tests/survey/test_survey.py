@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 import srgp_pymc as srgp
 from srgp_pymc import StockData, survey
 from srgp_pymc.errors import SrgpError, SrgpWarning, collecting
-from srgp_pymc.inference import survey_row
+from srgp_pymc.inference.survey import row as survey_row
 from tests.survey.conftest import DRAWS
 
 # π, ln α and its sd by independent grid integration, under the default priors.

@@ -7,7 +7,7 @@ import pytest
 
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.report.plots.survey import forest_table, plot_forest
+from srgp_pymc.report.survey.plots import forest_table, plot_forest
 
 NAME = "=Cod <b>$4X$"
 

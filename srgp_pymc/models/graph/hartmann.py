@@ -10,7 +10,7 @@ from srgp_pymc.models.graph.observed import auxiliary, observe
 from srgp_pymc.models.graph.ops import evaluate, log_density
 from srgp_pymc.models.graph.variables import new_model, parameter
 from srgp_pymc.models.hartmann import HartmannPlan
-from srgp_pymc.numerics.multistock import correlation, density, simulation
+from srgp_pymc.numerics.hartmann import correlation, density, simulation
 
 
 def declare(plan: HartmannPlan) -> pm.Model:

@@ -9,7 +9,7 @@ from srgp_pymc.models.graph.observed import auxiliary, observe
 from srgp_pymc.models.graph.ops import evaluate, log_density
 from srgp_pymc.models.graph.variables import constant, new_model, parameter
 from srgp_pymc.models.hierarchical import DIMS, HierarchicalPlan
-from srgp_pymc.numerics import pooled
+from srgp_pymc.numerics import hierarchical
 
 
 def declare(plan: HierarchicalPlan) -> pm.Model:
@@ -22,15 +22,15 @@ def declare(plan: HierarchicalPlan) -> pm.Model:
             for name, dim in DIMS.items()
         ]
         theta += [constant(plan, "beta", "mu"), constant(plan, "beta", "sigma")]
-        terms = evaluate(pooled.leave_one_out, theta, data, y.shape[0])
-        z = auxiliary(2 * stocks, log_density(pooled.joint, theta, data), terms)
-        restored = evaluate(pooled.coefficients, [*theta, z], data, 2 * stocks)
+        terms = evaluate(hierarchical.leave_one_out, theta, data, y.shape[0])
+        z = auxiliary(2 * stocks, log_density(hierarchical.joint, theta, data), terms)
+        restored = evaluate(hierarchical.coefficients, [*theta, z], data, 2 * stocks)
         pm.Deterministic("ln_alpha", restored[:stocks], dims="stock")
         pm.Deterministic("beta", restored[stocks:], dims="stock")
 
         def replicate(y: Any, data: Any, *theta: Any) -> Any:
             normals = pm.Normal.dist(shape=2 * y.shape[0])
-            return y + evaluate(pooled.replicate, [*theta, normals], data, y.shape[0])
+            return y + evaluate(hierarchical.replicate, [*theta, normals], data, y.shape[0])
 
         observe(plan, terms, replicate, [y, data, *theta, z])
     return model

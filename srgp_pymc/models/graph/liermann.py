@@ -8,9 +8,9 @@ from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.graph.observed import auxiliary, observe
 from srgp_pymc.models.graph.ops import evaluate, log_density
 from srgp_pymc.models.graph.variables import new_model, parameter
-from srgp_pymc.models.liermann import LiermannPlan
-from srgp_pymc.numerics import beta_hierarchy
-from srgp_pymc.numerics.depensation_map import Q_MAX
+from srgp_pymc.models.liermann.plan import LiermannPlan
+from srgp_pymc.numerics.liermann import hierarchy
+from srgp_pymc.numerics.liermann.parameters import Q_MAX
 
 
 def declare(plan: LiermannPlan) -> pm.Model:
@@ -23,9 +23,9 @@ def declare(plan: LiermannPlan) -> pm.Model:
         beta = pm.Deterministic("beta", (1 - mu) / spread**2, dims="group")
 
         data, membership = model["solver_data"], model["solver_membership"]
-        terms = evaluate(beta_hierarchy.stock_terms, theta, data, membership.shape[0])
+        terms = evaluate(hierarchy.stock_terms, theta, data, membership.shape[0])
         # The terms have no gradient of their own: the sampler takes it from their fused sum.
-        auxiliary(0, log_density(beta_hierarchy.log_density, theta, data), terms)
+        auxiliary(0, log_density(hierarchy.log_density, theta, data), terms)
 
         def replicate(alpha: Any, beta: Any, membership: Any) -> Any:
             group = membership.astype("int64")

@@ -15,9 +15,9 @@ from functools import cached_property
 
 import numpy as np
 
-from srgp_pymc.numerics.multistock import paths
-from srgp_pymc.numerics.multistock.correlation import matrices
-from srgp_pymc.numerics.multistock.discrepancy import features
+from srgp_pymc.numerics.hartmann import paths
+from srgp_pymc.numerics.hartmann.correlation import matrices
+from srgp_pymc.numerics.hartmann.discrepancy import features
 from srgp_pymc.numerics.native import Array, each
 
 from .likelihood import Likelihood

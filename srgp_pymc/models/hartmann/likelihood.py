@@ -1,4 +1,4 @@
-"""A variant and its data, in the terms of `numerics.multistock`.
+"""A variant and its data, in the terms of `numerics.hartmann`.
 
     y = ln α_j + u_j(t) − β_j s_j − Σ_{k≠j} B_jk s_k + g_j(s_j) + ε
 
@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from srgp_pymc.numerics.multistock import blocks, density
+from srgp_pymc.numerics.hartmann import blocks, density
 from srgp_pymc.numerics.native import Array, each
 
 from .panel import Panel

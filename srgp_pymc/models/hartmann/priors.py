@@ -9,7 +9,7 @@ from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.families import REAL
 from srgp_pymc.models.overrides import PriorsLike, as_prior, resolve
 from srgp_pymc.models.priors import CUSTOM, Prior, Priors
-from srgp_pymc.numerics.multistock.correlation import stick_shapes, sticks_of
+from srgp_pymc.numerics.hartmann.correlation import stick_shapes, sticks_of
 
 from .likelihood import parameter_shapes
 from .panel import Panel

@@ -1,0 +1,1 @@
+"""What a trace of Hartmann's models says."""

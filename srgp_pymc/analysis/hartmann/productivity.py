@@ -1,0 +1,82 @@
+"""Each stock's productivity through time, and how the stocks' productivities move together."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from srgp_pymc.analysis.hartmann.trace import HartmannTrace
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.hartmann.latent import correlation_root
+
+
+def productivity(
+    idata: xr.DataTree, years: ArrayLike | None = None, *, seed: int | None = 0
+) -> xr.Dataset:
+    """Draws of a_j(t), the log of each stock's recruits per spawner when spawners are few.
+
+    Each draw is a whole path for all stocks, so differences between years and between stocks are
+    right. For one `seed`, the draws of `productivity`, `interactions`, `discrepancy` and
+    `reference_points` belong together.
+
+    Parameters
+    ----------
+    idata
+        A trace of any variant of `make_hartmann`.
+    years
+        Any times: gaps, fractions and future years too. By default, each year of the data's span.
+
+    Returns
+    -------
+    `a` by stock and year, and its long-run mean `ln_alpha` by stock. The coordinate `observed`
+    says in which years a stock has data.
+    """
+    trace = HartmannTrace(idata, "productivity", seed)
+    panel, times, notes = trace.panel, trace.times(years), []
+    if undeclared := [name for name, stock in panel.stocks.items() if stock.spr0 is None]:
+        notes.append(
+            f"Without spr0, the productivity of {listing(undeclared)} is in the table's own units: "
+            "its changes are meaningful, but zero is not replacement."
+        )
+    if trace.variant.discrepancy:
+        notes.append(
+            "A discrepancy can stand in for the level of productivity, so the changes in "
+            "productivity are better known than its level."
+        )
+    observed = [np.isin(times, panel.year[panel.stock == j]) for j in range(len(panel.stocks))]
+    return trace.dataset(
+        {
+            "a": (("stock", "year"), trace.latent.productivity(times)),
+            "ln_alpha": (("stock",), trace.latent.ln_alpha),
+        },
+        {"year": times, "observed": (("stock", "year"), observed)},
+        notes,
+    )
+
+
+def correlations(idata: xr.DataTree) -> xr.Dataset:
+    """Draws of the correlations between stocks, by `stock` and `other_stock`.
+
+    `rho` is that of their productivities in the same year (M2 and M3), and `rho_g` that of their
+    discrepancies (``+dd+df(c)``). The coordinate `shared_years` counts the years that each pair
+    has in common.
+    """
+    trace = HartmannTrace(idata, "correlations")
+    panel, variant, size = trace.panel, trace.variant, len(trace.panel.stocks)
+    present = {"rho": variant.correlated, "rho_g": variant.correlated_discrepancy}
+    if size == 1 or not any(present.values()):
+        raise SrgpError(
+            f"{variant} with {size} stock{'s' * (size > 1)} has no correlations. "
+            "Fit M2 or M3 to two stocks or more."
+        )
+    variables = {}
+    for name in filter(present.get, present):
+        root = correlation_root(trace.params[f"{name}_sticks"], size)
+        rho = np.where(np.eye(size), 1.0, root @ root.swapaxes(1, 2))
+        variables[name] = (("stock", "other_stock"), rho)
+    years = [set(panel.year[panel.stock == j]) for j in range(size)]
+    shared = [[len(first & second) for second in years] for first in years]
+    return trace.dataset(
+        variables,
+        {"other_stock": panel.names, "shared_years": (("stock", "other_stock"), shared)},
+        trace.plan.notes,
+    )

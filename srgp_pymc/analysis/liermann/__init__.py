@@ -1,0 +1,1 @@
+"""What a trace of Liermann and Hilborn's models says about depensation."""

@@ -1,0 +1,1 @@
+"""Hartmann's variants, fitted side by side."""

@@ -1,0 +1,223 @@
+"""Several of Hartmann's variants fitted to the same stocks, and compared as in his Table 2."""
+
+import html
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from srgp_pymc.analysis.comparison import compare
+from srgp_pymc.analysis.diagnostics import convergence
+from srgp_pymc.analysis.evidence import METHODS
+from srgp_pymc.data import StockData, as_stocks
+from srgp_pymc.errors import SrgpError, collecting, listing, warn
+from srgp_pymc.inference.fit import fit, reporting
+from srgp_pymc.inference.hartmann.checkpoint import KeptFits
+from srgp_pymc.inference.nuts import Progress
+from srgp_pymc.models.hartmann import VARIANTS, Variant, plan_hartmann
+from srgp_pymc.models.hartmann.panel import Absent
+from srgp_pymc.models.hartmann.priors import prior_names
+from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.registry import plan_of
+
+_DRAWS = (1000, 3000)
+
+
+@dataclass(frozen=True, eq=False)
+class MultispeciesFits:
+    """What `fit_multispecies` found."""
+
+    table: pd.DataFrame
+    """A row for each finished variant: its posterior `probability` among them, `log_evidence`,
+    `elpd` (the leave-one-out log density), their standard errors, and its convergence."""
+    traces: dict[str, xr.DataTree]
+    unfinished: dict[str, str]
+    """The variants that were asked for and have no row, each with the reason."""
+    stopped: bool
+    """Whether the run was interrupted."""
+    seed: int
+    notes: tuple[str, ...]
+
+    @property
+    def best(self) -> str:
+        """The most probable variant or, if some prior allows no evidence, the best predictor."""
+        column = "probability" if self.table["probability"].notna().all() else "elpd"
+        return str(self.table[column].idxmax())
+
+    def _shown(self) -> pd.DataFrame:
+        return self.table[["probability", "log_evidence", "elpd", "converged"]].round(3)
+
+    def __repr__(self) -> str:
+        return "\n".join([self._shown().to_string(), *self.notes])
+
+    def _repr_html_(self) -> str:
+        return self._shown().to_html() + "".join(f"<p>{html.escape(n)}</p>" for n in self.notes)
+
+
+def fit_multispecies(
+    stocks: Any,
+    variants: str | Iterable[str] | None = None,
+    priors: PriorsLike = None,
+    *,
+    absent: Absent = None,
+    seed: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    evidence: str | None = None,
+    draws: int | None = None,
+    tune: int | None = None,
+    chains: int = 4,
+    cores: int | None = None,
+    target_accept: float | None = None,
+    progress: bool | Progress | None = None,
+) -> MultispeciesFits:
+    """Fit variants of `make_hartmann` one after another, and compare them.
+
+    Every variant is checked before any is sampled. If one fails, or the run is interrupted, the
+    finished ones are still returned and compared, with a warning.
+
+    Parameters
+    ----------
+    stocks, absent
+        As for `make_hartmann`.
+    variants
+        By default all sixteen, or for one stock the four that differ.
+    priors
+        As for `make_hartmann`. Each entry applies to those variants that have the parameter.
+    checkpoint
+        A folder in which each fit is saved as it finishes. A later call takes from there the fits
+        with the same data, priors and settings, and the seed if none is given.
+    evidence
+        `log_evidence`'s method: ``"laplace_metropolis"`` is the paper's.
+    draws
+        Draws in each chain. By default 1,000, and a variant that does not converge with those is
+        fitted again with 3,000.
+    seed, tune, chains, cores, target_accept, progress
+        As for `fit`.
+    """
+    settings: dict[str, Any] = {
+        "draws": draws,
+        "tune": tune,
+        "chains": chains,
+        "target_accept": target_accept,
+    }
+    if evidence is not None and evidence not in METHODS:
+        raise SrgpError(f"Unknown evidence {evidence!r}. Choose one of: {listing(METHODS)}.")
+    stocks = as_stocks(stocks)
+    chosen = _own_priors(_chosen(variants, stocks), priors, len(stocks))
+    plans = {v: plan_hartmann(stocks, own, variant=v, absent=absent) for v, own in chosen.items()}
+    kept = KeptFits(checkpoint, seed, settings)
+
+    traces: dict[str, xr.DataTree] = {}
+    unfinished: dict[str, str] = {}
+    with collecting() as notes, reporting(progress, "Hartmann") as report:
+        with _until_interrupted() as interrupted:
+            for number, (name, plan) in enumerate(plans.items(), start=1):
+                warn(*plan.notes)
+                told = report and partial(_prefixed, report, f"{name}, {number} of {len(plans)}")
+                if (earlier := kept.get(plan)) is not None:
+                    traces[name] = earlier
+                    continue
+                try:
+                    traces[name] = _converged_fit(
+                        stocks, priors=chosen[name], seed=kept.seed, cores=cores,
+                        progress=told or False, variant=name, absent=absent, **settings,
+                    )  # fmt: skip
+                except Exception as error:  # whatever it is, it must not cost the other fits
+                    if isinstance(error, SrgpError) and number == 1:
+                        raise  # a wrong setting, which would fail them all
+                    unfinished[name] = f"{type(error).__name__}: {error}"
+                    warn(f"{name} failed and is not compared. {unfinished[name]}")
+                else:
+                    kept.put(plan, traces[name])
+        if waiting := [name for name in plans if name not in traces | unfinished]:
+            unfinished |= dict.fromkeys(waiting, "The run was stopped.")
+            warn(f"The run was stopped before {listing(waiting)}, which are not compared.")
+        if not traces:
+            if interrupted:
+                raise KeyboardInterrupt
+            raise SrgpError("No variant could be fitted. " + listing(set(unfinished.values())))
+        if report:
+            report("comparing", None, None)
+        table = _table(traces, evidence)
+    said = tuple(dict.fromkeys(notes))
+    warn(*said)
+    return MultispeciesFits(table, traces, unfinished, bool(interrupted), kept.seed, said)
+
+
+def _converged_fit(stocks: dict[str, StockData], draws: int | None, **options: Any) -> xr.DataTree:
+    """A fit, made longer if need be. Its caveats are left to the comparison, which repeats them."""
+    for count in _DRAWS if draws is None else [draws]:
+        with collecting():
+            idata = fit(stocks, "hartmann", draws=count, **options)
+        if convergence(idata).ok:
+            break
+    return idata
+
+
+def _chosen(variants: str | Iterable[str] | None, stocks: Mapping[str, StockData]) -> list[Variant]:
+    if variants is None:
+        every = [Variant.named(name) for name in VARIANTS]
+        return [variant for variant in every if len(stocks) > 1 or variant == variant.alone()]
+    names = (
+        variants if isinstance(variants, Iterable) and not isinstance(variants, str) else [variants]
+    )
+    chosen = [Variant.named(name) for name in names]
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise SrgpError("Name one or more variants, each once, or leave them out to fit all.")
+    return chosen
+
+
+def _own_priors(variants: list[Variant], priors: PriorsLike, size: int) -> dict[str, PriorsLike]:
+    """Each variant's share of the priors, every one of which some variant must take."""
+    if not isinstance(priors, Mapping):
+        return {str(variant): priors for variant in variants}
+    takes = {str(variant): prior_names(variant, size) for variant in variants}
+    known = list(dict.fromkeys(name for names in takes.values() for name in names))
+    if unknown := [name for name in priors if name not in (*known, "preset")]:
+        raise SrgpError(
+            f"None of these variants has a parameter {listing(map(repr, unknown))}. "
+            f"They have: {listing(known)}."
+        )
+    return {
+        variant: {name: prior for name, prior in priors.items() if name in (*names, "preset")}
+        for variant, names in takes.items()
+    }
+
+
+def _prefixed(report: Callable[..., None], prefix: str, stage: str, *counts: int | None) -> None:
+    report(f"{prefix}: {stage}", *counts)
+
+
+@contextmanager
+def _until_interrupted() -> Iterator[list[KeyboardInterrupt]]:
+    interruptions: list[KeyboardInterrupt] = []
+    try:
+        yield interruptions
+    except KeyboardInterrupt as interruption:
+        interruptions.append(interruption)
+
+
+def _table(traces: Mapping[str, xr.DataTree], evidence: str | None) -> pd.DataFrame:
+    with collecting() as notes:
+        compared = compare(traces, evidence=evidence).loc[list(traces)]
+    # One note on unreliable points, where there would be one for each variant.
+    warn(*(note for note in notes if "Pareto k" not in note))
+    if bad := [f", {points}, " for points in compared["bad_pareto_k"] if points]:
+        labels = plan_of(next(iter(traces.values()))).points()
+        points = [label for label in labels if any(f", {label}, " in text for text in bad)]
+        warn(
+            f"In {len(bad)} of {len(traces)} variants, LOO is unreliable (a high Pareto k) at one "
+            f"or more of: {listing(points)}. The table's bad_pareto_k says which."
+        )
+    table = compared[["probability", "log_evidence", "log_evidence_se", "elpd"]].copy()
+    table["elpd_se"], table["elpd_diff_se"] = compared["se"], compared["dse"]
+    found = [convergence(idata) for idata in traces.values()]
+    table["r_hat"] = [diagnosis.rhat for diagnosis in found]
+    table["ess_bulk"] = [diagnosis.ess_bulk for diagnosis in found]
+    table["divergences"] = [diagnosis.divergences for diagnosis in found]
+    return table.join(compared[["converged", "bad_pareto_k"]]).rename_axis("variant")

@@ -1,0 +1,1 @@
+"""What π is worth for one stock, by simulation."""

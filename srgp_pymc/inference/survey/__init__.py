@@ -1,0 +1,1 @@
+"""Many stocks, fitted one by one."""

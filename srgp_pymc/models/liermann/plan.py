@@ -1,0 +1,221 @@
+"""Liermann and Hilborn's (1997) hierarchical model of depensation across stocks."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from srgp_pymc.data import StockData, as_stocks
+from srgp_pymc.data.limits import check_points
+from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.liermann.likelihoods import QLikelihoods, check_form, named
+from srgp_pymc.models.overrides import PriorsLike, resolve
+from srgp_pymc.models.plan import Params, Plan
+from srgp_pymc.models.priors import CUSTOM, Prior, Priors
+from srgp_pymc.numerics.liermann import hierarchy
+from srgp_pymc.numerics.native import Array, each
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+type StocksLike = Mapping[str, StockData] | Iterable[StockData] | pd.DataFrame
+
+ONE_GROUP = "all"
+_HYPERPRIOR = {"mu": Prior("Uniform", 0, 1), "spread": Prior("Uniform", 0, 1)}
+_FEW = 2
+
+
+def make_liermann(
+    stocks: StocksLike,
+    priors: PriorsLike = None,
+    *,
+    likelihood: str = "profile",
+    pooled: bool = False,
+    min_years: int = 15,
+) -> "pm.Model":
+    """The distribution of the depensation parameter q among the stocks of each group.
+
+    q is a stock's recruitment at a tenth of its most spawners, over what an ordinary
+    Beverton-Holt curve would give there. Below 1 is depensation. For stock i of a group::
+
+        q_i / 1.55049 ~ Beta(α, β)
+        mu = α / (α + β) ~ Uniform(0, 1),    spread = (α + β)^−½ ~ Uniform(0, 1)
+
+    Each q_i is integrated out, and `depensation` recovers it. The pointwise log likelihood has
+    one term a stock. The observed variable, ``q_estimate``, shows each stock's maximum-likelihood
+    q; its predictive draws are of the true q, without the error of estimating it.
+
+    Parameters
+    ----------
+    stocks
+        Grouped by `StockData.group`. If none has a group, they form one.
+    priors
+        Overrides for `mu` and `spread`, with one value or one for each group (in sorted order).
+    likelihood
+        Each stock's likelihood of q: ``"profile"`` (maximised over R* and z), ``"beta"`` (the
+        paper's beta curve fitted to that) or ``"marginal"`` (R*, z and σ integrated out).
+    pooled
+        Whether to treat all stocks as one group, to `compare` with the grouped model.
+    min_years
+        Stocks with fewer usable years are left out, with a warning.
+    """
+    return plan_liermann(
+        stocks, priors, likelihood=likelihood, pooled=pooled, min_years=min_years
+    ).model()
+
+
+class LiermannPlan(Plan):
+    """`stocks` holds all that were given: each is either in `used` or in `left_out`."""
+
+    name = "liermann"
+    observed_name = "q_estimate"
+    observed_dim = "stock"
+    target_accept = 0.9
+
+    def __init__(
+        self,
+        stocks: StocksLike,
+        priors: PriorsLike = None,
+        *,
+        likelihood: str = "profile",
+        pooled: bool = False,
+        min_years: int = 15,
+    ) -> None:
+        _check_options(likelihood, pooled, min_years)
+        self.stocks = as_stocks(stocks)
+        self.options = {"likelihood": likelihood, "pooled": pooled, "min_years": int(min_years)}
+        self.title = f"Hierarchical depensation ({'pooled, ' * pooled}{likelihood} likelihood)"
+        self.left_out = _left_out(self.stocks, pooled, min_years)
+        """The reason, by stock."""
+        self.used = {k: stock for k, stock in self.stocks.items() if k not in self.left_out}
+        check_points(self.name, sum(map(len, self.used.values())))
+        labels = [ONE_GROUP if pooled else s.group or ONE_GROUP for s in self.used.values()]
+        self.groups = sorted(set(labels))
+        self.membership = np.array([self.groups.index(label) for label in labels])
+        """Each used stock's place in `groups`."""
+        self.priors = resolve(_HYPERPRIOR, {"liermann1997": {}}, priors, {"mu": (0.0, 1.0)})
+        _check_hyperprior(self.priors, self.groups)
+
+    @cached_property
+    def likelihoods(self) -> QLikelihoods:
+        """Each used stock's likelihood of q."""
+        return QLikelihoods.of(self.used, self.options["likelihood"])
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        notes, least = [], self.options["min_years"]
+        if short := [name for name in self.left_out if len(self.stocks[name]) < least]:
+            notes.append(f"Left out for having under {least} usable years: {named(short)}.")
+        if loose := [name for name in self.left_out if len(self.stocks[name]) >= least]:
+            notes.append(f"Left out for having no group: {named(loose)}.")
+        return (*notes, *self.group_notes(range(len(self.groups))), *self.likelihoods.notes)
+
+    def group_notes(self, places: Iterable[int]) -> list[str]:
+        """Doubts about the distributions of these groups."""
+        flat = {self.groups[i]: self.likelihoods.flat[self.membership == i] for i in places}
+        notes = []
+        if few := [f"{group} ({len(own)})" for group, own in flat.items() if len(own) <= _FEW]:
+            notes.append(
+                f"Only one or two stocks in {listing(few)}. So few cannot show how q varies: "
+                "the distribution for a new stock rests mostly on the hyperprior, and each "
+                "stock's q on its own data."
+            )
+        if blank := [group for group, own in flat.items() if own.all()]:
+            notes.append(
+                f"No stock in {listing(blank)} says anything about q: the results there rest on "
+                "the priors alone."
+            )
+        return notes
+
+    @cached_property
+    def packed(self) -> Array:
+        """The compiled likelihood's data vector."""
+        return hierarchy.pack(self.membership, self.likelihoods.rows)
+
+    def theta(self, params: Params) -> Array:
+        """Each group's mu and then each group's spread, for each draw."""
+        draws = len(params["mu"])
+        columns = [params[name].reshape(draws, -1) for name in _HYPERPRIOR]
+        return np.hstack([np.broadcast_to(c, (draws, len(self.groups))) for c in columns])
+
+    def joint(self, params: Params) -> Array:
+        return self.pointwise(params).sum(axis=1)
+
+    def pointwise(self, params: Params) -> Array:
+        return each(hierarchy.stock_terms, self.theta(params), self.packed, len(self.used))
+
+    def declare(self) -> "pm.Model":
+        from srgp_pymc.models.graph.liermann import declare
+
+        return declare(self)
+
+    def inputs(self) -> dict[str, Array]:
+        return {"solver_data": self.packed, "solver_membership": self.membership.astype(float)}
+
+    def coords(self) -> dict[str, Sequence[Any] | np.ndarray]:
+        return {"stock": list(self.used), "group": self.groups}
+
+    def observed(self) -> Array:
+        return self.likelihoods.estimates
+
+    def fingerprint(self) -> str:
+        """Of the stocks used, and of the form: each form stands for their data in its own way."""
+        series = sorted(s.spawners.tobytes() + s.recruits.tobytes() for s in self.used.values())
+        return hashlib.sha256(b"|".join([self.options["likelihood"].encode(), *series])).hexdigest()
+
+    def structure(self) -> Hashable | None:
+        """The options shape only the data, so one compiled model serves them all."""
+        shared = super().structure()
+        return (self.name, *shared[2:]) if isinstance(shared, tuple) else None
+
+
+plan_liermann = LiermannPlan
+
+
+def _check_options(likelihood: str, pooled: bool, min_years: int) -> None:
+    check_form(likelihood)
+    if not isinstance(pooled, bool):
+        raise SrgpError(f"pooled must be True or False, not {pooled!r}.")
+    if isinstance(min_years, bool) or not isinstance(min_years, Integral) or min_years < 0:
+        raise SrgpError(f"min_years must be a whole number of years, not {min_years!r}.")
+
+
+def _left_out(stocks: Mapping[str, StockData], pooled: bool, min_years: int) -> dict[str, str]:
+    long = {name for name, stock in stocks.items() if len(stock) >= min_years}
+    if not long:
+        raise SrgpError(
+            f"No stock has {min_years} usable years: the longest has "
+            f"{max(map(len, stocks.values()))}. Lower min_years (--min-years)."
+        )
+    grouped = not pooled and any(stocks[name].group for name in long)
+    reasons = {}
+    for name, stock in stocks.items():
+        if name not in long:
+            reasons[name] = f"{len(stock)} usable years, fewer than {min_years}"
+        elif grouped and not stock.group:
+            reasons[name] = "no group, where the other stocks have one"
+    return reasons
+
+
+def _check_hyperprior(priors: Priors, groups: list[str]) -> None:
+    if not priors.free:
+        raise SrgpError("mu and spread are both fixed, which leaves nothing to fit. Free one.")
+    if np.any(priors.fixed.get("mu", 0) == 1):
+        raise SrgpError("mu cannot be fixed at 1: it must be between 0 and 1.")
+    for name, entry in priors.items():
+        if not isinstance(entry, Prior):
+            values = [entry]
+        elif entry.family in (CUSTOM, "BetaMixture"):
+            continue
+        elif not entry.proper:
+            raise SrgpError(f"A flat prior on {name} makes the posterior improper. Bound it.")
+        else:
+            values = list(entry.params.values())
+        if any(np.shape(value) not in ((), (len(groups),)) for value in values):
+            raise SrgpError(
+                f"The prior for {name} takes one value, or one for each group: {listing(groups)}."
+            )

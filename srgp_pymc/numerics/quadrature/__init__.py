@@ -1,0 +1,1 @@
+"""Integration over a Gaussian model's few hyperparameters, on a grid."""

@@ -1,0 +1,1 @@
+"""The report and plots of Hartmann's models."""

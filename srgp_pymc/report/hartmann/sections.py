@@ -1,0 +1,183 @@
+"""The parts of a report on one of Hartmann's variants. Each takes a trace and its name."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+
+from srgp_pymc.analysis.hartmann import productivity as paths
+from srgp_pymc.analysis.hartmann.density_dependence import interactions
+from srgp_pymc.analysis.hartmann.reference import hartmann_reference_points
+from srgp_pymc.analysis.hartmann.trace import HartmannTrace
+from srgp_pymc.errors import listing
+from srgp_pymc.report.document import Figure, Part, Section, Table
+from srgp_pymc.report.hartmann import plots
+from srgp_pymc.report.text import MISSING, estimate, percent
+
+_RECENT_BROODS, _STOCKS_A_FIGURE, _MOST_NAMED = 5, 3, 6
+_SHOWN_POINTS = ("b_msy", "u_msy")
+_INTERVAL = "median (95% interval)"
+
+
+def points(idata: xr.DataTree) -> pd.DataFrame:
+    """The stock and year of each point that the model used."""
+    panel = HartmannTrace(idata, "the report").panel
+    return pd.DataFrame({"stock": np.array(panel.names)[panel.stock], "year": panel.year})
+
+
+def productivity(idata: xr.DataTree, variant: str) -> Part:
+    """a(t), and where each stock's last broods stand against its average."""
+    found, title = paths.productivity(idata), f"Productivity ({variant})"
+    a, seen, names = found["a"], found["observed"], list(found["stock"].values)
+    table = plots.intervals(a)
+    text = [
+        "Productivity a is the log of recruits per spawner when spawners are few. Markers show "
+        "the years with data.",
+        *found.attrs["notes"].splitlines(),
+    ]
+    if variant.startswith("M0"):
+        level = pd.DataFrame({"a": _estimates(plots.intervals(found["ln_alpha"]))})
+        shown = [Table(f"Constant productivity: {_INTERVAL}", level, console=True)]
+        return Part(
+            sections=[Section(title, text[1:], tables=shown)], tables={"productivity": table}
+        )
+
+    last = seen & (seen.cumsum("year") > seen.sum("year") - _RECENT_BROODS)
+    change = a.weighted(last).mean("year") - a.weighted(seen).mean("year")
+    recent = plots.intervals(xr.ufuncs.exp(change))
+    findings = [
+        f"In their last {_RECENT_BROODS} broods, productivity was clearly {word} its own average "
+        f"in {_named([f'{name} ({share:.0%} of it)' for name, share in rows['median'].items()])}."
+        for word, rows in {
+            "below": recent[recent["upper"] < 1],
+            "above": recent[recent["lower"] > 1],
+        }.items()
+        if len(rows)
+    ] or [f"No stock's last {_RECENT_BROODS} broods differ clearly from its average productivity."]
+
+    def draw(some: Sequence[str], ax: Axes) -> None:
+        plots.draw_productivity(table, some, 0.95, ax)
+
+    figures = _by_few(names, "Productivity", draw)
+    if len(figures) > 2:
+        figures.insert(0, Figure("Productivity of all the stocks", partial(draw, names)))
+    caption = f"Recruits per spawner in the last {_RECENT_BROODS} broods over the stock's average"
+    shown = [Table(caption, pd.DataFrame({_INTERVAL: _estimates(recent)}), console=True)]
+    tables = {"productivity": table, "recent_productivity": recent}
+    return Part(findings, sections=[Section(title, text, figures, shown)], tables=tables)
+
+
+def correlation(idata: xr.DataTree, variant: str) -> Part:
+    """How the stocks' productivities move together."""
+    table = plots.correlations_table(idata)
+    positive, negative = (table["lower"] > 0).sum(), (table["upper"] < 0).sum()
+    if len(table) == 1:
+        finding = f"The productivities' correlation is {_estimates(table).iloc[0]}."
+    else:
+        signs = {"positive": positive, "negative": negative}
+        clear = " and ".join(f"{sign} in {count}" for sign, count in signs.items() if count)
+        finding = (
+            f"The productivities' correlations run from {table['median'].min():.2f} to "
+            f"{table['median'].max():.2f}, and are clearly "
+            f"{clear or 'different from zero in none'} of the {len(table)} pairs of stocks."
+        )
+    shown = pd.DataFrame(
+        {
+            _INTERVAL: _estimates(table),
+            "Pr(positive)": table["probability_positive"].map(percent),
+            "shared years": table["shared_years"],
+        }
+    ).rename_axis(["stock", "other stock"])
+    many = len(table) > 15
+    figure = Figure(
+        "Correlation of productivity between stocks",
+        lambda ax: plots.plot_correlations(idata, ax=ax),
+        (6.0, 5.4 if many else 3.4),
+    )
+    tables = [Table(f"Correlations ({variant})", shown, console=not many, folded=many)]
+    section = Section(f"Correlation between stocks ({variant})", (), [figure], tables)
+    return Part([finding], sections=[section], tables={"correlations": table})
+
+
+def competition(idata: xr.DataTree, variant: str) -> Part:
+    """The matrix B."""
+    table = plots.intervals(interactions(idata)["B"])
+    between = table[[stock != competitor for stock, competitor in table.index]]
+    findings = [
+        f"More spawners clearly {verb} survival in: "
+        f"{_named([f'{other} on {stock}' for stock, other in rows.index])}."
+        for verb, rows in {
+            "lower": between[between["lower"] > 0],
+            "raise": between[between["upper"] < 0],
+        }.items()
+        if len(rows)
+    ]
+    text = (
+        "B is the fall in a stock's ln(R/S) when a competitor's spawners rise by their mean. "
+        "A shared environment can look like an interaction, of either sign."
+    )
+    shown = Table("B", pd.DataFrame({_INTERVAL: _estimates(table)}), folded=len(table) > 16)
+    section = Section(f"Competition ({variant})", text, tables=[shown])
+    return Part(findings, sections=[section], tables={"interactions": table})
+
+
+def departure(idata: xr.DataTree, variant: str) -> Part:
+    """The discrepancies g."""
+    table = plots.discrepancy_table(idata)
+    text = (
+        "A discrepancy is added to each Ricker line. Its level cannot be told from productivity, "
+        "nor its slope from density dependence, so only its bend is shown."
+    )
+    figures = _by_few(
+        list(table.index.unique("stock")),
+        "Bend, with 95% intervals, in the discrepancy",
+        lambda some, ax: plots.draw_discrepancy(table, some, ax),
+    )
+    section = Section(f"Departure from Ricker ({variant})", text, figures)
+    return Part(sections=[section], tables={"discrepancy": table})
+
+
+def reference(idata: xr.DataTree, variant: str) -> Part:
+    """Reference points of the stocks with an spr0, shown for each one's last brood year."""
+    stocks = HartmannTrace(idata, "the report").panel.stocks
+    names = [name for name, stock in stocks.items() if stock.spr0]
+    found = hartmann_reference_points(idata, stocks=names)
+    full = {}
+    for point in found.data_vars:
+        shares = {
+            kind: found[f"{point}_{kind}"].to_series() for kind in ("undefined", "extrapolated")
+        }
+        full[point] = plots.intervals(found[point].reset_coords(drop=True)).assign(**shares)
+    last = list(points(idata).groupby("stock")["year"].max()[names].items())
+    shown = pd.DataFrame({point: _estimates(full[point].loc[last]) for point in _SHOWN_POINTS})
+    for kind in ("undefined", "extrapolated"):
+        shown[f"b_msy {kind}"] = full["b_msy"].loc[last, kind].map(percent)
+    text = [
+        "What each stock would sustain if one year's productivity held for good, from the median "
+        "curve. reference_points.csv has every point in every year.",
+        "; ".join(f"{point} is {found[point].attrs['long_name']}" for point in _SHOWN_POINTS) + ".",
+    ]
+    if "competitors" in found.attrs:
+        text.append("The other stocks' spawners are held at their means.")
+    caption = f"Reference points in the last brood year ({variant}): {_INTERVAL}"
+    section = Section(f"Reference points ({variant})", text, tables=[Table(caption, shown, True)])
+    return Part(sections=[section], tables={"reference_points": pd.concat(full, names=["point"])})
+
+
+def _estimates(table: pd.DataFrame) -> pd.Series:
+    rows = table[["median", "lower", "upper"]].to_numpy()
+    return pd.Series([MISSING if np.isnan(r[0]) else estimate(*r) for r in rows], table.index)
+
+
+def _named(items: list[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return listing(items[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+
+
+def _by_few(names: list[str], what: str, draw: Callable[[list[str], Axes], object]) -> list[Figure]:
+    """Figures of a few stocks each, so that their bands can be told apart."""
+    groups = [names[i : i + _STOCKS_A_FIGURE] for i in range(0, len(names), _STOCKS_A_FIGURE)]
+    return [Figure(f"{what} of {listing(group)}", partial(draw, group)) for group in groups]

@@ -1,0 +1,193 @@
+"""The report on stocks pooled by the hierarchical GP."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from srgp_pymc.analysis.allee import THRESHOLD, allee_index
+from srgp_pymc.analysis.hierarchical import select_stock
+from srgp_pymc.analysis.reference import DOUBTFUL_SHARE, reference_points
+from srgp_pymc.analysis.residuals import residuals
+from srgp_pymc.analysis.results import summarize
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import collecting
+from srgp_pymc.report.document import Figure, Part, Report, Section, Table, assemble
+from srgp_pymc.report.hierarchical.plots import (
+    NEW,
+    draw_pooled_rates,
+    pooled_plan,
+    pooled_rates_table,
+    rates_size,
+)
+from srgp_pymc.report.plots.curve import curve_table, draw_curve
+from srgp_pymc.report.sections import trace
+from srgp_pymc.report.stock.management import msy_table
+from srgp_pymc.report.text import decimals, estimate, log_estimate, number, series
+
+_FEW_NOTES = 5
+
+
+def pooling_report(
+    idata: xr.DataTree,
+    *,
+    skipped: Mapping[str, str],
+    bias_correct: bool = False,
+    seed: int | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> Report:
+    """The report, naming the stocks `skipped` and why. `progress` is told the stocks done."""
+    plan = pooled_plan(idata)
+    traces = {plan.name: idata}
+    closing = Part(
+        sections=trace.trace_sections(traces, seed=seed),
+        results=trace.trace_results(traces, seed=seed),
+    )
+    parts = [
+        Part(trace.convergence_findings(traces), trace.trace_caveats(traces)),
+        _rates_part(idata),
+        _stocks_part(idata, bias_correct, progress),
+        _notes_part(plan.stocks),
+        _skipped_part(skipped),
+        closing,
+    ]
+    return assemble(f"{plan.title}: {len(plan.stocks)} stocks pooled", parts, traces)
+
+
+def _rates_part(idata: xr.DataTree) -> Part:
+    table = pooled_rates_table(idata)
+    groups = table.index.unique("group")
+    findings, figures = [], []
+    for group in groups:
+        own = table.loc[[group]]
+        alpha = np.exp(own[["median", "lower", "upper"]].iloc[-1])
+        kind = f"the group {group}" if len(groups) > 1 else "this group"
+        findings.append(
+            f"In a new stock of {kind}, when it is very small, each spawner is expected to yield "
+            f"{number(alpha['median'])} spawners over its life (95% interval "
+            f"{number(alpha['lower'])} to {number(alpha['upper'])}; from {len(own) - 1} stocks)."
+        )
+        caption = f"ln α in {kind}: medians and 95% intervals, and the density for a new stock."
+        figures.append(Figure(caption, partial(draw_pooled_rates, own, idata), rates_size(own)))
+    stocks = table.drop(NEW, level="stock").droplevel("group")
+    if len(low := stocks.index[stocks["lower"] < 0]):
+        findings.append(
+            f"When very small, {series(low)} may fail to recover even unfished: the 95% interval "
+            "of α reaches below 1."
+        )
+
+    ends = table[["median", "lower", "upper"]].to_numpy()
+    shown = pd.DataFrame(
+        {
+            "pairs": table["pairs"],
+            "ln α, pooled": [log_estimate(*row) for row in ends],
+            "alone": table["alone"].map(decimals, places=2),
+            "α, pooled": [estimate(*np.exp(row)) for row in ends],
+        }
+    )
+    text = (
+        "α is the spawners that one spawner yields over its life in a very small, unfished stock. "
+        "Pooling draws each stock's ln α toward its group's, the more so the less its data say. "
+        "Flexibility is partly shared too, so a stock of unusual shape can move far. Pooling "
+        "assumes that the stocks of a group are alike and their series independent. 'Alone' is "
+        "the posterior mean of the stock's own conditional GP, with default priors."
+    )
+    shown = shown if len(groups) > 1 else shown.droplevel("group")
+    listed = [Table("Reproductive rate: median (95% interval)", shown, console=True)]
+    return Part(
+        findings,
+        sections=[Section("Reproductive rate", text, figures, listed)],
+        results={"reproductive_rate": table},
+        tables={"reproductive_rate": table},
+    )
+
+
+def _stocks_part(
+    idata: xr.DataTree, bias_correct: bool, progress: Callable[[int], object] | None
+) -> Part:
+    """Each stock's π, reference points and curve, with one caveat for each kind of doubt."""
+    plan = pooled_plan(idata)
+    pi, points, curves, streaky = {}, {}, {}, []
+    for done, name in enumerate(plan.stocks, start=1):
+        with collecting():
+            own = select_stock(idata, name)
+            pi[name] = allee_index(own).pi
+            points[name] = summarize(reference_points(own, bias_correct=bias_correct))
+            curves[name] = curve_table(own, bias_correct=bias_correct)
+            streaky += [name] if residuals(own).attrs["notes"] else []
+        if progress:
+            progress(done)
+    allee = pd.DataFrame({"pi": pi}).rename_axis("stock")
+    allee["detected"] = allee["pi"] > THRESHOLD
+    table = pd.concat(points, names=["stock", "quantity"])
+
+    flagged = [f"{name} (π = {pi[name]:.2f})" for name in allee.index[allee["detected"]]]
+    finding = (
+        f"There are signs of an Allee effect in {series(flagged)}"
+        if flagged
+        else "No stock shows an Allee effect"
+    ) + f", by the flag π > {THRESHOLD}. This π is from the hierarchical GP, which is conditional."
+    caveats = []
+    shares = table.xs("b_msy", level="quantity")[["undefined", "extrapolated"]]
+    if len(doubtful := shares.index[shares.max(axis=1) > DOUBTFUL_SHARE]):
+        caveats.append(
+            f"For {series(doubtful)}, b_msy is undefined or outside the observed spawners in over "
+            f"{DOUBTFUL_SHARE:.0%} of draws."
+        )
+    if streaky:
+        modelled = plan.options["noise"] == "ar1"
+        mend = "Productivity may be drifting." if modelled else "Fit again with --noise ar1."
+        caveats.append(
+            f"The residuals of {series(streaky)} are autocorrelated, so the intervals are too "
+            f"narrow. {mend}"
+        )
+
+    shown = msy_table(table)
+    shown.insert(0, "π", allee["pi"].map(decimals, places=3))
+    curve = "mean" if bias_correct else "median"
+    text = (
+        "π is the probability that a very small stock fails to replace itself and does better as "
+        "it grows. b_msy is the spawners that give the maximum sustainable yield, in each stock's "
+        "own units, and u_msy the harvest rate there. The last columns are the shares of draws in "
+        "which b_msy has no value, or lies outside the observed spawners."
+    )
+    figures = [
+        Figure(name, partial(draw_curve, curves[name], stock))
+        for name, stock in plan.stocks.items()
+    ]
+    listed = [Table(f"Allee index and reference points ({curve} recruitment)", shown, console=True)]
+    results = {"allee_index": allee, "reference_points": table}
+    return Part(
+        [finding],
+        caveats,
+        [Section("Each stock", text, tables=listed), Section("Curves", figures=figures)],
+        results,
+        results | {"curves": pd.concat(curves, names=["stock"])},
+    )
+
+
+def _notes_part(stocks: Mapping[str, StockData]) -> Part:
+    """The stocks' own caveats: each one if they are few, and otherwise a table of them."""
+    notes = [(name, note) for name, stock in stocks.items() for note in stock.notes]
+    if len(notes) <= _FEW_NOTES:
+        return Part(caveats=[f"{name}: {note}" for name, note in notes])
+    table = pd.DataFrame(notes, columns=["stock", "note"])
+    count = table["stock"].nunique()
+    return Part(
+        caveats=[f"The data of {count} stocks have caveats, which the HTML report lists."],
+        sections=[Section("Notes on the data", tables=[Table("By stock", table)])],
+        results={"data_notes": table},
+    )
+
+
+def _skipped_part(skipped: Mapping[str, str]) -> Part:
+    if not skipped:
+        return Part()
+    table = pd.DataFrame(list(skipped.items()), columns=["stock", "reason"])
+    return Part(
+        caveats=[f"{len(table)} of the stocks could not be pooled: see 'Stocks left out'."],
+        sections=[Section("Left out", tables=[Table("Stocks left out", table, console=True)])],
+        results={"left_out": table},
+    )

@@ -1,0 +1,1 @@
+"""The reports and plots of Liermann and Hilborn's models."""
