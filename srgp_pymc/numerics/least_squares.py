@@ -14,6 +14,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numba import njit
 
+from srgp_pymc.numerics.caching import cached
+
 LEAST_POWER = 0.05
 GREATEST_POWER = 30.0
 
@@ -92,7 +94,8 @@ def _first_best(losses: np.ndarray) -> int:
     return int(np.argmax(losses <= losses.min() * (1 + _TIE) + 1e-20))
 
 
-@njit(cache=True, nogil=True)
+@cached
+@njit(nogil=True)
 def _rss(w: np.ndarray, t: np.ndarray, height: float, power: float) -> float:
     """The sum of squares of t + ln(1 + exp(height + power · w)) about its mean."""
     mean = squares = 0.0
@@ -105,7 +108,8 @@ def _rss(w: np.ndarray, t: np.ndarray, height: float, power: float) -> float:
     return squares
 
 
-@njit(cache=True, nogil=True)
+@cached
+@njit(nogil=True)
 def _derivatives(
     w: np.ndarray, t: np.ndarray, height: float, power: float
 ) -> tuple[float, float, float, float, float]:
@@ -133,7 +137,8 @@ def _derivatives(
     )
 
 
-@njit(cache=True, nogil=True)
+@cached
+@njit(nogil=True)
 def _polish(
     w: np.ndarray, t: np.ndarray, span: float, height: float, power: float, free: bool
 ) -> tuple[float, float, float]:
@@ -166,7 +171,8 @@ def _polish(
     return rss, height, power
 
 
-@njit(cache=True, nogil=True)
+@cached
+@njit(nogil=True)
 def _search(w: np.ndarray, t: np.ndarray, powers: np.ndarray, free: bool) -> tuple[float, float]:
     """For each power, slide the knee across the data and polish from every dip."""
     span = 0.0

@@ -19,6 +19,8 @@ import numpy as np
 from numba.core import types
 from numpy.typing import ArrayLike, NDArray
 
+from srgp_pymc.numerics.caching import cached
+
 type Array = NDArray[np.float64]
 type Kernel = Callable[[Array, Array, Array], None]
 
@@ -29,7 +31,6 @@ SIGNATURE = types.void(VECTOR, VECTOR, VECTOR)
 # leaves one copy of each loop in a kernel. Otherwise a process that has just compiled it calls
 # other copies than one that loads it from disk, and rounding makes a seed's results differ.
 _OPTIONS: dict[str, Any] = {
-    "cache": True,
     "nogil": True,
     "forceinline": True,
     "error_model": "numpy",
@@ -50,18 +51,17 @@ def kernel[F: Callable[..., Any]](function: F) -> F:
     """Compile a function on first use, cache it on disk, and let Python call it."""
     # Numba names its cache after the function, and misses a change to a callee in another file.
     function.__qualname__ += f"_{_sources()}"
-    return numba.njit(**_OPTIONS)(function)
+    return cached(numba.njit(**_OPTIONS)(function))
 
 
 def routine[F: Callable[..., Any]](function: F) -> F:
     """Compile a function that only other compiled functions call (quicker to build)."""
-    options = _OPTIONS | {"cache": False}
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 def fragment[F: Callable[..., Any]](function: F) -> F:
     """A large routine that is pasted into its callers, and so never optimised on its own."""
-    return numba.njit(inline="always", **_OPTIONS | {"cache": False})(function)
+    return numba.njit(inline="always", **_OPTIONS)(function)
 
 
 @cache

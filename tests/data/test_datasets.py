@@ -47,6 +47,11 @@ def test_a_file_is_downloaded_once(server, tmp_path):
     assert server.asked == ["/owner/name/abc/raw%20data/t.csv"]
 
 
+def test_a_download_needs_no_cache_folder(server, tmp_path):
+    (tmp_path / "cache").write_text("a file, where the folder should be")
+    assert download.fetch(SOURCE).read_bytes() == CONTENT
+
+
 def test_a_wrong_file_is_neither_kept_nor_overwritten(server, tmp_path):
     server.content = b"other"
     with pytest.raises(SrgpError, match="wrong hash"):

@@ -12,8 +12,8 @@ import srgp_pymc as srgp
 
 PACKAGE = Path(srgp.__file__).parent
 ROOT = PACKAGE.parent
-LAYERS = ["errors", "data", "datasets", "numerics", "models", "storage", "analysis", "inference"]
-LAYERS += ["report", "plots", "cli"]
+LAYERS = ["errors", "caches", "data", "datasets", "numerics", "models", "storage", "analysis"]
+LAYERS += ["inference", "report", "plots", "cli"]
 
 
 def imports(path):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
+from srgp_pymc.caches import say_uncached, scratch, usable
 from srgp_pymc.errors import SrgpError
 
 BASE_URL = "https://raw.githubusercontent.com"
@@ -34,6 +35,9 @@ def fetch(source: Source) -> Path:
         f"Download {source.url} and save it as {file}, or set SRGP_DATA_DIR to a folder "
         "that holds it."
     )
+    if not os.path.exists(file) and not usable(folder):
+        say_uncached("the downloaded data", "SRGP_DATA_DIR")
+        folder, file = scratch(), scratch() / file.name
     try:
         if file.exists():
             if pooch.file_hash(str(file)) != source.sha256:
