@@ -2,6 +2,7 @@
 
 import os
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,24 +18,38 @@ def save(idata: xr.DataTree, path: str | os.PathLike[str]) -> Path:
 
     The format's version is the variable ``srgp_format`` of the ``constant_data`` group.
     """
-    description_of(idata)
     target = Path(path).expanduser()
     if target.is_dir():
         raise SrgpError(f"{target} is a folder. Name a file, such as {target / 'trace.nc'}.")
+    content = netcdf_bytes(idata)
     partial = target.with_name(f".{uuid.uuid4().hex}.partial")
-    tree = xr.DataTree.from_dict({n.path: _storable(n.to_dataset(False)) for n in idata.subtree})
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        tree.to_netcdf(partial, engine="h5netcdf")
-        with partial.open("rb+") as file:
-            os.fsync(file.fileno())
+        write_through(partial, content)
         partial.replace(target)
     except OSError as error:
-        raise SrgpError(f"Cannot write {target}: {error}. Choose another place.") from error
+        raise SrgpError(
+            f"Cannot write {target}: {error.strerror or error}. Choose another place."
+        ) from error
     finally:
-        if partial.exists():
+        with suppress(OSError):
             partial.unlink()
     return target
+
+
+def netcdf_bytes(idata: xr.DataTree) -> bytes:
+    """The file that `save` writes. It is made in memory, since HDF5 crashes on a full disk."""
+    description_of(idata)
+    tree = xr.DataTree.from_dict({n.path: _storable(n.to_dataset(False)) for n in idata.subtree})
+    return bytes(tree.to_netcdf(engine="h5netcdf"))
+
+
+def write_through(path: Path, content: bytes) -> None:
+    """Write a file to the disk itself, so that a lack of room shows now, on a network drive too."""
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def load(path: str | os.PathLike[str]) -> xr.DataTree:

@@ -9,7 +9,7 @@ import hashlib
 import json
 import os
 from collections.abc import Container, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -64,7 +64,8 @@ def open_journal(path: str | os.PathLike[str]) -> Iterator[Journal]:
     with ExitStack() as stack:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            file = stack.enter_context(path.open("a+b"))
+            file = path.open("a+b")
+            stack.callback(_close, file)
             stack.enter_context(FileLock(path.with_name(f".{path.name}.lock"), timeout=0))
             _prepare(file, path)
         except Timeout:
@@ -74,9 +75,14 @@ def open_journal(path: str | os.PathLike[str]) -> Iterator[Journal]:
         except OSError as error:
             raise SrgpError(
                 f"Cannot keep a checkpoint in {path}: {error.strerror}. "
-                "Name a file in a folder that you can write to."
+                "Name a file in a folder that you can write to, on a disk with room."
             ) from None
         yield Journal(file)
+
+
+def _close(file: BinaryIO) -> None:
+    with suppress(OSError):  # Only a line that has already failed, and been reported, is pending.
+        file.close()
 
 
 def _prepare(file: BinaryIO, path: Path) -> None:

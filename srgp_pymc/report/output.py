@@ -3,12 +3,14 @@
 It is claimed before any fitting, so that a folder that cannot be used costs no time. Files are
 written in a hidden folder inside it and then moved into place, the page last: where there is a
 report.html, the files beside it are whole and from the same run. results.json lists those files,
-and `overwrite` replaces them and no others.
+and `overwrite` replaces them and no others. If that cannot be done, the earlier files stay as they
+were, and the new ones are kept whole in another folder.
 """
 
 import json
 import math
 import shutil
+import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -28,6 +30,7 @@ PAGE = "report.html"
 RESULTS = "results.json"
 _LOCK = ".srgp-lock"
 _STAGING = ".srgp-writing"
+_SPARE = "new-results"
 
 
 @dataclass(frozen=True)
@@ -39,21 +42,44 @@ class Output:
     def write(self, report: Report) -> Path:
         """Write the page, results.json, the tables and the traces. Returns the page's path."""
         staging = self.path / _STAGING
+        shutil.rmtree(staging, ignore_errors=True)
         try:
-            shutil.rmtree(staging, ignore_errors=True)
             staging.mkdir()
             earlier = self._earlier_files()
             taken = {entry.name for entry in self.path.iterdir()} - earlier
             files = _write_files(report, staging, {name.casefold() for name in taken})
-            for name in (PAGE, *earlier):
-                (self.path / name).unlink(missing_ok=True)
-            for name in (RESULTS, *files, PAGE):
-                (staging / name).replace(self.path / name)
+            self._swap(staging, sorted(earlier), files)
         except OSError as error:
-            raise _unusable(self.path, error) from error
+            raise _unusable(self.path, error, _rescue(report)) from error
         finally:
             shutil.rmtree(staging, ignore_errors=True)
         return self.path / PAGE
+
+    def _swap(self, staging: Path, earlier: list[str], files: list[str]) -> None:
+        """Put the staged files in the place of the earlier ones: all of them, or none."""
+        aside = Path(tempfile.mkdtemp(prefix=".srgp-earlier-", dir=self.path))
+        old = [n for n in dict.fromkeys((PAGE, *earlier, RESULTS)) if (self.path / n).is_file()]
+        moves = [(self.path / name, aside / name) for name in old]
+        moves += [(staging / name, self.path / name) for name in (RESULTS, *files, PAGE)]
+        made: list[tuple[Path, Path]] = []
+        try:
+            for source, target in moves:
+                source.replace(target)
+                made.append((source, target))
+        except BaseException as error:
+            for home, moved in reversed(made):
+                moved.replace(home)
+            aside.rmdir()
+            if not isinstance(error, OSError):
+                raise
+            spare = next(p for n in _numbered(_SPARE) if not (p := self.path / n).exists())
+            staging.rename(spare)
+            raise SrgpError(
+                f"Cannot replace {self.path / source.name}: {error.strerror or error}. It may be "
+                f"open in Excel or another program: close it before the next run. The earlier "
+                f"results are as they were, and the new ones are in {spare}."
+            ) from error
+        shutil.rmtree(aside, ignore_errors=True)
 
     def _earlier_files(self) -> set[str]:
         """The tables and traces here that an earlier run wrote."""
@@ -105,28 +131,47 @@ def claim(directory: str | Path | None, *, overwrite: bool = False) -> Iterator[
                 path.rmdir()
 
 
-def _unusable(path: Path, error: OSError) -> SrgpError:
-    return SrgpError(f"Cannot write to {path}: {error.strerror or error}. Try another --out.")
+def _unusable(path: Path, error: OSError, kept: Path | None = None) -> SrgpError:
+    mend = f"The results are in {kept} instead: copy them from there." if kept else ""
+    return SrgpError(
+        f"Cannot write to {path}: {error.strerror or error}. {mend or 'Try another --out.'}"
+    )
+
+
+def _rescue(report: Report) -> Path | None:
+    """The system's temporary folder may have room for results that their own folder refused."""
+    with suppress(OSError):
+        folder = Path(tempfile.mkdtemp(prefix="srgp-results-"))
+        try:
+            _write_files(report, folder, set())
+        except BaseException:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+        return folder
+    return None
+
+
+def _numbered(stem: str, suffix: str = "") -> Iterator[str]:
+    return (f"{stem}-{i}{suffix}" if i > 1 else stem + suffix for i in count(1))
 
 
 def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
     """Write everything to `folder`, tables and traces under names not `taken`. Returns those."""
     from srgp_pymc.report.html import render
-    from srgp_pymc.storage import save
+    from srgp_pymc.storage import netcdf_bytes, write_through
 
     files: list[str] = []
 
     def free_path(name: str, suffix: str) -> Path:
-        stem = file_stem(name)
-        names = (f"{stem}-{i}{suffix}" if i > 1 else stem + suffix for i in count(1))
+        names = _numbered(file_stem(name), suffix)
         files.append(next(name for name in names if name.casefold() not in taken))
         taken.add(files[-1].casefold())
         return folder / files[-1]
 
     for name, frame in report.tables.items():
-        free_path(name, ".csv").write_bytes(csv_bytes(frame))
+        write_through(free_path(name, ".csv"), csv_bytes(frame))
     for name, trace in report.traces.items():
-        save(trace, free_path(name, ".nc"))
+        write_through(free_path(name, ".nc"), netcdf_bytes(trace))
     results = {"title": report.title, "findings": report.findings, "caveats": report.caveats}
     results |= {**report.results, "files": files}
     texts = {
@@ -134,7 +179,7 @@ def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
         PAGE: render(report, files=[RESULTS, *files]),
     }
     for name, text in texts.items():
-        (folder / name).write_text(text, encoding="utf-8", errors="replace")
+        write_through(folder / name, text.encode(errors="replace"))
     return files
 
 

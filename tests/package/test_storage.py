@@ -52,18 +52,13 @@ def test_a_round_trip_changes_nothing(idata, tmp_path):
     assert plan_of(again).data == plan_of(idata).data
 
 
-def test_a_failed_save_keeps_the_earlier_file(idata, tmp_path, monkeypatch):
+def test_a_failed_save_keeps_the_earlier_file(idata, tmp_path, full_disk):
     path = srgp.save(idata, tmp_path / "trace.nc")
     before = path.read_bytes()
-
-    def fill_the_disk(self, target, **options):
-        target.write_bytes(b"half")
-        raise OSError("No space left on device")
-
-    monkeypatch.setattr(xr.DataTree, "to_netcdf", fill_the_disk)
-    with pytest.raises(srgp.SrgpError, match="No space left"):
-        srgp.save(idata, path)
-    assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]
+    for room in (0, 3000, len(before) // 2, len(before) - 1):
+        with pytest.raises(srgp.SrgpError, match=r"Cannot write .*trace\.nc"), full_disk(room):
+            srgp.save(idata, path)
+        assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]
 
 
 def test_unreadable_files_get_a_reason(idata, tmp_path):

@@ -1,4 +1,8 @@
+import errno
 import json
+import os
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -65,6 +69,66 @@ def test_an_interrupted_write_leaves_the_earlier_results_whole(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write(tmp_path, Report("second", [], [], sections, tables={"t": FRAME + 1}), overwrite=True)
     assert contents(tmp_path) == before
+
+
+def lock(monkeypatch, path, error):
+    """Refuse to move or replace a file, as Windows does while Excel has it open."""
+    replace = Path.replace
+
+    def guarded(source, target):
+        if path in (source, target):
+            raise error
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", guarded)
+
+
+@pytest.mark.parametrize("name", ["report.html", "a.csv", "b.csv", "c.csv", "results.json"])
+def test_a_locked_file_costs_neither_the_old_results_nor_the_new(tmp_path, monkeypatch, name):
+    out, new = tmp_path / "out", Report("second", [], tables={"b": FRAME + 1, "c": FRAME})
+    write(out, Report("first", [], tables={"a": FRAME, "b": FRAME}))
+    before, expected = contents(out), contents(write(tmp_path / "free", new).parent)
+    lock(monkeypatch, out / name, PermissionError(errno.EACCES, "Access is denied"))
+    for spare in ("new-results", "new-results-2"):
+        with pytest.raises(SrgpError, match=f"{name}.*Excel.*{spare}"):
+            write(out, new, overwrite=True)
+    for spare in ("new-results", "new-results-2"):
+        assert contents((out / spare).rename(tmp_path / spare)) == expected
+    assert contents(out) == before
+
+
+def test_ctrl_c_among_the_moves_puts_the_earlier_results_back(tmp_path, monkeypatch):
+    write(tmp_path, Report("first", [], tables={"a": FRAME}))
+    before = contents(tmp_path)
+    lock(monkeypatch, tmp_path / "b.csv", KeyboardInterrupt())
+    with pytest.raises(KeyboardInterrupt):
+        write(tmp_path, Report("T", [], tables={"a": FRAME + 1, "b": FRAME}), overwrite=True)
+    assert contents(tmp_path) == before
+
+
+def test_a_full_disk_leaves_the_earlier_results_whole(tmp_path, traces, full_disk, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    write(tmp_path / "out", Report("first", [], tables={"t": FRAME}))
+    before = contents(tmp_path / "out")
+    with pytest.raises(SrgpError, match="another --out"), full_disk(20_000):
+        write(tmp_path / "out", Report("second", [], traces=traces), overwrite=True)
+    assert contents(tmp_path / "out") == before
+    assert os.listdir(tmp_path) == ["out"]
+
+
+def test_results_that_their_disk_refuses_are_kept_on_another(tmp_path, monkeypatch):
+    def full_once(descriptor):
+        monkeypatch.setattr(os, "fsync", fsync)
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    fsync = os.fsync
+    monkeypatch.setattr(os, "fsync", full_once)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with pytest.raises(SrgpError, match="No space left") as error:
+        write(tmp_path / "out", Report("T", [], tables={"t": FRAME}))
+    (kept,) = tmp_path.iterdir()
+    assert str(kept) in str(error.value)
+    assert set(contents(kept)) == {"report.html", "results.json", "t.csv"}
 
 
 def test_one_run_holds_a_folder_at_a_time(tmp_path):

@@ -22,6 +22,15 @@ def test_a_file_cut_at_any_byte_keeps_its_whole_lines_and_takes_more(tmp_path):
         assert held == expected
 
 
+def test_a_full_disk_is_named_and_costs_no_earlier_result(tmp_path, full_disk):
+    path = tmp_path / "work.jsonl"
+    with pytest.raises(SrgpError, match="Make room"), full_disk(200), open_journal(path) as journal:
+        journal.add("a", {"x": 1})
+        journal.add("b", {"x": "long" * 100})
+    with open_journal(path) as journal:
+        assert journal.read({"a", "b"}) == {"a": {"x": 1}}
+
+
 def test_another_file_is_left_alone(tmp_path):
     path = tmp_path / "stocks.csv"
     path.write_text("year,spawners\n")
