@@ -1,4 +1,6 @@
 import multiprocessing
+import subprocess
+import sys
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from threading import Event
@@ -20,6 +22,22 @@ def test_only_the_job_that_kills_its_worker_twice_is_given_up(tmp_path):
     results = dict(outcomes)
     assert isinstance(results.pop("always"), BrokenExecutor)
     assert results == {"once": "survived", **ANSWERS}
+
+
+def test_a_worker_goes_with_its_parent_though_getppid_never_changes():
+    waiting = [sys.executable, "-c", "input()"]
+    with subprocess.Popen(waiting, stdin=subprocess.PIPE) as parent:
+        code = (
+            f"import os; os.getppid = lambda: {parent.pid}; import time\n"
+            f"from srgp_pymc.inference.batch import _die_with; _die_with({parent.pid})\n"
+            "print(input(), flush=True); time.sleep(60)"
+        )
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        with subprocess.Popen([sys.executable, "-c", code], **pipes) as worker:
+            print("alive", file=worker.stdin, flush=True)
+            assert worker.stdout.readline() == "alive\n"
+            parent.kill()
+            assert worker.wait() == 1
 
 
 def test_a_job_that_raises_does_not_stop_the_rest():
