@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 BENCHMARKS := single_stock quadrature survey hartmann liermann hierarchical
 
-.PHONY: demo test lint notebooks install-check benchmarks calibration
+.PHONY: demo test lint notebooks install-check lowest-check benchmarks calibration
 
 demo: $(READY)  ## The main job, on the simulated example
 	$(BIN)/srgp fit example --model conditional_gp --model unconditional_gp --model ricker \
@@ -23,6 +23,9 @@ notebooks: $(READY)  ## Execute every notebook
 
 install-check: $(READY)  ## Install a wheel, and the git URL, outside the checkout and run them
 	bash .ci/install-check
+
+lowest-check: $(READY)  ## The demo and a survey, with every dependency at its lower bound
+	bash .ci/lowest-check
 
 benchmarks: $(READY)  ## Speed against the baselines; needs a quiet machine and the real data
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit 1; done

@@ -83,7 +83,7 @@ def _rates_part(idata: xr.DataTree) -> Part:
         {
             "pairs": table["pairs"],
             "ln α, pooled": [log_estimate(*row) for row in ends],
-            "alone": table["alone"].map(decimals, places=2),
+            "alone": table["alone"].apply(decimals, places=2),
             "α, pooled": [estimate(*np.exp(row)) for row in ends],
         }
     )
@@ -145,7 +145,7 @@ def _stocks_part(
         )
 
     shown = msy_table(table)
-    shown.insert(0, "π", allee["pi"].map(decimals, places=3))
+    shown.insert(0, "π", allee["pi"].apply(decimals, places=3))
     curve = "mean" if bias_correct else "median"
     text = (
         "π is the probability that a very small stock fails to replace itself and does better as "

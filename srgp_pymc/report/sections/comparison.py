@@ -19,7 +19,7 @@ def comparison_section(table: pd.DataFrame) -> Section:
             "behind best": table["elpd_diff"].abs().map(decimals),
             "its se": table["dse"].map(decimals),
             "stacking": table["weight"].round(6).map(percent),
-            "log evidence": table["log_evidence"].map(decimals, places=2),
+            "log evidence": table["log_evidence"].apply(decimals, places=2),
             "probability": table["probability"].map(percent),
         }
     ).rename_axis("model")

@@ -80,7 +80,7 @@ def diagnostics_section(traces: Traces) -> Section:
         {
             "method": table["method"].replace({"nuts": "NUTS"}),
             "draws": table["draws"],
-            "R-hat": table["r_hat"].map(decimals, places=3),
+            "R-hat": table["r_hat"].apply(decimals, places=3),
             "bulk ESS": [f"{ess:.0f}" for ess in table["ess_bulk"]],
             "divergences": table["divergences"],
             "converged": table["converged"],
