@@ -1,11 +1,15 @@
+import json
 import pickle
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from pandas.testing import assert_frame_equal
 
-from srgp_pymc import Prior, survey
+from srgp_pymc import Prior, datasets, survey
+from srgp_pymc.inference.journal import open_journal
 from tests.survey.conftest import DRAWS
 
 # A user's script, with no __main__ guard, that is killed outright after three stocks.
@@ -58,6 +62,22 @@ def test_changed_options_are_not_finished_work(stocks, tmp_path, change):
     options = {"checkpoint": tmp_path / "rows", "draws": 20, "priors": {"phi": "Gamma(2, 0.25)"}}
     runs = [survey(one, **given) for given in (options, options | change, options)]
     assert [run.attrs["resumed"] for run in runs] == [0, 0, 1]
+
+
+def test_a_released_checkpoint_opens_whole_and_takes_more(tmp_path):
+    saved = Path(__file__).parents[1] / "package" / "saved" / "format1-survey.jsonl"
+    lines = saved.read_bytes().splitlines()[1:]
+    rows = {entry["key"]: entry["result"] for entry in map(json.loads, lines)}
+    path = shutil.copy(saved, tmp_path / "rows")
+    with open_journal(path) as journal:
+        assert list(journal.read(rows)) == list(rows)
+
+    three = dict(list(datasets.example_stocks().items())[:3])  # It holds the first two.
+    table = survey(three, draws=50, checkpoint=path)
+    assert path.read_bytes().startswith(saved.read_bytes())
+    assert table["ok"].all()
+    for column in ("pi", "ln_alpha", "ricker_alpha"):
+        assert table[column].tolist()[:2] == pytest.approx([row[column] for row in rows.values()])
 
 
 def test_only_changed_stocks_are_fitted_again(stocks, tmp_path):
