@@ -1,8 +1,6 @@
 """`srgp check`: what was read and left out, and how much the data can say. It fits nothing."""
 
 import argparse
-import io
-import sys
 from typing import TYPE_CHECKING
 
 from srgp_pymc.cli.inputs import add_input_arguments, is_built_in, load_stock, load_stocks
@@ -23,8 +21,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's encoding
     # Every caveat that reading raises is also on the stocks, and is printed from there.
     with collecting():
         if args.data == "example" and is_built_in(args.data) and not (args.where or args.group):

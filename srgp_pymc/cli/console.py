@@ -22,6 +22,7 @@ import rich.console
 import rich.progress
 import rich.table
 
+from srgp_pymc.cli.streams import readable
 from srgp_pymc.report.text import cells, one_line, with_flags
 
 if TYPE_CHECKING:
@@ -35,20 +36,20 @@ _SECONDS_BETWEEN_LOG_LINES = 10
 
 
 def _console(*, stderr: bool = False) -> rich.console.Console:
-    """A console that prints names as they are, and ``?`` for what its encoding lacks."""
-    stream = sys.stderr if stderr else sys.stdout
-    if getattr(stream, "errors", None) in ("strict", "surrogateescape") and hasattr(
-        stream, "reconfigure"
-    ):
-        stream.reconfigure(errors="replace")
+    """A console that prints names as they are."""
     console = rich.console.Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     console.width = min(console.width, _WIDTH) if console.is_terminal else _WIDTH
     return console
 
 
+def _line(text: str) -> str:
+    """The text as it will be printed, so that columns are measured after π has become pi."""
+    return readable(one_line(text), getattr(sys.stdout, "encoding", None))
+
+
 def say(text: str = "", *, bold: bool = False) -> None:
     """Print one line, unbroken so that a path in it can be copied."""
-    _console().print(one_line(text), style="bold" if bold else None, soft_wrap=True)
+    _console().print(_line(text), style="bold" if bold else None, soft_wrap=True)
 
 
 def show_list(heading: str, items: Iterable[str]) -> None:
@@ -57,7 +58,7 @@ def show_list(heading: str, items: Iterable[str]) -> None:
     grid.add_column()
     grid.add_column(overflow="fold")
     for item in items:
-        grid.add_row("-", one_line(item))
+        grid.add_row("-", _line(item))
     if grid.row_count:
         _show(heading, grid)
 
@@ -65,6 +66,7 @@ def show_list(heading: str, items: Iterable[str]) -> None:
 def show_table(caption: str, frame: pd.DataFrame, preface: str = "") -> None:
     """Print a table under its caption. Text wraps in a narrow terminal; numbers do not."""
     headings, rows, numeric = cells(frame)
+    headings, *rows = ([_line(text) for text in row] for row in (headings, *rows))
     table = rich.table.Table(
         box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
     )
@@ -87,9 +89,9 @@ def _show(heading: str, body: rich.table.Table, preface: str = "") -> None:
     console = _console()
     with console.capture() as captured:
         console.print()
-        console.print(one_line(heading), style="bold")
+        console.print(_line(heading), style="bold")
         for line in preface.splitlines():
-            console.print(one_line(line))
+            console.print(_line(line))
         console.print(body, crop=False)
     console.file.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
 
@@ -120,7 +122,7 @@ def progress(description: str | None, total: int | None = None) -> Iterator[Call
         description: str | None = None, *, completed: int | None = None, total: int | None = None
     ) -> None:
         nonlocal logged
-        text = task.description if description is None else one_line(description)
+        text = task.description if description is None else _line(description)
         due = text != task.description or time.monotonic() - logged > _SECONDS_BETWEEN_LOG_LINES
         bar.update(identity, description=text, completed=completed, total=total)
         if due and not console.is_interactive:
@@ -163,7 +165,7 @@ def finish(report: Report, out: Output | None, caveats: Sequence[str] = ()) -> N
     try:
         show_report(report)
         say()
-    finally:  # Output piped to `head` must not cost the results.
+    finally:  # Ctrl-C in a pager must not cost the results.
         if out is not None:
             with progress("Writing the report"):
                 page = out.write(report)

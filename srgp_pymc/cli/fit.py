@@ -60,16 +60,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from srgp_pymc.report.text import with_flags
-
-    try:
-        _run(args)
-    except SrgpError as error:
-        raise SrgpError(with_flags(str(error))) from None
-    return 0
-
-
-def _run(args: argparse.Namespace) -> None:
     from srgp_pymc.cli.console import finish, progress
     from srgp_pymc.report.output import claim
 
@@ -77,6 +67,7 @@ def _run(args: argparse.Namespace) -> None:
     with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
         with collecting():  # The report gives the stock's own notes.
             data = load_stock(args)
+        options.note_unused_mortality(args, [data])
         choices = chosen_models(args, data)
         covariates = dict.fromkeys(name for c in choices.values() for name in c.plan.effects)
         broods = coming_broods(args, data, covariates)
@@ -98,6 +89,7 @@ def _run(args: argparse.Namespace) -> None:
             fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
             report = stock_report(fits, broods=broods, future=future, seed=args.seed)
         finish(report, out, caveats)
+    return 0
 
 
 def _sampling(args: argparse.Namespace) -> dict[str, Any]:

@@ -64,6 +64,8 @@ def run(args: argparse.Namespace) -> int:
         # The report gives the notes of the stocks that are fitted, each once.
         notes = {note for stock in found.values() for note in stock.notes}
         caveats[:] = [caveat for caveat in caveats if not caveat.endswith(tuple(notes))]
+        options.note_unused(args, "group", because="Hartmann's models have no groups")
+        options.note_unused(args, "spawner_units", "recruit_units", because="no units are shown")
         names = args.order or list(found)
         if not set(names) <= set(found) or len(set(names)) < len(names):
             raise SrgpError(f"--order must name stocks once each, from: {listing(found)}.")

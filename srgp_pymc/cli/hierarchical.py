@@ -30,6 +30,7 @@ def run(args: argparse.Namespace) -> int:
     with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
         with collecting():  # The report gives each stock's own notes.
             read = load_stocks(args)
+        options.note_unused_mortality(args, read.values())
         stocks = {name: stock for name, stock in read.items() if stock.spr0 is not None}
         if len(stocks) < min(2, len(read)):
             raise SrgpError(

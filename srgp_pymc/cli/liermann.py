@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
-from srgp_pymc.errors import SrgpError, collecting, warn
+from srgp_pymc.errors import SrgpError, collecting
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -68,18 +68,17 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_flags(args: argparse.Namespace) -> None:
-    def given(names: tuple[str, ...]) -> str:
-        flags = [name for name in names if getattr(args, name) not in (None, [])]
-        return ", ".join("--" + name.replace("_", "-") for name in flags)
-
     if args.covariates:
         raise SrgpError("The hierarchical depensation model takes no --covariate. Leave it out.")
     if args.prior_group and not args.prior_from:
         raise SrgpError("--prior-group names a group of an earlier fit. Add --prior-from TRACE.")
-    if args.prior_from and (flags := given(_FITTING_FLAGS)):
+    if args.prior_from and (flags := options.given_flags(args, *_FITTING_FLAGS)):
         raise SrgpError(f"--prior-from takes the earlier fit as it is. Leave out {flags}.")
-    if flags := given(("spr0", "natural_mortality", "semelparous")):
-        warn(f"{flags} had no effect: q depends only on the shape of the curve.")
+    scales = ("spr0", "natural_mortality", "semelparous", "spawner_units", "recruit_units")
+    options.note_unused(args, *scales, because="q depends only on the shape of the curve")
+    if args.pooled or args.prior_group:
+        chosen = options.given_flags(args, "pooled", "prior_group")
+        options.note_unused(args, "group", because=f"{chosen} puts every stock in one group")
 
 
 def _fit(args: argparse.Namespace, stocks: Stocks) -> Report:

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 from types import ModuleType
-from typing import NoReturn
+from typing import Any, NoReturn
 
+from srgp_pymc.cli.streams import forgiving_streams
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.report.text import with_flags
 
 COMMANDS = {
     "check": "show what is read from a file, and what is left out",
@@ -27,7 +29,31 @@ def _module(command: str) -> ModuleType:
     return import_module(f"srgp_pymc.cli.{_MODULES.get(command, command)}")
 
 
+class _OneValue(argparse.Action):
+    """Store a flag's value. By itself argparse would let a second value replace the first."""
+
+    given = False
+
+    def __call__(
+        self, parser: Any, namespace: Any, values: Any, option_string: str | None = None
+    ) -> None:
+        # An empty word is what an unset shell variable leaves. Only a label may be blank.
+        if self.nargs is None and values in ("", []) and self.metavar != "TEXT":
+            raise argparse.ArgumentError(self, "is empty. Give it a value")
+        if self.given and values != getattr(namespace, self.dest):
+            raise argparse.ArgumentError(self, "is given twice with different values. Give it once")
+        self.given = True
+        setattr(namespace, self.dest, values)
+
+
 class _Parser(argparse.ArgumentParser):
+    """A parser for one command line: its flags remember that they were given."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        for action in (None, "store"):
+            self.register("action", action, _OneValue)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"srgp: error: {message}. See '{self.prog} --help'.\n")
 
@@ -47,15 +73,23 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    with forgiving_streams():
+        return _run(list(sys.argv[1:] if argv is None else argv))
+
+
+def _run(words: list[str]) -> int:
     try:
         args = _parser(words[0] if words else None).parse_args(words)
         return _module(args.command).run(args)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except (SrgpError, OSError) as error:
-        print(f"srgp: error: {error}", file=sys.stderr)
+        print(f"srgp: error: {with_flags(str(error))}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print(
+            "srgp: error: Memory ran out. Lower --draws or --chains, take fewer stocks or years at "
+            "a time, or close other programs.",
+            file=sys.stderr,
+        )
         return 2
     except KeyboardInterrupt:
         print("srgp: stopped.", file=sys.stderr)

@@ -4,11 +4,14 @@ import argparse
 import math
 import re
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.errors import SrgpError, listing, warn
+
+if TYPE_CHECKING:
+    from srgp_pymc.data import StockData
 
 _SAMPLER_FLAGS = ("draws", "tune", "chains", "cores", "target_accept")
 
@@ -85,6 +88,26 @@ def sampling_options(args: argparse.Namespace) -> dict[str, Any]:
     """Keywords for `fit`: the seed, and those of the other sampling flags that were given."""
     given = {name: getattr(args, name, None) for name in ("seed", *_SAMPLER_FLAGS)}
     return {name: value for name, value in given.items() if value is not None}
+
+
+def given_flags(args: argparse.Namespace, *names: str) -> str:
+    """Those of the named flags that were given, as they are typed."""
+    given = (name for name in names if getattr(args, name, None) not in (None, []))
+    return listing("--" + name.replace("_", "-") for name in given)
+
+
+def note_unused(args: argparse.Namespace, *names: str, because: str) -> None:
+    """Raise a caveat for any of the named flags, which do no harm but change nothing here."""
+    if flags := given_flags(args, *names):
+        warn(f"{flags} had no effect: {because}.")
+
+
+def note_unused_mortality(args: argparse.Namespace, stocks: Collection["StockData"]) -> None:
+    """Say so if the flags that turn lifetime results into yearly ones have nothing to act on."""
+    if all(stock.spr0 is None for stock in stocks):
+        note_unused(args, "natural_mortality", "semelparous", because="yearly results need --spr0")
+    elif all(stock.semelparous for stock in stocks):
+        note_unused(args, "natural_mortality", because="the fish spawn once")
 
 
 def add_prior_arguments(parser: argparse.ArgumentParser) -> None:

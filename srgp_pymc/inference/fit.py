@@ -11,6 +11,7 @@ import xarray as xr
 
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.inference.memory import check_draws
 from srgp_pymc.inference.nuts import Progress, fit_nuts
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_for
@@ -62,11 +63,12 @@ def fit(
         raise SrgpError(f"Unknown method {method!r}. Choose 'nuts' or 'quadrature'.")
     chains = whole("chains", chains, 1)
     tune = None if tune is None else whole("tune", tune, 1)
-    cores = None if cores is None else whole("cores", cores, 1)
+    cores = None if cores is None else min(whole("cores", cores, 1), chains)
     if target_accept is not None and not 0 < target_accept < 1:
         raise SrgpError(f"target_accept must be between 0 and 1, not {target_accept!r}.")
     plan = plan_for(model, data, priors, **options)
     draws = whole("draws", plan.draws if draws is None else draws, 1)
+    check_draws(plan, draws=draws, chains=chains, tune=(tune or plan.tune) * (method == "nuts"))
     warn(*plan.notes)
     seed = whole("seed", np.random.default_rng().integers(2**31) if seed is None else seed, 0)
     rng = np.random.default_rng(seed)

@@ -20,6 +20,8 @@ _FLAGS = {
     r'method="nuts" \(--method nuts\)': "--method nuts",
     r'\b(noise|method)="(\w+)"': r"--\1 \2",
     r"([Rr]aise) tune and draws": r"\1 --tune and --draws",
+    r"Lower draws, tune or chains": "Lower --draws, --tune or --chains",
+    r"Lower draws or chains": "Lower --draws or --chains",
     r"([Rr]aise) draws": r"\1 --draws",
     r"([Rr]aise) target_accept": r"\1 --target-accept",
     r"Set first_year": "Give --leave-future-out a year",

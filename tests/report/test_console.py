@@ -25,12 +25,14 @@ def test_a_caveat_is_printed_once_and_names_flags(capsys):
     assert printed.count("few years") == printed.count("Fit again with --noise ar1.") == 1
 
 
-@pytest.mark.parametrize("errors", ["strict", "surrogateescape"])
-def test_a_terminal_without_greek_still_gets_the_results(errors, monkeypatch):
-    stream = io.TextIOWrapper(io.BytesIO(), "ascii", errors, write_through=True)
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437"])
+def test_a_table_without_greek_spells_it_and_stays_aligned(encoding, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
     monkeypatch.setattr("sys.stdout", stream)
-    console.show_table("Index", pd.DataFrame({"π": [0.71]}))
-    assert b"0.710" in stream.buffer.getvalue()
+    console.show_table("Index", pd.DataFrame({"γ γ γ": [0.71], "ρ": [0.25]}))
+    heading, _, row = stream.buffer.getvalue().decode(encoding).splitlines()[-3:]
+    assert heading.index("gamma gamma gamma") + 17 == row.index("0.710") + 5
+    assert heading.index("rho") + 3 == row.index("0.250") + 5
 
 
 def test_progress_in_a_log_is_a_line_for_each_step(capsys):

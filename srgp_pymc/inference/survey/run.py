@@ -16,6 +16,7 @@ from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.inference.batch import Job, Outcomes, as_executor, run_on_cores, run_on_executor
 from srgp_pymc.inference.fit import reporting
 from srgp_pymc.inference.journal import fingerprint, open_journal
+from srgp_pymc.inference.memory import most_workers
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.survey.columns import Row, as_table, columns_for, failed
 from srgp_pymc.inference.survey.row import describe, survey_row
@@ -143,11 +144,14 @@ def _usable(stocks: Any) -> Stocks:
 def _run(jobs: Mapping[str, Job], executor: Any, workers: int | None, method: str) -> Outcomes:
     if executor is not None:
         return run_on_executor(jobs, executor)
+    most = most_workers()
     if workers is None:
         from joblib import cpu_count  # It heeds a container's limit, which os.cpu_count does not.
 
-        workers = min(cpu_count(), math.ceil(len(jobs) / _WORTH_A_WORKER[method]))
-    return run_on_cores(jobs, max(1, min(workers, len(jobs))))
+        workers = min(cpu_count(), math.ceil(len(jobs) / _WORTH_A_WORKER[method]), most)
+    if (workers := min(workers, len(jobs))) > most:
+        raise SrgpError(f"{workers} workers cannot fit in memory here. Ask for {most} or fewer.")
+    return run_on_cores(jobs, max(1, workers))
 
 
 def _lost(error: BaseException) -> Row:

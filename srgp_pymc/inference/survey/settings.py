@@ -11,6 +11,7 @@ import numpy as np
 from srgp_pymc.data.simulate import simulate
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.inference.fit import whole
+from srgp_pymc.inference.memory import check_draws
 from srgp_pymc.models.overrides import PriorsLike, as_prior
 from srgp_pymc.models.priors import CUSTOM, Priors
 from srgp_pymc.models.registry import plan_for
@@ -80,6 +81,9 @@ def checked_settings(
     plan = plan_for(
         "conditional_gp", simulate(n=30, seed=0).replace(covariates=covariates), priors, **options
     )
+    sampler = _SAMPLER[method] | given
+    tune = sampler.get("tune", plan.tune) * (method == "nuts")
+    check_draws(plan, draws=sampler["draws"], chains=sampler["chains"], tune=tune)
     if method == "quadrature":
         from srgp_pymc.inference.quadrature import integrate
 
@@ -91,6 +95,6 @@ def checked_settings(
         bias_correct=bool(bias_correct),
         preset=overrides.pop("preset", "default"),
         overrides=Priors({name: as_prior(value, name) for name, value in overrides.items()}),
-        sampler=_SAMPLER[method] | given,
+        sampler=dict(sampler),
         options=plan.options,
     )

@@ -1,0 +1,43 @@
+"""A refusal, before any work, of a run that cannot fit in memory."""
+
+import sys
+
+import psutil
+
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.plan import Plan
+
+# What a draw costs while it is sampled and analysed: a part for each observation, and the rest.
+_POINT_BYTES = 32
+_DRAW_BYTES = 2_000
+_CHAIN_BYTES = 100_000
+_WORKER_BYTES = 150_000_000
+
+
+def memory() -> int:
+    """The bytes that this process could have: the machine's, or fewer under a cap."""
+    total = psutil.virtual_memory().total
+    if sys.platform == "win32":
+        return total
+    import resource
+
+    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min([total, *(cap for cap in caps if cap > 0)])
+
+
+def check_draws(plan: Plan, *, draws: int, chains: int, tune: int = 0) -> None:
+    """Refuse more draws than memory holds. NUTS keeps its `tune` steps too until it ends."""
+    each = _DRAW_BYTES + _POINT_BYTES * plan.observed().size
+    if chains * ((draws + tune) * each + _CHAIN_BYTES) > (room := memory()):
+        tuning = f" and {tune:,} tuning steps" if tune else ""
+        raise SrgpError(
+            f"{draws:,} draws{tuning} in each of {chains:,} chain{'s' * (chains > 1)} cannot fit "
+            f"in the {room / 1e9:.1f} GB of memory here, which holds at most {room // each:,} in "
+            f"all. Lower draws{', tune' * bool(tune)} or chains: a few thousand draws in all are "
+            "enough for most results."
+        )
+
+
+def most_workers() -> int:
+    """How many worker processes the machine's memory holds."""
+    return max(1, psutil.virtual_memory().total // _WORKER_BYTES)
