@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Row, report, seconds
 from srgp_pymc.data import StockData, datasets
+from srgp_pymc.models.graph.build import model_of
 from srgp_pymc.models.graph.variables import new_model, parameter
 from srgp_pymc.models.hartmann import HartmannPlan, plan_hartmann
 
@@ -61,7 +62,7 @@ def peak_gigabytes() -> float:
 def main() -> None:
     small, long = (plan_hartmann(shaped_like_the_paper(n), variant="M2") for n in (51, 510))
     fraser = plan_hartmann(datasets.bc_salmon(subset="fraser_sockeye"), variant="M2")
-    ours = {plan: gradient_seconds(plan.declare(), 200) for plan in (small, long, fraser)}
+    ours = {plan: gradient_seconds(model_of(plan), 200) for plan in (small, long, fraser)}
     memory, rows = peak_gigabytes(), []
     for plan, target, calls in [(small, 3, 50), (fraser, 20, 2)]:
         dense = gradient_seconds(dense_model(plan), calls)

@@ -27,10 +27,10 @@ from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.power.study import AlleePower, allee_power
 from .inference.survey.run import survey
-from .models.hartmann import make_hartmann
-from .models.hierarchical import make_hierarchical_gp
+from .models.hartmann.factory import make_hartmann
+from .models.hierarchical.factory import make_hierarchical_gp
 from .models.liermann.curve import make_depensatory_beverton_holt
-from .models.liermann.plan import make_liermann
+from .models.liermann.factory import make_liermann
 from .models.munch import make_munch_gp
 from .models.parametric import (
     make_beverton_holt,

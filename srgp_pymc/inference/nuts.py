@@ -30,7 +30,9 @@ def sampler_for(plan: Plan, progress: Progress | None = None) -> Any:
                 progress("compiling", None, None)
             import nutpie
 
-            model = plan.declare()
+            from srgp_pymc.models.graph.build import model_of
+
+            model = model_of(plan)
             entry = model, nutpie.compile_pymc_model(model)
             if key is not None:
                 _compiled[key] = entry

@@ -8,6 +8,7 @@ import numpy as np
 from srgp_pymc.data import StockData
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, Process, ones
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
@@ -56,7 +57,7 @@ def make_munch_gp(
 
     `data`, `noise` and `covariates` are as in `make_conditional_gp`.
     """
-    return plan_munch_gp(
+    plan = plan_munch_gp(
         data,
         priors,
         mean=mean,
@@ -64,7 +65,8 @@ def make_munch_gp(
         linear_kernel=linear_kernel,
         noise=noise,
         covariates=covariates,
-    ).model()
+    )
+    return single_stock_model(plan)
 
 
 def plan_munch_gp(data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:

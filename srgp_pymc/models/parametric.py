@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from srgp_pymc.data import StockData
+from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, level_prior
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
@@ -69,7 +70,8 @@ def make_ricker(
 
     β = −b max S is negative where there is density dependence.
     """
-    return plan_ricker(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_ricker(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def make_beverton_holt(
@@ -79,7 +81,8 @@ def make_beverton_holt(
 
     β = b max S.
     """
-    return plan_beverton_holt(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_beverton_holt(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def make_shepherd(
@@ -89,7 +92,8 @@ def make_shepherd(
 
     β = b max S; γ > 1 gives a dome.
     """
-    return plan_shepherd(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_shepherd(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def make_cushing(
@@ -99,7 +103,8 @@ def make_cushing(
 
     Here `ln_alpha` is ln(R/S) at the most spawners observed.
     """
-    return plan_cushing(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_cushing(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def make_saila_lorda(
@@ -109,7 +114,8 @@ def make_saila_lorda(
 
     γ > 1 is depensation, and γ = 1 is Ricker.
     """
-    return plan_saila_lorda(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_saila_lorda(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def make_sigmoid_beverton_holt(
@@ -119,7 +125,8 @@ def make_sigmoid_beverton_holt(
 
     γ > 1 is depensation, and γ = 1 is Beverton-Holt.
     """
-    return plan_sigmoid_beverton_holt(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_sigmoid_beverton_holt(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def make_hockey_stick(
@@ -129,4 +136,5 @@ def make_hockey_stick(
 
     `breakpoint` is a share of max S.
     """
-    return plan_hockey_stick(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_hockey_stick(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)

@@ -5,19 +5,15 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from scipy import special
 
 from srgp_pymc.data import StockData
-from srgp_pymc.errors import warn
 from srgp_pymc.models.priors import CUSTOM, Prior, Priors
 from srgp_pymc.numerics.native import Array
-
-if TYPE_CHECKING:
-    import pymc as pm
 
 FORMAT = 1
 """The version of the description that a trace carries, and so of saved files."""
@@ -32,7 +28,7 @@ type Params = Mapping[str, Array]
 class Plan(ABC):
     """Data, options and priors, with the densities that follow from them.
 
-    A plan builds the PyMC model, and is rebuilt from any trace of it as
+    A plan knows nothing of PyMC. It is rebuilt from any trace of its model as
     ``plan_<name>(data, priors, **options)``. So `options` must hold only what JSON holds.
     """
 
@@ -47,11 +43,7 @@ class Plan(ABC):
     tune = 400
     draws = 1000
     notes: tuple[str, ...] = ()
-    """Caveats on the model for these data; `model`, `fit` and `diagnose` show them."""
-
-    @abstractmethod
-    def declare(self) -> "pm.Model":
-        """Build the PyMC model, by way of a module in `models.graph`."""
+    """Caveats on the model for these data; its factory, `fit` and `diagnose` show them."""
 
     @abstractmethod
     def inputs(self) -> dict[str, Array]:
@@ -104,12 +96,6 @@ class Plan(ABC):
     def graph_key(self) -> Hashable:
         """What shapes the graph, apart from the priors and the lengths of dimensions."""
         return self.name, json.dumps(self.options, sort_keys=True)
-
-    def model(self) -> "pm.Model":
-        """The PyMC model, with any caveats raised as warnings."""
-
-        warn(*self.notes)
-        return self.declare()
 
     def all_inputs(self) -> dict[str, Array]:
         """`inputs` and the priors' constants."""

@@ -30,9 +30,9 @@ SINGLE_STOCK = {
     "depensatory_beverton_holt": "liermann.curve",
 }
 MULTI_STOCK = {
-    "hartmann": "hartmann",
-    "liermann": "liermann.plan",
-    "hierarchical_gp": "hierarchical",
+    "hartmann": "hartmann.factory",
+    "liermann": "liermann.factory",
+    "hierarchical_gp": "hierarchical.factory",
 }
 MODELS = SINGLE_STOCK | MULTI_STOCK
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,6 @@ from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import Array, Kernel, each
-
-if TYPE_CHECKING:
-    import pymc as pm
 
 type StockLike = StockData | pd.DataFrame
 type Covariates = str | Sequence[str] | None
@@ -200,11 +197,6 @@ class SingleStockPlan(Plan):
 
     def pointwise(self, params: Params) -> Array:
         return each(gp.leave_one_out, self.theta(params), self.packed, len(self.data))
-
-    def declare(self) -> "pm.Model":
-        from srgp_pymc.models.graph.single import declare
-
-        return declare(self)
 
     def inputs(self) -> dict[str, Array]:
         inputs = {"solver_data": self.packed, "solver_centred": self.centred}

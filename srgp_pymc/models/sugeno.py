@@ -6,6 +6,7 @@ import numpy as np
 
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Column, Equation, Form, Process, identity, level_prior, ones
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
@@ -42,7 +43,8 @@ def make_conditional_gp(
     covariates
         Names of the data's covariates to add to y, each with a coefficient ``effect_<name>``.
     """
-    return plan_conditional_gp(data, priors, mean=mean, noise=noise, covariates=covariates).model()
+    plan = plan_conditional_gp(data, priors, mean=mean, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def make_unconditional_gp(
@@ -61,9 +63,10 @@ def make_unconditional_gp(
     With ``log_spawners=True``, x is ln(S / max S) / range(ln S); the thesis's 'lnS' model is
     that with ``mean="constant"``. The other arguments are those of `make_conditional_gp`.
     """
-    return plan_unconditional_gp(
+    plan = plan_unconditional_gp(
         data, priors, mean=mean, log_spawners=log_spawners, noise=noise, covariates=covariates
-    ).model()
+    )
+    return single_stock_model(plan)
 
 
 def plan_conditional_gp(

@@ -78,7 +78,7 @@ def test_prior_and_posterior_predictive_draws():
     # z marks a draw from the prior, and is standard normal under a sampler.
     z = np.repeat([_FORWARD, 1.0], draws)[:, None]
     idata = trace(plan, repeated(params, 2 * draws) | {"solver_z": z})
-    with plan.model():
+    with srgp.make_hartmann(STOCKS, VARIANT, absent="zero"):
         y = pm.sample_posterior_predictive(idata, random_seed=0, progressbar=False)
     prior, posterior = y["posterior_predictive"]["y"].values
     assert_normal(prior, dense.mean, dense.cov)

@@ -3,11 +3,11 @@
 import hashlib
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, permutations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from srgp_pymc.data import StockData
+from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.overrides import PriorsLike
@@ -19,9 +19,6 @@ from .likelihood import Likelihood
 from .panel import Absent, Panel, spans
 from .priors import hartmann_priors
 from .variants import Variant
-
-if TYPE_CHECKING:
-    import pymc as pm
 
 # With J stocks in one block, a gradient costs J² for each point, and J⁴ under competition.
 MOST_TIED_STOCKS, MOST_COMPETITORS = 100, 30
@@ -116,11 +113,6 @@ class HartmannPlan(Plan):
     def pointwise(self, params: Params) -> Array:
         return self.likelihood.pointwise(params)
 
-    def declare(self) -> "pm.Model":
-        from srgp_pymc.models.graph.hartmann import declare
-
-        return declare(self)
-
     def inputs(self) -> dict[str, Array]:
         return {"solver_data": self.likelihood.packed}
 
@@ -160,6 +152,13 @@ class HartmannPlan(Plan):
         families = [prior.family for prior in self.sampled().values()]
         matrices = self.variant.correlated, self.variant.correlated_discrepancy
         return self.name, *matrices, *shapes.items(), *places, *families
+
+
+def plan_hartmann(
+    stocks: Any, priors: PriorsLike = None, *, variant: str = "M2", absent: Absent = None
+) -> HartmannPlan:
+    """The plan of `make_hartmann`."""
+    return HartmannPlan(as_stocks(stocks), Variant.named(variant), priors, absent)
 
 
 def _check_size(stocks: dict[str, StockData], variant: Variant) -> None:

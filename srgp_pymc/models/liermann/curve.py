@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from srgp_pymc.data import StockData
+from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, level_prior, ones
+from srgp_pymc.models.liermann.formula import exponent_and_weight
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
@@ -36,7 +38,8 @@ def make_depensatory_beverton_holt(
     `equation` and `depensation` give R*, z, a, b and d in the table's own units. `noise` and
     `covariates` are as in `make_conditional_gp`.
     """
-    return plan_depensatory_beverton_holt(data, priors, noise=noise, covariates=covariates).model()
+    plan = plan_depensatory_beverton_holt(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan)
 
 
 def _form(data: StockData) -> Form:
@@ -58,22 +61,19 @@ def _form(data: StockData) -> Form:
 plan_depensatory_beverton_holt = partial(SingleStockPlan, "depensatory_beverton_holt", _form)
 
 
-def _shape(which: int, params: Mapping[str, Any], xp: Any = np) -> Any:
-    """d, ln w or z, as an array shaped like the parameters or as a node of the graph."""
-    theta = [params["q"], params["z_position"]]
-    if xp is np:
-        rows = np.stack(np.broadcast_arrays(*theta), axis=-1)
-        values = each(shape, rows.reshape(-1, 2), [which], 3)
-        return values[:, 0].reshape(rows.shape[:-1])
-    from srgp_pymc.models.graph.ops import log_density
-
-    return log_density(shape, theta, xp.as_tensor(np.array([float(which)])))
+def _shape(which: int, params: Mapping[str, Any]) -> Array:
+    """d, ln w or z, as an array shaped like the parameters."""
+    rows = np.stack(np.broadcast_arrays(params["q"], params["z_position"]), axis=-1)
+    return each(shape, rows.reshape(-1, 2), [which], 3)[:, 0].reshape(rows.shape[:-1])
 
 
 def _offset(x: Any, params: Mapping[str, Any], xp: Any) -> Any:
     """ln(R / R*) − ln x, where R*/R = 1 − w + w x^−d."""
-    d, ln_w, ln_x = _shape(D, params, xp), _shape(LN_W, params, xp), xp.log(x)
-    return -xp.logaddexp(xp.log(-xp.expm1(ln_w)), ln_w - d * ln_x) - ln_x
+    if xp is np:
+        d, ln_w = _shape(D, params), _shape(LN_W, params)
+    else:
+        d, ln_w = exponent_and_weight(params["q"], params["z_position"], xp)
+    return -xp.logaddexp(xp.log(-xp.expm1(ln_w)), ln_w - d * xp.log(x)) - xp.log(x)
 
 
 def _in_units(data: StockData, params: Mapping[str, Array]) -> dict[str, Array]:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,53 +19,11 @@ from srgp_pymc.models.priors import CUSTOM, Prior, Priors
 from srgp_pymc.numerics.liermann import hierarchy
 from srgp_pymc.numerics.native import Array, each
 
-if TYPE_CHECKING:
-    import pymc as pm
-
 type StocksLike = Mapping[str, StockData] | Iterable[StockData] | pd.DataFrame
 
 ONE_GROUP = "all"
 _HYPERPRIOR = {"mu": Prior("Uniform", 0, 1), "spread": Prior("Uniform", 0, 1)}
 _FEW = 2
-
-
-def make_liermann(
-    stocks: StocksLike,
-    priors: PriorsLike = None,
-    *,
-    likelihood: str = "profile",
-    pooled: bool = False,
-    min_years: int = 15,
-) -> "pm.Model":
-    """The distribution of the depensation parameter q among the stocks of each group.
-
-    q is a stock's recruitment at a tenth of its most spawners, over what an ordinary
-    Beverton-Holt curve would give there. Below 1 is depensation. For stock i of a group::
-
-        q_i / 1.55049 ~ Beta(α, β)
-        mu = α / (α + β) ~ Uniform(0, 1),    spread = (α + β)^−½ ~ Uniform(0, 1)
-
-    Each q_i is integrated out, and `depensation` recovers it. The pointwise log likelihood has
-    one term a stock. The observed variable, ``q_estimate``, shows each stock's maximum-likelihood
-    q; its predictive draws are of the true q, without the error of estimating it.
-
-    Parameters
-    ----------
-    stocks
-        Grouped by `StockData.group`. If none has a group, they form one.
-    priors
-        Overrides for `mu` and `spread`, with one value or one for each group (in sorted order).
-    likelihood
-        Each stock's likelihood of q: ``"profile"`` (maximised over R* and z), ``"beta"`` (the
-        paper's beta curve fitted to that) or ``"marginal"`` (R*, z and σ integrated out).
-    pooled
-        Whether to treat all stocks as one group, to `compare` with the grouped model.
-    min_years
-        Stocks with fewer usable years are left out, with a warning.
-    """
-    return plan_liermann(
-        stocks, priors, likelihood=likelihood, pooled=pooled, min_years=min_years
-    ).model()
 
 
 class LiermannPlan(Plan):
@@ -147,11 +105,6 @@ class LiermannPlan(Plan):
 
     def pointwise(self, params: Params) -> Array:
         return each(hierarchy.stock_terms, self.theta(params), self.packed, len(self.used))
-
-    def declare(self) -> "pm.Model":
-        from srgp_pymc.models.graph.liermann import declare
-
-        return declare(self)
 
     def inputs(self) -> dict[str, Array]:
         return {"solver_data": self.packed, "solver_membership": self.membership.astype(float)}

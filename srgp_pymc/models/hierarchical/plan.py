@@ -1,9 +1,9 @@
-"""Conditional GPs of related stocks, pooled so that short series borrow strength."""
+"""The hierarchical GP stated for given stocks."""
 
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,35 +18,9 @@ from srgp_pymc.models.sugeno import plan_conditional_gp
 from srgp_pymc.numerics import hierarchical
 from srgp_pymc.numerics.native import Array, each
 
-if TYPE_CHECKING:
-    import pymc as pm
-
 # The sampled parameters in the order of the likelihood's theta, each with its dimension.
 DIMS = dict.fromkeys(("ln_alpha_mean", "ln_alpha_sd", "phi", "tau2", "tau2_spread"), "group")
 DIMS |= dict.fromkeys(("sigma2", "rho", "tau2_offset"), "stock")
-
-
-def make_hierarchical_gp(
-    stocks: Any, priors: PriorsLike = None, *, noise: str = "iid"
-) -> "pm.Model":
-    """Each stock j is a conditional GP (`make_conditional_gp`), and within a group g
-
-        ln α_j ~ N(ln_alpha_mean_g, ln_alpha_sd_g²),   ln τ²_j ~ N(ln tau2_g, tau2_spread_g²),
-
-    and φ is the group's. So one stock can bend where its relatives do not; `tau2_offset` is its
-    ln τ² in standard units. `beta` and `sigma2` are each stock's own. Groups come from
-    `StockData.group`, and every stock needs `spr0`, without which the ln α are not on one scale.
-    `reproductive_rate` gives ln α for each stock and for a new one; `select_stock` gives one
-    stock's trace, for its curve, π and reference points.
-
-    Parameters
-    ----------
-    priors
-        ``"sugeno2012_tables"``, or a mapping over the defaults. `beta`'s must be normal.
-    noise
-        ``"iid"``, or ``"ar1"`` for a lag-one correlation `rho` in each stock.
-    """
-    return plan_hierarchical_gp(stocks, priors, noise=noise).model()
 
 
 def plan_hierarchical_gp(
@@ -151,11 +125,6 @@ class HierarchicalPlan(Plan):
         return each(
             hierarchical.leave_one_out, self.theta(params), self.packed, len(self.observed())
         )
-
-    def declare(self) -> "pm.Model":
-        from srgp_pymc.models.graph.hierarchical import declare
-
-        return declare(self)
 
     def inputs(self) -> dict[str, Array]:
         return {"solver_data": self.packed, "solver_y": self.observed()}
