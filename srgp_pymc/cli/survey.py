@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
 from srgp_pymc.cli.options import (
@@ -14,10 +14,15 @@ from srgp_pymc.cli.options import (
     add_prior_arguments,
     add_sampling_arguments,
     chosen_priors,
+    note_unused,
+    note_unused_mortality,
     sampling_options,
     whole_number,
 )
 from srgp_pymc.errors import SrgpError, collecting
+
+if TYPE_CHECKING:
+    from srgp_pymc.data.stocks import Stocks
 
 CHECKPOINT = Path("checkpoint", "rows.jsonl")
 _SECONDS_TO_CONNECT = 15
@@ -54,7 +59,12 @@ def run(args: argparse.Namespace) -> int:
 
     priors = chosen_priors(args)
     with claim(args.out, overwrite=args.overwrite) as out, collecting():
-        stocks = load_stocks(args, skip_invalid=True)
+        stocks = load_stocks(args, skip_invalid=True, quiet=True)
+        _announce(stocks)
+        with collecting() as unused:
+            note_unused_mortality(args, stocks.values())
+            if args.bias_correct and all(stock.spr0 is None for stock in stocks.values()):
+                note_unused(args, "bias_correct", because="the points that it moves need --spr0")
         with _cluster(args.scheduler) as client, progress("Starting") as update:
             from srgp_pymc.inference.survey.run import survey
             from srgp_pymc.report.survey.build import survey_report
@@ -74,8 +84,18 @@ def run(args: argparse.Namespace) -> int:
                 ),
                 **sampling_options(args),
             )
-        finish(survey_report(table, stocks, Path(args.data).name), out)
+        finish(survey_report(table, stocks, Path(args.data).name), out, unused)
     return 0 if table["ok"].any() else 1
+
+
+def _announce(stocks: "Stocks") -> None:
+    """Say how the stocks were read, without passing off one stock's lag as that of all."""
+    from srgp_pymc.report.survey.reading import readings
+
+    shared, own = readings(stocks)
+    if shared:
+        rest = "; the rest differs by stock, as the caveats will say" * bool(own)
+        print(f"Read {shared}{rest}", file=sys.stderr)
 
 
 @contextmanager

@@ -3,16 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.reference import MEANINGS
+from srgp_pymc.data import StockData
 from srgp_pymc.inference.likelihood_ratio import NULL_OF
+from srgp_pymc.inference.survey.repeats import repeats
+from srgp_pymc.numerics.least_squares import GREATEST_POWER, LEAST_POWER
 
 type Row = dict[str, Any]
 
 SHORT = 10
 """Series with fewer pairs are flagged: Myers et al. (1995) left them out."""
 
+AT_LIMIT = "sigmoid_beverton_holt_gamma_at_limit"
 POINT_PARTS = ("", "_lower", "_upper", "_undefined", "_extrapolated")
 
 _ALLEE = ("pi", "pi_lower", "pi_upper", "allee_detected")
@@ -54,14 +59,14 @@ _TYPES = {
 
 
 def columns_for(method: str) -> tuple[str, ...]:
-    """Every column of a survey by this method."""
+    """The columns that a worker fills by this method, and that a checkpoint holds."""
     return (*COLUMNS, *_CHECKS[method], "reason", "notes")
 
 
-def as_table(rows: Mapping[str, Row], method: str) -> pd.DataFrame:
+def as_table(rows: Mapping[str, Row], method: str, stocks: Mapping[str, StockData]) -> pd.DataFrame:
     """The rows as a table, whose columns and types do not depend on which stocks failed."""
     index = pd.Index(list(rows), name="stock")
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             column: pd.Series(
                 [row.get(column) for row in rows.values()], index, _TYPES.get(column, "float64")
@@ -69,6 +74,16 @@ def as_table(rows: Mapping[str, Row], method: str) -> pd.DataFrame:
             for column in columns_for(method)
         }
     )
+    gamma = table["sigmoid_beverton_holt_gamma"]
+    at_limit = np.isclose(gamma, LEAST_POWER) | np.isclose(gamma, GREATEST_POWER)
+    table[AT_LIMIT] = pd.Series(at_limit, index, "boolean").mask(gamma.isna())
+    labels = {"repeats": repeats(stocks)} | {
+        label: {name: getattr(stock, label) for name, stock in stocks.items()}
+        for label in ("spawner_units", "recruit_units", "source")
+    }
+    for label, values in labels.items():
+        table[label] = pd.Series([values.get(name) for name in index], index, "object")
+    return table
 
 
 def failed(reason: str) -> Row:

@@ -118,7 +118,8 @@ def survey(
             report(stage, len(rows), len(names))
 
     rows = {name: rows[name] for name in usable}
-    table = as_table(rows | {name: failed(why) for name, why in usable.skipped.items()}, method)
+    rows |= {name: failed(why) for name, why in usable.skipped.items()}
+    table = as_table(rows, method, usable)
     notes = _caveats(table)
     table.attrs = settings.to_dict() | {"resumed": resumed, "notes": "\n".join(notes)}
     warn(*notes)
@@ -173,6 +174,11 @@ def _caveats(table: pd.DataFrame) -> list[str]:
             "spr0 is not declared for {}, so it was taken as 1. Their π, ln α and reference "
             "points are right only if recruits and spawners count the same thing. The column "
             "'no_spr0' marks them.",
+        ),
+        (
+            table["repeats"].notna(),
+            "Another row is the same stock for {}. The column 'repeats' names it: leave these "
+            "rows out of any count.",
         ),
     ]
     return [text.format(of(chosen)) for chosen, text in doubts if chosen.any()]

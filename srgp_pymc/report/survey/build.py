@@ -1,29 +1,29 @@
 """The report of a survey."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.allee import THRESHOLD
 from srgp_pymc.analysis.curves import NO_SPR0
 from srgp_pymc.data.stock import FAR_FROM_ORIGIN, StockData
-from srgp_pymc.errors import listing
 from srgp_pymc.inference.survey.columns import NEED_SPR0, SHORT
-from srgp_pymc.report.document import Figure, Report, Section, Table
+from srgp_pymc.report.document import Report, Section, Table
 from srgp_pymc.report.sections.trace import versions, versions_section
+from srgp_pymc.report.survey.depensation import depensation_part
 from srgp_pymc.report.survey.method import method_section
-from srgp_pymc.report.survey.plots import MOST_NAMES, forest_size, forest_table, plot_forest
+from srgp_pymc.report.survey.plots import forest_figures
+from srgp_pymc.report.survey.reading import reading_part
+from srgp_pymc.report.survey.words import FEW, counted, having, named, out_of
 from srgp_pymc.report.text import MISSING, estimate, number, percent, with_flags
 
-_FEW = 25  # Rows that a reader takes in at once; longer tables are folded.
+_ENOUGH_FOR_QUARTILES = 8
 _NO_SPR0 = "spr0 is not declared, so π, ln α and the reference points but s_max are left out."
-_TESTS = {"saila_lorda": "Saila-Lorda", "sigmoid_beverton_holt": "sigmoid Beverton-Holt"}
 _FLAGS = {
     "no_spr0": "With no spr0, π, ln α and most reference points are left out for {}. Add --spr0 "
     "with a number or a column: 1 if recruits and spawners count the same thing.",
     "far_from_origin": f"The fewest spawners are over {FAR_FROM_ORIGIN:.0%} of the most in {{}}, "
-    "so π and ln α there rest mostly on the prior.",
+    "so the data there say little of a very small stock.",
     "short": f"There are fewer than {SHORT} pairs in {{}}.",
     "zero_recruits": "Years with no recruits were left out of {}, which can hide depensation.",
     "autocorrelated": "The residuals are autocorrelated in {}. A run of poor years can pass for "
@@ -34,11 +34,17 @@ _FLAGS = {
 def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source: str) -> Report:
     """Findings, caveats, forests and tables, without the results that rest on an assumed spr0."""
     table, settings = _declared_only(survey), survey.attrs
-    sections = [_allee(table), _rates(table), _points(table), _quality(table)]
+    once = table[table["repeats"].isna()]
+    allee, reading = depensation_part(once), reading_part(table, stocks)
+    sections = [*allee.sections, _rates(once), _points(once), _quality(table), *reading.sections]
     return Report(
-        title=f"Survey of {_stocks(len(table))}: {source}",
-        findings=_findings(table),
-        caveats=_caveats(table),
+        title=f"Survey of {counted(len(once))}: {source}",
+        findings=[
+            f"{once['ok'].sum()} of {counted(len(once))} got every fit.",
+            *allee.findings,
+            *_rate_findings(once),
+        ],
+        caveats=[*_failures(once), *allee.caveats, *reading.caveats, *_caveats(once)],
         sections=[
             *filter(None, sections),
             method_section(survey, stocks),
@@ -68,117 +74,64 @@ def _declared_only(survey: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _stocks(count: int) -> str:
-    return f"{count} stock{'' if count == 1 else 's'}"
-
-
-def _named(names: Sequence[str] | pd.Index, most: int = 6) -> str:
-    """``3 stocks (A, B, C)``."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return _stocks(len(names)) + (f" ({listing(names[:most])}{more})" if len(names) else "")
-
-
-def _where(table: pd.DataFrame, flag: str) -> pd.DataFrame:
-    return table[table[flag].fillna(False)]
-
-
-def _findings(table: pd.DataFrame) -> list[str]:
-    findings = [f"{table['ok'].sum()} of {_stocks(len(table))} got every fit."]
-    flagged = _where(table, "allee_detected").sort_values("pi", ascending=False)
-    if judged := table["pi"].count():
-        findings.append(
-            f"Of {_stocks(judged)} with an Allee index, π is above {THRESHOLD} in "
-            f"{_named(flagged.index)}."
-        )
-    tests = [f"{table[f'{m}_detected'].sum()} ({title})" for m, title in _TESTS.items()]
-    findings.append(
-        f"Of {_stocks(table['saila_lorda_p_value'].count())} tested by likelihood ratio, "
-        f"depensation is flagged in {' and in '.join(tests)}."
-    )
+def _rate_findings(table: pd.DataFrame) -> list[str]:
+    findings = []
     for column, span in (("ln_alpha", "over its life"), ("ln_alpha_annual", "a year")):
         rates = np.exp(table[column].dropna())
-        repeated = column != "ln_alpha" and table[column].equals(table["ln_alpha"])
-        if len(rates) and not repeated:
-            low, middle, high = (number(rate) for rate in rates.quantile([0.25, 0.5, 0.75]))
-            findings.append(
-                f"When spawners are very few, each yields {middle} new ones {span} in the median "
-                f"of {_stocks(len(rates))}; the middle half lie between {low} and {high}."
+        if rates.empty or (span == "a year" and table[column].equals(table["ln_alpha"])):
+            continue
+        low, middle, high = (number(rate) for rate in rates.quantile([0.25, 0.5, 0.75]))
+        if len(rates) == 1:
+            whose = rates.index[0]
+        elif len(rates) < _ENOUGH_FOR_QUARTILES:
+            whose = f"the median of {counted(len(rates))}, which range from {number(rates.min())} "
+            whose += f"to {number(rates.max())}"
+        else:
+            whose = (
+                f"the median of {counted(len(rates))}; the middle half lie between {low} and {high}"
             )
+        findings.append(
+            f"When spawners are very few, each yields {middle} new ones {span} in {whose}."
+        )
+        if span == "a year" and rates.min() < 1:
+            findings[-1] += " A yearly rate below 1 need not be a decline if adults live on."
+    if len(failing := table[table["ln_alpha"] < 0].sort_values("ln_alpha")):
+        sure = (failing["ln_alpha_upper"] < 0).sum()
+        findings.append(
+            "A very small stock would more likely than not fail to replace itself (ln α < 0) in "
+            f"{out_of(failing.index, table['ln_alpha'].count())}. The whole 95% interval is below "
+            f"replacement in {sure or 'none'}."
+        )
     return findings
+
+
+def _failures(table: pd.DataFrame) -> list[str]:
+    failures = table.loc[~table["ok"], "reason"]
+    if failures.empty:
+        return []
+    whose = "" if failures.nunique() == 1 else f"The reasons differ. {failures.index[0]}: "
+    return [f"Results are missing for {named(failures.index)}. {whose}{failures.iloc[0]}"]
 
 
 def _caveats(table: pd.DataFrame) -> list[str]:
     caveats = []
-    if len(failures := table[~table["ok"]]):
-        caveats.append(
-            f"Results are missing for {_named(failures.index)}. "
-            f"{failures.index[0]}: {failures['reason'].iloc[0]}"
-        )
     if len(rough := table[~table["converged"].fillna(True)]):
-        caveats.append(f"The fit did not pass its checks for {_named(rough.index)}.")
-    if len(flagged := _where(table, "allee_detected")):
-        far = flagged["far_from_origin"].sum()
-        caveats.append(
-            "Among many stocks, some pass the threshold for π, or a test, by chance: check a "
-            "flagged stock with allee_power."
-            + f" Data lie far from the origin in {far} of the {len(flagged)} flagged by π."
-            * bool(far)
-        )
+        caveats.append(f"The fit did not pass its checks for {named(rough.index)}.")
     for flag, text in _FLAGS.items():
-        if len(rows := _where(table, flag)):
-            caveats.append(text.format(_named(rows.index, most=3)))
+        if len(names := having(table, flag)):
+            caveats.append(text.format(named(names, most=3)))
     doubtful = table["b_msy_undefined"] + table["b_msy_extrapolated"] > 0.5
     if doubtful.any():
         caveats.append(
             "In over half the draws, b_msy has no value or lies outside the observed spawners "
-            f"for {_named(table.index[doubtful], most=3)}."
+            f"for {named(table.index[doubtful], most=3)}."
         )
     return caveats
-
-
-def _forest(table: pd.DataFrame, quantity: str, caption: str) -> list[Figure]:
-    if not table[quantity].count():
-        return []
-    size = forest_size(forest_table(table, quantity))
-    return [Figure(caption, lambda ax: plot_forest(table, quantity, ax=ax), size)]
 
 
 def _interval(table: pd.DataFrame, name: str) -> list[str]:
     parts = table[[name, f"{name}_lower", f"{name}_upper"]].to_numpy()
     return [MISSING if np.isnan(row[0]) else estimate(*row) for row in parts]
-
-
-def _fixed(values: pd.Series, digits: int) -> pd.Series:
-    return values.map(lambda value: MISSING if np.isnan(value) else f"{value:.{digits}f}")
-
-
-def _allee(table: pd.DataFrame) -> Section:
-    ranked = table.sort_values(["pi", "saila_lorda_p_value"], ascending=[False, True])
-    shown = pd.DataFrame({"n": ranked["n"], "π": _fixed(ranked["pi"], 3)})
-    shown["ln α"] = _fixed(ranked["ln_alpha"], 2)
-    for model, short in zip(_TESTS, ("SL", "SBH"), strict=True):
-        shown[f"γ {short}"] = _fixed(ranked[f"{model}_gamma"], 2)
-        shown[f"p {short}"] = _fixed(ranked[f"{model}_p_value"], 3).replace("0.000", "<0.001")
-    shown["far from origin"] = ranked["far_from_origin"]
-    if not table["pi"].count():
-        shown = shown.drop(columns=["π", "ln α"])
-    figures = _forest(table, "pi", "The Allee index of each stock.")
-    if table["pi"].count() > MOST_NAMES:
-        highest = ranked[ranked["pi"].notna()].head(_FEW)
-        figures += _forest(highest, "pi", f"The {_FEW} stocks with the highest π.")
-    tables = [Table("Depensation, strongest first", shown, console=True)]
-    if len(table) > _FEW:
-        tables = [
-            Table(f"Depensation: the {_FEW} strongest", shown.head(_FEW), console=True),
-            Table("Depensation in every stock", shown, folded=True),
-        ]
-    text = (
-        "π, from the unconditional GP, is the probability that a very small stock fails to "
-        "replace itself and does better as it grows. The likelihood-ratio tests set Saila-Lorda "
-        "(SL) against Ricker and sigmoid Beverton-Holt (SBH) against Beverton-Holt, and flag "
-        "depensation when γ > 1 and p < 0.05."
-    )
-    return Section("Allee effects", text, figures, tables)
 
 
 def _rates(table: pd.DataFrame) -> Section | None:
@@ -197,8 +150,8 @@ def _rates(table: pd.DataFrame) -> Section | None:
         "Beverton-Holt's are lifetime rates by maximum likelihood; the latter is blank where it "
         "is infinite."
     )
-    figures = _forest(table, "ln_alpha", "The reproductive rate of each stock.")
-    tables = [Table("ln α by stock", shown, folded=len(rows) > _FEW)]
+    figures = forest_figures(table, "ln_alpha", "The reproductive rate of each stock.")
+    tables = [Table("ln α by stock", shown, folded=len(rows) > FEW)]
     return Section("Reproductive rates", text, figures, tables) if len(rows) else None
 
 
@@ -214,16 +167,16 @@ def _points(table: pd.DataFrame) -> Section | None:
         "sustainable yield. Beside them are the shares of draws that have no such point, and "
         "that have it outside the observed spawners. The CSV file has every reference point."
     )
-    figures = _forest(table, "u_msy", "The harvest rate at the maximum sustainable yield.")
-    tables = [Table("Reference points by stock", shown, folded=len(rows) > _FEW)]
+    figures = forest_figures(table, "u_msy", "The harvest rate at the maximum sustainable yield.")
+    tables = [Table("Reference points by stock", shown, folded=len(rows) > FEW)]
     return Section("Reference points", text, figures, tables) if len(rows) else None
 
 
 def _quality(table: pd.DataFrame) -> Section:
     flags = table[["n", *_FLAGS]].rename(columns=lambda name: name.replace("_", " "))
-    tables = [Table("Flags by stock", flags, folded=len(table) > _FEW)]
+    tables = [Table("Flags by stock", flags, folded=len(table) > FEW)]
     if len(failures := table.loc[~table["ok"], ["reason"]]):
-        few = len(failures) <= _FEW
+        few = len(failures) <= FEW
         tables.insert(0, Table("Stocks with missing results", failures, few, folded=not few))
     text = "The CSV file's column 'notes' has each stock's caveats in full."
     return Section("Data quality", text, tables=tables)

@@ -1,4 +1,4 @@
-"""How a survey was made: its data, its checks and its priors."""
+"""How a survey was made: its checks and its priors."""
 
 from collections.abc import Mapping
 
@@ -15,11 +15,10 @@ from srgp_pymc.report.text import number
 def method_section(survey: pd.DataFrame, stocks: Mapping[str, StockData]) -> Section:
     """The worst diagnostics over all stocks, and the priors as they stand for the first."""
     settings, fitted = survey.attrs, survey.index[survey["ln_alpha"].notna()]
-    source = next(iter(stocks.values())).source
-    text, tables = [f"Read from {source}."] if source else [], []
+    text, tables = ["No stock was fitted."], []
     if len(fitted):
         options = listing(f"{k} = {v or 'none'}" for k, v in settings["options"].items())
-        text += [
+        text = [
             _checks(survey),
             f"Both GPs have {options}, and the preset of priors '{settings['preset']}'. The "
             "presets scale the priors of tau2 and sigma2 to each stock's own spread of ln(R/S).",
@@ -28,7 +27,7 @@ def method_section(survey: pd.DataFrame, stocks: Mapping[str, StockData]) -> Sec
         priors = plan_for("conditional_gp", stocks[fitted[0]], given, **settings["options"]).priors
         frame = pd.DataFrame({"prior": repr(priors).splitlines()})
         tables.append(Table(f"Priors, as they stand for {fitted[0]}", frame))
-    return Section("Data, diagnostics and priors", text, tables=tables)
+    return Section("Diagnostics and priors", text, tables=tables)
 
 
 def _checks(survey: pd.DataFrame) -> str:

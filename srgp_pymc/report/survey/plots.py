@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.report.document import Figure
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.text import plot_label
 
@@ -111,6 +112,14 @@ def plot_forest(
         columnspacing=0.8,
     )
     return ax
+
+
+def forest_figures(survey: pd.DataFrame, quantity: str, caption: str) -> list[Figure]:
+    """A report's forest of the quantity, or none if no stock has it."""
+    if not survey[quantity].count():
+        return []
+    size = forest_size(forest_table(survey, quantity))
+    return [Figure(caption, lambda ax: plot_forest(survey, quantity, ax=ax), size)]
 
 
 def _is_grouped(table: pd.DataFrame) -> bool:
