@@ -3,14 +3,23 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from srgp_pymc.data import StockData, as_stock, datasets
 from srgp_pymc.data.datasets.british_columbia import SUBSETS
 from srgp_pymc.data.stocks import Stocks
+from srgp_pymc.data.tables.filters import (
+    Condition,
+    chosen_years,
+    conditions,
+    describe_years,
+    idle_years,
+)
 from srgp_pymc.data.tables.names import key
-from srgp_pymc.data.tables.options import Options, as_list
+from srgp_pymc.data.tables.options import Options
 from srgp_pymc.data.tables.table import some
-from srgp_pymc.data.validate import TooFewPairs
-from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.data.validate import Ints, TooFewPairs
+from srgp_pymc.errors import SrgpError, listing, warn
 
 # The attribute of a stock that each of the data sets' column names stands for.
 _LABELS = {"group": "group", "order": "group", "species": "species", "stock": "name"}
@@ -21,34 +30,40 @@ def load_built_in(
     *,
     many: bool,
     where: Mapping[str, Any] | None = None,
-    years: tuple[int | None, int | None] | None = None,
+    years: Sequence[tuple[int | None, int | None]] | None = None,
+    exclude_years: Sequence[int] | None = None,
     covariates: Sequence[str] = (),
     group: str | None = None,
     **changes: Any,
 ) -> Stocks:
     """The stocks that an argument names, with the flags applied."""
-    Options(years=years)
+    options = Options(years=years, exclude_years=exclude_years)
     for name in ("spr0", "natural_mortality"):
         if isinstance(changes.get(name), str):
             flag = name.replace("_", "-")
             raise SrgpError(f"--{flag} must be a number for {argument}, not {changes[name]!r}.")
     found = _named(argument, many)
-    for column, wanted in (where or {}).items():
-        found = _matching(found, _attribute(column, "--where"), as_list(wanted))
+    for condition in conditions(where):
+        found = _matching(found, condition)
+    warn(*idle_years(np.concatenate([_years(stock) for stock in found.values()]), options))
 
     stocks = Stocks()
+    if gaps := describe_years(options):
+        changes["source"] = listing([argument, *gaps])
     for name, stock in found.items():
         own = changes | ({"group": getattr(stock, _attribute(group, "--group"))} if group else {})
         if "spr0" in own:
             own["notes"] = [note for note in stock.notes if "spr0" not in note]
         try:
-            stock = stock.between(*years) if years else stock
+            stock = _in_years(stock, options)
         except TooFewPairs as error:
             stocks.skipped[name] = str(error).removeprefix(f"{name}: ")
         else:
             stocks[name] = as_stock(stock.replace(**own) if own else stock, covariates=covariates)
     if not stocks:
-        raise SrgpError(f"--years leaves too little. {next(iter(stocks.skipped.values()))}")
+        raise SrgpError(
+            f"That choice of years leaves too little. {next(iter(stocks.skipped.values()))}"
+        )
     if stocks.skipped:
         warn(f"Left out for too few pairs in those years: {some(stocks.skipped)}.")
     return stocks
@@ -84,10 +99,25 @@ def _attribute(column: str, flag: str) -> str:
     return _LABELS[column.lower()]
 
 
-def _matching(stocks: dict[str, StockData], label: str, wanted: list[str]) -> dict[str, StockData]:
+def _matching(stocks: dict[str, StockData], condition: Condition) -> dict[str, StockData]:
+    label = _attribute(condition.column, "--where")
+    if condition.sign not in ("=", "!="):
+        raise SrgpError(f"For a built-in data set, --where takes = or !=, not {condition.sign}.")
     values = {name: getattr(stock, label) or "" for name, stock in stocks.items()}
-    for value in wanted:
-        if key(value) not in map(key, values.values()):
+    for value in condition.values:
+        if key(value) not in map(key, values.values()) or value.startswith(tuple("!~^<>=-")):
             known = some(filter(None, values.values()), near=value)
             raise SrgpError(f"No stock has the {label} {value!r}. Choose from {known}.")
-    return {name: stocks[name] for name in stocks if key(values[name]) in map(key, wanted)}
+    named, wanted = set(map(key, condition.values)), condition.sign == "="
+    if not (kept := {n: s for n, s in stocks.items() if (key(values[n]) in named) == wanted}):
+        raise SrgpError(f"No stock is left {condition}. Correct --where.")
+    return kept
+
+
+def _years(stock: StockData) -> Ints:
+    return np.array([*stock.year, *(row.year for row in stock.left_out)])
+
+
+def _in_years(stock: StockData, options: Options) -> StockData:
+    year = _years(stock)
+    return stock.without(*year[~chosen_years(year, options)].tolist())

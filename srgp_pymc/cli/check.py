@@ -119,7 +119,8 @@ def _show_stocks(stocks: "Stocks", everything: bool) -> None:
     from srgp_pymc.data.tables.table import some
 
     pairs = sum(map(len, stocks.values()))
-    say(f"{len(stocks)} stocks, {pairs:,} pairs", bold=True)
+    lost = f", and {len(stocks.skipped)} left out" * bool(stocks.skipped)
+    say(f"{len(stocks)} stock{'s' * (len(stocks) > 1)}, {pairs:,} pairs{lost}", bold=True)
     for source in dict.fromkeys(stock.source for stock in stocks.values() if stock.source):
         say(f"Read {source}")
     table = pd.DataFrame(

@@ -17,7 +17,7 @@ _TABLE_FLAGS = (
     *("sheet", "header", "encoding", "separator", "decimal", "missing"),
 )
 _STOCK_FLAGS = ("spr0", "natural_mortality", "semelparous", "spawner_units", "recruit_units")
-_OTHER_FLAGS = ("where", "years", "covariates", "group", "name")
+_OTHER_FLAGS = ("where", "years", "exclude_years", "covariates", "group", "name")
 
 
 def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> None:
@@ -73,9 +73,22 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         action="append",
         type=_condition,
         metavar="COLUMN=VALUE",
-        help="keep these rows; repeat for more values or columns",
+        help='keep these rows; also "COLUMN!=VALUE", <, <=, > and >=; repeatable',
     )
-    add("--years", type=_years, metavar="FIRST:LAST", help="brood years to keep; omit either end")
+    add(
+        "--years",
+        action="append",
+        type=_ranges,
+        metavar="FIRST:LAST",
+        help="brood years to keep; omit either end; repeatable",
+    )
+    add(
+        "--exclude-years",
+        action="append",
+        type=_listed_years,
+        metavar="YEARS",
+        help="brood years to leave out, such as 1989 or 1989,1995:1997; repeatable",
+    )
     add(
         "--covariate",
         action="append",
@@ -149,6 +162,8 @@ def _given(args: argparse.Namespace) -> dict[str, Any]:
     for key in given.keys() & {"recruits", "stock"}:
         # A comma inside brackets, or before a space, belongs to the heading.
         given[key] = [name for text in given[key] for name in re.split(r",(?! |[^(]*\))", text)]
+    for key in given.keys() & {"years", "exclude_years"}:
+        given[key] = [item for items in given[key] for item in items]
     if "where" in given:
         where: dict[str, list[str]] = {}
         for column, value in given["where"]:
@@ -177,15 +192,34 @@ def _number_or_column(text: str) -> float | str:
 
 
 def _condition(text: str) -> tuple[str, str]:
-    if not (match := re.fullmatch(r"([^=]+)==?(.*)", text)):
-        raise argparse.ArgumentTypeError(f"write COLUMN=VALUE, not {text!r}")
-    return match[1].strip(), match[2].strip()
+    """A key and a value of `where`. The key keeps any sign but =."""
+    # An = is looked for first, since a heading such as "Fish >35 cm" may hold the other signs.
+    match = re.fullmatch(r"([^=]+?) *([!<>=]?=)(.*)", text)
+    if not (match := match or re.fullmatch(r"([^=]+?) *(<>|<|>)([^<>=]*)", text)):
+        raise argparse.ArgumentTypeError(f'write COLUMN=VALUE or "COLUMN!=VALUE", not {text!r}')
+    return match[1].strip() + ("" if match[2] in ("=", "==") else match[2]), match[3].strip()
 
 
-def _years(text: str) -> tuple[int | None, int | None]:
-    if not (match := re.fullmatch(r"(\d*)[:-](\d*)", text)):
-        raise argparse.ArgumentTypeError(f"write FIRST:LAST, as in 1970:2015, not {text!r}")
-    return int(match[1]) if match[1] else None, int(match[2]) if match[2] else None
+def _ranges(text: str) -> list[tuple[int | None, int | None]]:
+    ranges = []
+    for part in text.split(","):
+        match = re.fullmatch(r"(\d{1,9})|(\d{0,9})[:-](\d{0,9})", part.strip())
+        ends = [match[1] or end for end in match.groups()[1:]] if match else []
+        if not ends or (all(ends) and int(ends[0]) > int(ends[1])):
+            raise argparse.ArgumentTypeError(f"write FIRST:LAST, as in 1970:2015, not {text!r}")
+        ranges.append((int(ends[0]) if ends[0] else None, int(ends[1]) if ends[1] else None))
+    return ranges
+
+
+def _listed_years(text: str) -> list[int]:
+    years: list[int] = []
+    for first, last in _ranges(text):
+        if first is None or last is None or last - first > 10_000:
+            raise argparse.ArgumentTypeError(
+                f"give both ends, as in 1995:1997, not {text!r}; --years cuts a series short"
+            )
+        years += range(first, last + 1)
+    return years
 
 
 def _separator(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import IO, Any
@@ -20,6 +20,7 @@ from srgp_pymc.errors import SrgpError, warn
 
 type Source = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 type Names = str | Sequence[str]
+type Years = tuple[int | None, int | None]
 
 _CONSTANTS = ("spr0", "natural_mortality")
 _SETTINGS = (*_CONSTANTS, "name", "group", "semelparous", "spawner_units", "recruit_units")
@@ -34,7 +35,8 @@ def read_stock(
     year: str | None = None,
     lag: int | str | None = None,
     where: Mapping[str, Any] | None = None,
-    years: tuple[int | None, int | None] | None = None,
+    years: Years | Sequence[Years] | None = None,
+    exclude_years: int | Collection[int] | None = None,
     covariates: Names | None = None,
     partial_sums: bool = False,
     spr0: float | str | None = None,
@@ -65,9 +67,12 @@ def read_stock(
         The recruits' age in years, if they stand in the row of the year they appear; or a
         column that holds it. A recruitment-age column is used unasked. It is never guessed.
     where
-        Keep the rows in which each column has this value, or one of these values.
+        Keep the rows in which each column has this value, or one of these values. A key may
+        end in ``!=``, ``<``, ``<=``, ``>`` or ``>=``, as in ``{"origin !=": "hatchery"}``.
     years
-        The first and last brood year to keep. Either may be None.
+        The first and last brood year to keep, or a list of such pairs. An end may be None.
+    exclude_years
+        A brood year to leave out, or a list of them.
     covariates
         Numeric columns to keep, each taken from the row of the brood year.
     partial_sums

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -103,7 +103,7 @@ class StockData:
                 "source": source,
             }
         )
-        self._warn_of(self.left_out)
+        self._warn_of(self._series_notes(self.left_out))
 
     def _fill(self, given: Mapping[str, Any]) -> None:
         try:
@@ -114,13 +114,11 @@ class StockData:
             raise type(error)(f"{given['name']}: {error}") from None
         vars(self).update(state)
 
-    def _warn_of(self, rows: Iterable[LeftOut]) -> None:
-        prefix = f"{self.name}: " if self.name else ""
-        warn(*(prefix + note for note in validate.left_out_notes(list(rows), self._unit)))
+    def _warn_of(self, notes: Iterable[str]) -> None:
+        warn(*(f"{self.name}: {note}" if self.name else note for note in notes))
 
-    @property
-    def _unit(self) -> str:
-        return "year" if self.has_years else "row"
+    def _series_notes(self, left_out: Sequence[LeftOut]) -> tuple[str, ...]:
+        return validate.series_notes(self.year, self.recruits, left_out, dated=self.has_years)
 
     def __len__(self) -> int:
         return len(self.spawners)
@@ -155,7 +153,7 @@ class StockData:
     @property
     def notes(self) -> tuple[str, ...]:
         """Caveats about these data, the years left out included."""
-        return self._given_notes + validate.left_out_notes(self.left_out, self._unit)
+        return self._given_notes + self._series_notes(self.left_out)
 
     @property
     def origin_caveat(self) -> str | None:
@@ -186,13 +184,14 @@ class StockData:
                 given["year"] = None
         if "notes" in changes:
             notes = changes["notes"]
-            own = validate.left_out_notes(self.left_out, self._unit)
+            own = self._series_notes(self.left_out)
             changes["notes"] = (
                 notes if isinstance(notes, str) else [n for n in notes if n not in own]
             )
         copy = self.from_dict(given | changes)
         before = {row["year"] for row in given["left_out"]}
-        copy._warn_of(row for row in copy.left_out if row.year not in before)
+        fresh = copy._series_notes([row for row in copy.left_out if row.year not in before])
+        copy._warn_of(note for note in fresh if note not in self._series_notes(()))
         return copy
 
     def until(self, year: int) -> "StockData":
@@ -202,11 +201,23 @@ class StockData:
     def between(self, first: int | None, last: int | None) -> "StockData":
         """The brood years from `first` to `last`, both included. None leaves an end open."""
         low, high = -math.inf if first is None else first, math.inf if last is None else last
-        keep = (low <= self.year) & (self.year <= high)
+        return self._only(lambda year: low <= year <= high)
+
+    def without(self, *years: int) -> "StockData":
+        """All brood years but these."""
+        if absent := set(years).difference(self.year.tolist(), (r.year for r in self.left_out)):
+            raise SrgpError(
+                f"There is no brood year {listing(map(repr, absent))} to leave out. The years "
+                f"run from {self.year[0]} to {self.year[-1]}."
+            )
+        return self._only(lambda year: year not in years)
+
+    def _only(self, wanted: Callable[[int], bool]) -> "StockData":
+        keep = np.array([wanted(year) for year in self.year.tolist()])
         given = self.to_dict()
         given |= {key: getattr(self, key)[keep] for key in SERIES}
         given["covariates"] = {key: values[keep] for key, values in self.covariates.items()}
-        given["left_out"] = [row for row in given["left_out"] if low <= row["year"] <= high]
+        given["left_out"] = [row for row in given["left_out"] if wanted(row["year"])]
         return self.from_dict(given)
 
     def to_dict(self) -> dict[str, Any]:

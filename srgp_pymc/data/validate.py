@@ -164,7 +164,35 @@ def unusable(year: Ints, spawners: Floats, recruits: Floats) -> list[LeftOut]:
     return rows
 
 
-def left_out_notes(rows: Sequence[LeftOut], unit: str) -> tuple[str, ...]:
+def series_notes(
+    year: Ints, recruits: Floats, left_out: Sequence[LeftOut], *, dated: bool
+) -> tuple[str, ...]:
+    """The caveats that a stock's own numbers call for. `recruits` are in order of `year`."""
+    if not dated:
+        return _left_out_notes(left_out, "row")
+    return _left_out_notes(left_out, "year") + _projection_notes(year, recruits)
+
+
+def _projection_notes(year: Ints, recruits: Floats) -> tuple[str, ...]:
+    """The caveat on closing years that share one recruitment, as projected years do."""
+    # An assessment prints its assumed mean with a last digit that may differ.
+    same = np.isclose(recruits, recruits[-1], rtol=1e-5, atol=0)
+    count = len(same) if same.all() else int(np.argmin(same[::-1]))
+    # Two roundly given numbers may well agree by chance.
+    rounded = float(f"{recruits[-1]:.2g}") == recruits[-1] or len(set(recruits)) < len(same) - 1
+    if count < (3 if rounded else 2):
+        return ()
+    mend = "Check that this is the recruit column."
+    if count < len(year):
+        mend = f"They were used: --years :{year[-count - 1]}, or .until({year[-count - 1]}), "
+        mend += "leaves them out."
+    return (
+        f"The last {count} recruitments (brood years {spans(year[-count:])}) are all "
+        f"{recruits[-1]:,.10g}, so they may be projected or assumed, not observed. {mend}",
+    )
+
+
+def _left_out_notes(rows: Sequence[LeftOut], unit: str) -> tuple[str, ...]:
     """The caveat that names the rows left out; empty when there are none."""
     if not rows:
         return ()

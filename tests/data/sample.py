@@ -1,7 +1,10 @@
 """One small invented series, and ways to write it down."""
 
+import argparse
+
 import numpy as np
 
+from srgp_pymc.cli.inputs import add_input_arguments, load_stock, load_stocks
 from srgp_pymc.data import read_stock
 from srgp_pymc.errors import collecting
 
@@ -23,6 +26,13 @@ def read(source, **options):
     with collecting() as warned:
         stock = read_stock(source, **options)
     return stock, "\n".join(warned)
+
+
+def load(*words, many=False):
+    """What the flags read, as every command does."""
+    parser = argparse.ArgumentParser()
+    add_input_arguments(parser, many=many)
+    return (load_stocks if many else load_stock)(parser.parse_args(map(str, words)))
 
 
 def assert_sample(stock, without=()):

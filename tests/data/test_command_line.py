@@ -1,19 +1,11 @@
-import argparse
 import subprocess
 import sys
 
 import pytest
 
-from srgp_pymc.cli.inputs import add_input_arguments, load_stock, load_stocks
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import SrgpError
-from tests.data.sample import RECRUITS, ROWS, text
-
-
-def load(*words, many=False):
-    parser = argparse.ArgumentParser()
-    add_input_arguments(parser, many=many)
-    return (load_stocks if many else load_stock)(parser.parse_args(map(str, words)))
+from tests.data.sample import RECRUITS, ROWS, load, text
 
 
 def test_flags_reach_the_reader(write, capsys):

@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.data.tables.columns import Chosen, choose_columns, find
 from srgp_pymc.data.tables.files import load_grids, refuse_options
+from srgp_pymc.data.tables.filters import conditions, describe_years, idle_years, select
 from srgp_pymc.data.tables.grouping import Splitter
 from srgp_pymc.data.tables.layout import frame_table, grid_table, names_series
 from srgp_pymc.data.tables.options import Options, option
-from srgp_pymc.data.tables.rows import data_rows, select
+from srgp_pymc.data.tables.rows import data_rows, read_years
 from srgp_pymc.data.tables.series import build_stock, only_label
 from srgp_pymc.data.tables.synthesis import annual_series
 from srgp_pymc.data.tables.table import Table, some
@@ -40,10 +42,10 @@ def open_tables(source: Any, options: Options) -> list[Table]:
 
 def _prepare(table: Table, options: Options) -> tuple[Table, Chosen, list[str], list[str]]:
     """The rows of data, their columns, caveats on the whole table, and remarks on the reading."""
-    notes, remarks = list(table.grid.notes), []
-    if options.where:
-        table = select(table, options.where)
-        remarks += [f"where {column} = {value}" for column, value in options.where.items()]
+    notes: list[str] = list(table.grid.notes)
+    remarks: list[str] = []
+    table, asked = select(table, options)
+    remarks += [*map(str, asked), *describe_years(options)]
     table = annual_series(table, options, notes)
     chosen = choose_columns(table, options, notes)
     if options.partial_sums and len(chosen.recruits) == 1:
@@ -51,6 +53,8 @@ def _prepare(table: Table, options: Options) -> tuple[Table, Chosen, list[str], 
     table, summaries = data_rows(table, chosen, notes)
     if summaries:
         remarks.append(f"without the summaries on {some(summaries, most=5)}")
+    if chosen.year and (options.years or options.excluded_years):
+        notes += idle_years(np.array(read_years(table, chosen.year)), options)
     return table, chosen, notes, remarks
 
 
@@ -60,7 +64,8 @@ def one_stock(
     """The table's only stock, and the caveats to warn of."""
     table, chosen, notes, remarks = _prepare(table, options)
     found = Splitter(table, chosen).one(notes)
-    picked = [value for value in (options.where or {}).values() if isinstance(value, str)]
+    asked = conditions(options.where, (column.heading for column in table.columns))
+    picked = [c.values[0] for c in asked if c.sign == "=" and list(map(type, c.values)) == [str]]
     name = settings["name"] or found or " ".join(picked) or default_name
     stock, own = build_stock(table, chosen, options, {**settings, "name": name}, notes, remarks)
     return stock, notes + own

@@ -11,7 +11,7 @@ from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import Floats
 from srgp_pymc.errors import SrgpError
 
-_NEGATIVE_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
+_NEGATIVE_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999, -989898)
 _SUSPECT_CODES = (9999, 99999, 999999)
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 
@@ -68,6 +68,18 @@ def read_numbers(table: Table, column: Column, options: Options, notes: list[str
         if (values == code).sum() > 1
     ]
     return values
+
+
+def rough_numbers(table: Table, column: Column, options: Options) -> Floats:
+    """A column's values with no checks, to judge what it holds. NaN where there is no number."""
+    mark = options.decimal or ("," if _file_marks(table) == {","} else ".")
+    values = np.full(len(table.rows), np.nan)
+    for i, cell in enumerate(table.values(column)):
+        if cells.is_real(cell):
+            values[i] = cell
+        elif found := cells.readings(cells.plain(cell))[0]:
+            values[i] = found.get(mark, next(iter(found.values())))
+    return np.where(np.isin(values, _NEGATIVE_CODES) | np.isinf(values), np.nan, values)
 
 
 def _not_a_number(table: Table, column: Column, position: int, cell: Any) -> SrgpError:

@@ -1,6 +1,6 @@
 """What the user has said about a table."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -31,6 +31,7 @@ class Options:
     lag: Any = None
     where: Any = None
     years: Any = None
+    exclude_years: Any = None
     covariates: Any = None
     partial_sums: bool = False
     sheet: Any = None
@@ -52,7 +53,15 @@ class Options:
                 "a sheet's name, or its position from 0",
             ),
             "where": (isinstance(self.where, Mapping), 'a mapping such as {"river": "Kenai"}'),
-            "years": (_year_range(self.years), "the first and the last brood year"),
+            "years": (
+                bool(self.year_ranges) and all(map(_year_range, self.year_ranges)),
+                "the first and the last brood year, or a list of such pairs",
+            ),
+            "exclude_years": (
+                _year_list(self.exclude_years),
+                "a year, a list of years such as [1990, 1995], or range(1990, 1996)",
+            ),
+            "partial_sums": (self.partial_sums in (True, False), "True or False"),
             "decimal": (self.decimal in (".", ","), '"." or ","'),
             "encoding": (isinstance(self.encoding, str), 'a name such as "cp1252"'),
             "separator": (
@@ -68,6 +77,16 @@ class Options:
         for name, (valid, expected) in rules.items():
             if (value := getattr(self, name)) is not None and not valid:
                 raise SrgpError(f"{option(name)} must be {expected}, not {value!r:.60}.")
+
+    @property
+    def year_ranges(self) -> list[Any]:
+        """The first and last year of each range to keep."""
+        several = isinstance(self.years, tuple | list) and all(map(_year_range, self.years))
+        return [] if self.years is None else list(self.years) if several else [self.years]
+
+    @property
+    def excluded_years(self) -> list[int]:
+        return [int(year) for year in as_list(self.exclude_years)]
 
     @property
     def named_columns(self) -> list[str]:
@@ -87,3 +106,10 @@ def _year_range(years: Any) -> bool:
         return False
     ends = [end for end in years if end is not None]
     return all(_whole(end, least=0) for end in ends) and ends == sorted(ends)
+
+
+def _year_list(years: Any) -> bool:
+    # `years` reads a pair as a range, so here one could mean either that or two years.
+    if isinstance(years, Iterator) or (isinstance(years, tuple) and len(years) == 2):
+        return False
+    return all(_whole(year, least=0) for year in as_list(years))

@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.columns import Chosen, find
-from srgp_pymc.data.tables.options import as_list, option
+from srgp_pymc.data.tables.columns import Chosen
+from srgp_pymc.data.tables.options import option
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
 
@@ -31,32 +30,6 @@ def block_labels(table: Table, column: Column) -> list[str]:
         for i in range(1, len(labels)):
             labels[i] = labels[i] or labels[i - 1]
     return labels
-
-
-def select(table: Table, where: Mapping[Any, Any]) -> Table:
-    """The rows in which each named column holds the value, or one of the values, given."""
-    for name, wanted in where.items():
-        column = find(table, name, "where")
-        labels = (
-            block_labels(table, column) if names.rank(column, "stock") else table.labels(column)
-        )
-        present = {label: _comparable(label) for label in dict.fromkeys(labels)}
-        matched: set[str] = set()
-        for value in as_list(wanted) or [""]:
-            same = {label for label, form in present.items() if form == _comparable(value)}
-            if not same:
-                raise SrgpError(
-                    f"No row has {cells.label(value)!r} under {column}. Set {option('where')} to "
-                    f"one of {some(map(repr, filter(None, present)), near=repr(str(value)))}."
-                )
-            matched |= same
-        table = table.take(i for i, label in enumerate(labels) if label in matched)
-    return table
-
-
-def _comparable(value: Any) -> str | float:
-    text = cells.plain(value).casefold()
-    return float(text) if re.fullmatch(r"\d+(\.0*)?", text) else text
 
 
 def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, list[str]]:

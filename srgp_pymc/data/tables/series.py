@@ -10,6 +10,7 @@ from srgp_pymc.data import validate
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.columns import Chosen, find, with_meaning
+from srgp_pymc.data.tables.filters import chosen_years
 from srgp_pymc.data.tables.numbers import read_numbers
 from srgp_pymc.data.tables.options import Options, option
 from srgp_pymc.data.tables.recruits import find_lag, note_unfinished_broods, total_recruits
@@ -43,13 +44,12 @@ def build_stock(
     _check_columns(table, chosen, year, spawners, recruits, covariates)
 
     lag, lag_source = find_lag(table, chosen, options, notes)
-    if chosen.year is None and (lag or options.years):
-        raise SrgpError(f"A lag or a range of years needs a year column. Set {option('year')}.")
+    if chosen.year is None and (lag or options.years or options.excluded_years):
+        raise SrgpError(f"A lag or a choice of years needs a year column. Set {option('year')}.")
     by_brood = dict(zip(year - lag, recruits, strict=True))
     recruits = np.array([by_brood.get(brood, np.nan) for brood in year])
     keep = validate.observed_span(year.astype(float), spawners, recruits)
-    first, last = options.years or (None, None)
-    keep &= (year >= (first or -np.inf)) & (year <= (np.inf if last is None else last))
+    keep &= chosen_years(year, options)
     if not lag and chosen.year:
         note_unfinished_broods(table.take(np.flatnonzero(keep)), year[keep], recruits[keep], notes)
 
@@ -79,7 +79,10 @@ def build_stock(
         raise validate.TooFewPairs(" ".join([cause, read, *notes])) from None
     # That the last spawners have no recruits yet is what a lag means, and needs no warning.
     lost = [r for r in stock.left_out if r.year + lag <= year.max() or not r.spawners > 0]
-    return stock, [*notes, *validate.left_out_notes(lost, "year" if chosen.year else "row")]
+    return stock, [
+        *notes,
+        *validate.series_notes(stock.year, stock.recruits, lost, dated=stock.has_years),
+    ]
 
 
 def _check_columns(
