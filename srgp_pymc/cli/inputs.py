@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _TABLE_FLAGS = (
     *("spawners", "recruits", "year", "stock", "lag", "partial_sums"),
+    *("run", "harvest", "ages", "value"),
     *("sheet", "header", "encoding", "separator", "decimal", "missing"),
 )
 _STOCK_FLAGS = ("spr0", "natural_mortality", "semelparous", "spawner_units", "recruit_units")
@@ -28,7 +29,9 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         if many
         else "myers:ID, bc_salmon:NAME or example"
     )
-    parser.add_argument("data", metavar="FILE", help=f"a text table or workbook; or {built_in}")
+    parser.add_argument(
+        "data", metavar="FILE", help=f"a text table, workbook or R data; or {built_in}"
+    )
 
     add = parser.add_argument_group("about the stock").add_argument
     add(
@@ -59,6 +62,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         help="several are summed: A,B,C or a pattern such as 'Age*'",
     )
     add("--year", metavar="COLUMN")
+    add("--value", metavar="COLUMN", help="the numbers, where each quantity or age has a row")
     if many:
         add("--stock", action="append", metavar="COLUMN", help="names the stocks; may be A,B")
         add("--group", metavar="COLUMN", help="gives each stock's group")
@@ -98,8 +102,22 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
     )
     add("--partial-sums", action="store_true", default=None, help="count missing ages as zero")
 
+    add = parser.add_argument_group("a run table, by calendar year").add_argument
+    add("--run", metavar="COLUMN", help="the total run: escapement and harvest together")
+    add("--harvest", action="append", metavar="COLUMN", help="in place of --run; A,B are summed")
+    add(
+        "--ages",
+        action="append",
+        metavar="COLUMNS",
+        help="shares or counts by age: A,B,C, a pattern, or 4=A,5=B; or the one age of return",
+    )
+
     add = parser.add_argument_group("file format (found from the file if not given)").add_argument
-    add("--sheet", metavar="NAME", help="of a workbook" + ("; '*' reads them all" * many))
+    add(
+        "--sheet",
+        metavar="NAME",
+        help="of a workbook, or an R object" + ("; '*' reads them all" * many),
+    )
     add("--header", type=int, metavar="ROW", help="the row with the columns' names, from 1")
     add("--encoding", metavar="NAME", help="such as cp1252")
     add("--separator", type=_separator, metavar="CHAR", help="one character, tab or space")
@@ -159,9 +177,11 @@ def _given(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as the readers' keyword arguments."""
     flags = (*_TABLE_FLAGS, *_STOCK_FLAGS, *_OTHER_FLAGS)
     given = {key: value for key in flags if (value := getattr(args, key, None)) is not None}
-    for key in given.keys() & {"recruits", "stock"}:
+    for key in given.keys() & {"recruits", "stock", "harvest", "ages"}:
         # A comma inside brackets, or before a space, belongs to the heading.
         given[key] = [name for text in given[key] for name in re.split(r",(?! |[^(]*\))", text)]
+    if "ages" in given:
+        given["ages"] = _ages(given["ages"])
     for key in given.keys() & {"years", "exclude_years"}:
         given[key] = [item for items in given[key] for item in items]
     if "where" in given:
@@ -170,6 +190,21 @@ def _given(args: argparse.Namespace) -> dict[str, Any]:
             where.setdefault(column, []).append(value)
         given["where"] = {k: values if values[1:] else values[0] for k, values in where.items()}
     return given
+
+
+def _ages(entries: list[str]) -> int | list[str] | dict[int, list[str]]:
+    """The one age of return, columns whose headings state their ages, or columns by age."""
+    if len(entries) == 1 and entries[0].isdecimal():
+        return int(entries[0])
+    matches = [re.fullmatch(r" *(\d{1,2}) *=(.+)", entry) for entry in entries]
+    if not any(matches):
+        return entries
+    ages: dict[int, list[str]] = {}
+    for entry, match in zip(entries, matches, strict=True):
+        if not match:
+            raise SrgpError(f"--ages gives {entry!r} no age. Write AGE=COLUMN for every column.")
+        ages.setdefault(int(match[1]), []).append(match[2])
+    return ages
 
 
 def _built_in(args: argparse.Namespace, *, many: bool) -> "Stocks":

@@ -2,8 +2,9 @@
 
 import contextlib
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -13,6 +14,7 @@ from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.data.tables.assemble import one_stock, open_tables, several_stocks
 from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.remedies import Unsettled, with_remedies
 from srgp_pymc.data.tables.table import Table, some
 from srgp_pymc.data.tables.workbook import EVERY_SHEET
 from srgp_pymc.data.validate import TooFewPairs, positive_or_none
@@ -34,6 +36,10 @@ def read_stock(
     recruits: Names | None = None,
     year: str | None = None,
     lag: int | str | None = None,
+    run: str | None = None,
+    harvest: Names | None = None,
+    ages: int | Names | Mapping[int, Names] | None = None,
+    value: str | None = None,
     where: Mapping[str, Any] | None = None,
     years: Years | Sequence[Years] | None = None,
     exclude_years: int | Collection[int] | None = None,
@@ -53,7 +59,7 @@ def read_stock(
     decimal: str | None = None,
     missing: str | float | Sequence[str | float] | None = None,
 ) -> StockData:
-    """Read one stock from delimited text, a workbook or a DataFrame.
+    """Read one stock from delimited text, a workbook, R data or a DataFrame.
 
     The result's `source` says which columns were taken. Doubts are raised as warnings, and
     kept in its `notes`.
@@ -63,9 +69,16 @@ def read_stock(
     spawners, recruits, year
         Columns, by heading in any case or by letter (``"@C"``). Those not given are found by
         their usual names. Several `recruits`, or a pattern such as ``"Age*"``, are summed.
+        In a table with a row for each quantity and year, name the quantities.
     lag
         The recruits' age in years, if they stand in the row of the year they appear; or a
         column that holds it. A recruitment-age column is used unasked. It is never guessed.
+    run, harvest, ages
+        For a table by calendar year, whose broods are then built: the total run or the harvest,
+        and the columns of shares or counts by age. `ages` may map total ages to columns, or be
+        the one age at which all fish return. The usual names are found unasked.
+    value
+        The column of numbers, in a table with a row for each quantity or age.
     where
         Keep the rows in which each column has this value, or one of these values. A key may
         end in ``!=``, ``<``, ``<=``, ``>`` or ``>=``, as in ``{"origin !=": "hatchery"}``.
@@ -82,7 +95,7 @@ def read_stock(
     name, group, semelparous, spawner_units, recruit_units
         As for `StockData`. The name defaults to the stock column's, or else the file's.
     sheet
-        A workbook's sheet, by name or by position from 0.
+        A workbook's sheet or an R file's object, by name or by position from 0.
     header
         The row with the columns' names, counted from 1 as a spreadsheet does.
     encoding, separator, decimal
@@ -94,8 +107,9 @@ def read_stock(
     tables = open_tables(path_or_frame, options)
     if len(tables) > 1:
         raise _several_sheets(tables, "")
-    with _blaming(tables[0]):
-        stock, caveats = one_stock(tables[0], options, settings, _stem(path_or_frame))
+    read = partial(one_stock, tables[0], settings=settings, default_name=_stem(path_or_frame))
+    with _explaining(tables[0], options, lambda changed: read(changed)[:1]):
+        stock, caveats = read(options)
     warn(*(f"{stock.name}: {note}" if stock.name else note for note in caveats))
     return stock
 
@@ -143,8 +157,9 @@ def read_stocks(
     for table in tables:
         default = table.grid.sheet if options.sheet == EVERY_SHEET else _stem(path_or_frame)
         tolerated = SrgpError if skip_invalid else TooFewPairs
-        with _blaming(table):
-            caveats += several_stocks(table, options, settings, default, tolerated, stocks)
+        read = partial(several_stocks, table, settings, default, tolerated)
+        with _explaining(table, options, partial(_trial, read)):
+            caveats += read(options, stocks)
     for key in _CONSTANTS:
         given = settings[key] if isinstance(settings[key], Mapping) else {}
         if strangers := set(given) - set(stocks) - set(stocks.skipped):
@@ -187,14 +202,23 @@ def _stem(source: Source) -> str | None:
 def _several_sheets(tables: list[Table], otherwise: str) -> SrgpError:
     sheets = some((repr(table.grid.sheet) for table in tables), most=30)
     return SrgpError(
-        f"Several sheets could hold the table: {sheets}. Choose with {option('sheet')}{otherwise}."
+        f"Several sheets or objects could hold the table: {sheets}. "
+        f"Choose with {option('sheet')}{otherwise}."
     )
 
 
+def _trial(read: Callable[[Options, Stocks], object], options: Options) -> Iterable[StockData]:
+    read(options, stocks := Stocks())
+    return stocks.values()
+
+
 @contextlib.contextmanager
-def _blaming(table: Table) -> Iterator[None]:
-    """Start any error with the name of the file."""
+def _explaining(
+    table: Table, options: Options, trial: Callable[[Options], Iterable[StockData]]
+) -> Iterator[None]:
+    """Start any error with the name of the file, and end it with the remedies that work."""
     try:
         yield
     except SrgpError as error:
-        raise type(error)(f"In {table.grid.origin}: {error}") from None
+        told = with_remedies(error, trial, options) if isinstance(error, Unsettled) else error
+        raise type(told)(f"In {table.grid.origin}: {told}") from None

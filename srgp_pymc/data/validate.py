@@ -128,6 +128,14 @@ def check_values(values: Floats, year: Ints, what: str, unit: str, *, signed: bo
         )
 
 
+def is_year_count(values: Floats) -> bool:
+    """Whether numbers are calendar years, most of them consecutive, and so no abundances."""
+    distinct = np.unique(values[~np.isnan(values)])
+    if len(distinct) < MIN_PAIRS or distinct[0] < 1800 or distinct[-1] > 2200:
+        return False
+    return bool(np.median(np.diff(distinct)) in (1, 2) and not (distinct % 1).any())
+
+
 def check_pairs(spawners: Floats, left_out: Sequence[LeftOut]) -> None:
     """Refuse usable pairs that cannot show a curve."""
     if len(spawners) < MIN_PAIRS:

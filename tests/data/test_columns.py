@@ -80,7 +80,7 @@ def test_a_choice_short_of_certain_is_warned_of(frame, warning):
 
 def test_age_columns_are_summed_only_when_asked():
     ages = FRAME.drop(columns="recruits").assign(Age3=OTHER, Age4=RECRUITS - OTHER)
-    with pytest.raises(SrgpError, match="--recruits 'Age3,Age4'"):
+    with pytest.raises(SrgpError, match='--recruits "Age3,Age4"'):
         read_stock(ages)
     assert_sample(read_stock(ages, recruits="age*"))
     ages.loc[3, "Age3"] = np.nan
@@ -138,27 +138,6 @@ def test_the_files_own_recruitment_age():
     assert_sample(read_stock(frame.rename(columns={"Year": "Year class"})))
     with pytest.raises(SrgpError, match="not one whole age"):
         read_stock(frame.assign(RecruitmentAge=[1, 2] * 4))
-
-
-def test_stock_synthesis_report_with_areas_and_seasons(write):
-    lines = ["#V3.30", "TIME_SERIES report:16", "", "TIME_SERIES report:16 BioSmry_age:_1"]
-    lines += ["Area Yr Era Seas Bio_all Bio_smry SpawnBio Recruit_0 SpawnBio_GP:1 F:_1"]
-    for area in (1, 2):
-        lines += [f"{area} 1995 VIRG 1 9 9 9 9 9 0", f"{area} 1996 INIT 1 9 9 9 9 9 0"]
-        for year, s, r in ROWS:
-            lines += [f"{area} {year} TIME 1 9 9 {s / 2} 0 9 0.1"]
-            lines += [f"{area} {year} TIME 2 9 9 _ {r / 2} _ 0.1"]
-        lines += [f"{area} 2005 FORE 1 9 9 9 9 9 0"]
-    lines += ["", "SPR_SERIES report:17", "Yr Era SSB Recruits", "1997 TIME 1 2"]
-    stock, warned = read(write("\n".join(lines), "Report.sso"))
-    assert_sample(stock)
-    assert "summed over areas" in warned
-    assert "No lag" not in warned
-
-
-def test_stock_synthesis_time_series_from_r4ss(write):
-    frame = named("Yr", "SpawnBio", "Recruit_0").assign(Area=1, Era=["TIME"] * 7 + ["FORE"], Seas=1)
-    assert_sample(read(write(frame.to_csv()))[0], without=[2004])
 
 
 def test_another_quantity_by_age_does_not_make_recruits_an_age_class():

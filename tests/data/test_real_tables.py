@@ -26,6 +26,7 @@ def test_every_expected_reading(real_data, named):
         if row.lag and not (named or row.filter):
             assert "No lag was given" in warned
             stock, warned = read(path, lag=row.lag)
+            assert "last 3 recruitments" in warned
         zeros = sum(lost.recruits == 0 for lost in stock.left_out)
         found = (len(stock), stock.year[0], stock.year[-1], zeros)
         assert found == (row.n_pairs, row.first_year, row.last_year, row.n_zero_recruits), row.file
@@ -34,10 +35,11 @@ def test_every_expected_reading(real_data, named):
 
 
 def test_a_whole_ices_export(real_data):
-    with collecting():
+    with collecting() as warned:
         stocks = read_stocks(real_data / "tables" / "StockAssessmentGraphs.csv")
     assert len(stocks["cod.27.5a"]) == 65
     assert len(stocks["cod.27.47d20 (17652)"]) == 60
+    assert any("cod.27.47d20 is counted 2" in w and "AssessmentKey!=16999" in w for w in warned)
     assert stocks["pok.27.5a"].spawner_units == "tonnes"
 
 

@@ -51,7 +51,7 @@ def test_read_stock_does_not_mix_stocks():
 def test_repeated_years_name_the_column_that_settles_them():
     frame = LONG.drop(columns=["stock_id", "order", "k"]).rename(columns={"stock": "species"})
     frame["stock"] = "Area 4"
-    with pytest.raises(SrgpError, match=r"repeated for 'Area 4'.*--stock 'stock,species'"):
+    with pytest.raises(SrgpError, match=r"repeated for 'Area 4'.*--stock .stock,species."):
         read_stocks(frame)
     assert list(read_stocks(frame, stock="species")) == ["A", "B"]
     assert list(read_stocks(frame, stock=["stock", "species"])) == ["Area 4 A", "Area 4 B"]
@@ -64,7 +64,15 @@ def test_spellings_of_one_name_are_one_stock(write):
 
 def test_a_stock_assessed_twice_is_two_series():
     frame = LONG[[*HEADER, "stock_id"]].rename(columns={"stock_id": "AssessmentKey"})
-    assert list(read_stocks(frame.assign(FishStock="cod"))) == ["cod (0)", "cod (1)"]
+    frame = pd.concat(
+        [frame.assign(FishStock="cod"), ONE.assign(AssessmentKey=2, FishStock="hake")]
+    )
+    with pytest.warns(SrgpWarning, match=r'cod is counted 2 times.*\(0, 1\).*"AssessmentKey!=0"'):
+        stocks = read_stocks(frame)
+    assert [len(stock.notes) for stock in stocks.values()] == [1, 1, 0]
+    assert list(stocks) == ["cod (0)", "cod (1)", "hake"]
+    assert list(read_stocks(frame, where={"AssessmentKey!=": 0})) == ["cod", "hake"]
+    assert list(read_stocks(frame, where={"AssessmentKey": 0})) == ["cod"]
 
 
 @pytest.mark.parametrize("rows", [12, 9])

@@ -5,6 +5,7 @@ import pytest
 
 from srgp_pymc.data import limits, read_stock, read_stocks
 from srgp_pymc.errors import SrgpError
+from tests.data.open_document import ods, ods_cell, ods_gap, ods_row
 from tests.data.sample import HEADER, ROWS, assert_sample, read
 
 TABLE = [HEADER, *ROWS]
@@ -85,4 +86,24 @@ def test_the_unpacked_size_is_limited(save, monkeypatch):
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/media/blank.bin", bytes(1_000_000))
     with pytest.raises(SrgpError, match="too large when unpacked"):
+        read_stock(path)
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        (ods_row(ods_gap(1000), rows=1_000_000), None),
+        (ods_row(ods_gap(9), rows=40_000) + ods_row(ods_gap(1000) + ods_cell("x")), "stray cell"),
+        (ods_row(ods_cell(1), rows=900_000), "rows: the limit"),
+        (ods_row(ods_cell('<text:s text:c="2000000000"/>')), "too large when unpacked"),
+    ],
+    ids=["empty to the end", "far cell", "repeated rows", "repeated spaces"],
+)
+def test_an_open_document_is_measured_before_it_is_opened(write, monkeypatch, more, message):
+    path = write(ods(TABLE, more), "book.ods")
+    if message is None:
+        assert_sample(read_stock(path))
+        return
+    monkeypatch.delattr("python_calamine.CalamineWorkbook")
+    with pytest.raises(SrgpError, match=message):
         read_stock(path)

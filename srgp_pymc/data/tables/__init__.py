@@ -1,5 +1,7 @@
 """From a file as someone saved it to a table, and from the table to series.
 
-`files`, `text` and `workbook` give a grid of cells; `layout` finds the table in it; `columns`,
-`rows` and `grouping` choose what to read; `cells` and `numbers` read it; `series` pairs it.
+`assemble` has the steps in order. `files` gives a grid of cells, from `text`, `sso`, `workbook`
+or `r_data`, and `layout` finds the table in it. `filters`, `synthesis` and `long` bring it to a
+row a year; `choice`, `rows` and `grouping` settle what to read; `cells` and `numbers` read it;
+`runs`, `recruits` and `series` pair it. An error offers a flag only through `remedies`.
 """

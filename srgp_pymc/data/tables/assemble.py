@@ -1,18 +1,20 @@
 """The steps from a source to its stocks, in order."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.stocks import Stocks
-from srgp_pymc.data.tables.columns import Chosen, choose_columns, find
+from srgp_pymc.data.tables.choice import Chosen, choose_columns
+from srgp_pymc.data.tables.columns import find
 from srgp_pymc.data.tables.files import load_grids, refuse_options
 from srgp_pymc.data.tables.filters import conditions, describe_years, idle_years, select
 from srgp_pymc.data.tables.grouping import Splitter
 from srgp_pymc.data.tables.layout import frame_table, grid_table, names_series
+from srgp_pymc.data.tables.long import spread_quantities, sum_ages
 from srgp_pymc.data.tables.options import Options, option
 from srgp_pymc.data.tables.rows import data_rows, read_years
 from srgp_pymc.data.tables.series import build_stock, only_label
@@ -40,13 +42,25 @@ def open_tables(source: Any, options: Options) -> list[Table]:
     return tables
 
 
-def _prepare(table: Table, options: Options) -> tuple[Table, Chosen, list[str], list[str]]:
-    """The rows of data, their columns, caveats on the whole table, and remarks on the reading."""
-    notes: list[str] = list(table.grid.notes)
-    remarks: list[str] = []
+class _Prepared(NamedTuple):
+    """The rows of data and how to read them, caveats on them all, and remarks for `source`."""
+
+    table: Table
+    chosen: Chosen
+    options: Options
+    notes: list[str]
+    remarks: list[str]
+
+
+def _prepare(table: Table, options: Options) -> _Prepared:
+    notes = list(table.grid.notes)
     table, asked = select(table, options)
-    remarks += [*map(str, asked), *describe_years(options)]
-    table = annual_series(table, options, notes)
+    remarks = [*map(str, asked), *describe_years(options)]
+    as_saved = table = annual_series(table, options, notes)
+    table = spread_quantities(table, options, notes, remarks)
+    table, options = sum_ages(table, options, notes, remarks)
+    if table is as_saved:
+        refuse_options(options, ("value",), "The table has no row for each quantity or age")
     chosen = choose_columns(table, options, notes)
     if options.partial_sums and len(chosen.recruits) == 1:
         raise SrgpError(f"{option('partial_sums')} needs several recruit columns. Leave it out.")
@@ -55,14 +69,14 @@ def _prepare(table: Table, options: Options) -> tuple[Table, Chosen, list[str], 
         remarks.append(f"without the summaries on {some(summaries, most=5)}")
     if chosen.year and (options.years or options.excluded_years):
         notes += idle_years(np.array(read_years(table, chosen.year)), options)
-    return table, chosen, notes, remarks
+    return _Prepared(table, chosen, options, notes, remarks)
 
 
 def one_stock(
     table: Table, options: Options, settings: Mapping[str, Any], default_name: str | None
 ) -> tuple[StockData, list[str]]:
     """The table's only stock, and the caveats to warn of."""
-    table, chosen, notes, remarks = _prepare(table, options)
+    table, chosen, options, notes, remarks = _prepare(table, options)
     found = Splitter(table, chosen).one(notes)
     asked = conditions(options.where, (column.heading for column in table.columns))
     picked = [c.values[0] for c in asked if c.sign == "=" and list(map(type, c.values)) == [str]]
@@ -73,18 +87,19 @@ def one_stock(
 
 def several_stocks(
     table: Table,
-    options: Options,
     settings: Mapping[str, Any],
     default_name: str | None,
     tolerated: type[SrgpError],
+    options: Options,
     stocks: Stocks,
 ) -> list[str]:
     """Add the table's stocks to `stocks`, and return the caveats to warn of.
 
     A stock that raises a `tolerated` error is recorded as skipped.
     """
-    table, chosen, notes, remarks = _prepare(table, options)
-    groups, columns = Splitter(table, chosen).several(options, lenient=tolerated is SrgpError)
+    table, chosen, options, notes, remarks = _prepare(table, options)
+    splitter = Splitter(table, chosen)
+    groups, columns = splitter.several(options, notes, lenient=tolerated is SrgpError)
     if columns:
         remarks.insert(0, f"stock = {' + '.join(map(str, columns))}")
     grouping = None if settings["group"] is None else find(table, settings["group"], "group")
@@ -107,4 +122,10 @@ def several_stocks(
                 named.setdefault(caveat, []).append(name)
     # What holds for the most stocks comes first, since a long list of warnings is cut short.
     shared = sorted(named.items(), key=lambda item: -len(item[1]))
-    return notes + [f"{some(names, most=5)}: {caveat}" for caveat, names in shared]
+    first = []
+    for copies, caveat in splitter.assessed_twice(columns, stocks):
+        first.append(caveat)
+        stocks |= {
+            name: stocks[name].replace(notes=[*stocks[name].notes, caveat]) for name in copies
+        }
+    return first + notes + [f"{some(names, most=5)}: {caveat}" for caveat, names in shared]

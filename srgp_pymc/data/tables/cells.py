@@ -98,7 +98,7 @@ def year_of(cell: Any) -> int | None:
     if season := _SEASON.fullmatch(text.rstrip("*")):
         return int(season[1]) if str(int(season[1]) + 1).endswith(season[2]) else None
     values, suffix = readings(text)
-    if suffix and not (FOOTNOTE.fullmatch(suffix) or suffix.startswith("(")):
+    if suffix and not (FOOTNOTE.fullmatch(suffix) or suffix.startswith(("(", "年"))):
         return None
     # The greater reading, since "2.000" is a year with a thousands mark.
     return max((int(v) for v in values.values() if v.is_integer() and abs(v) < 1e9), default=None)

@@ -6,6 +6,7 @@ from typing import Any
 
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.r_data import r_grids, unpack_r_data
 from srgp_pymc.data.tables.table import Grid
 from srgp_pymc.data.tables.text import text_grid
 from srgp_pymc.data.tables.workbook import workbook_grids
@@ -26,13 +27,16 @@ _OTHER_FORMATS = {
 
 
 def load_grids(source: Any, options: Options) -> list[Grid]:
-    """The cells of a text file, or of each sheet of a workbook that may be the one wanted."""
+    """The cells of a text file, or of each sheet or R object that may be the one wanted."""
     name, content = _read(source)
     if not content.strip():
         raise SrgpError(f"{name} is empty. Save or export the table again.")
     if content.startswith(_WORKBOOKS):
         refuse_options(options, ("encoding", "separator"), f"{name} is a workbook")
         return workbook_grids(name, content, options.sheet)
+    if objects := unpack_r_data(name, content):
+        refuse_options(options, ("header", "separator"), f"{name} is R data")
+        return r_grids(name, objects, options)
     start = content[:200].lstrip().lower()
     for signature, kind in _OTHER_FORMATS.items():
         if start.startswith(signature.lower()):

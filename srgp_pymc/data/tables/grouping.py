@@ -1,12 +1,15 @@
 """Share a table's rows among its stocks."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import combinations
 
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.columns import Chosen, find, with_meaning
+from srgp_pymc.data.tables.choice import Chosen
+from srgp_pymc.data.tables.columns import find, with_meaning
 from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.remedies import Remedy, Unsettled
+from srgp_pymc.data.tables.repeats import differing, is_flag, picks
 from srgp_pymc.data.tables.rows import block_labels, read_years
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import spans
@@ -22,18 +25,32 @@ class Splitter:
         self.table = table
         self.dated = chosen.year is not None
         self.years = read_years(table, chosen.year) if chosen.year else range(len(table.rows))
-        series = (chosen.year, chosen.spawners, *chosen.recruits)
+        self.spawners = chosen.spawners
+        series = (chosen.year, *chosen.series)
         self.free = [column for column in table.columns if column not in series]
 
-    def several(self, options: Options, *, lenient: bool) -> tuple[Groups, list[Column]]:
+    def several(
+        self, options: Options, notes: list[str], *, lenient: bool
+    ) -> tuple[Groups, list[Column]]:
         """Each stock's rows, and the columns that name them. One unnamed stock is "".
 
         If `lenient`, a repeated year that no other column explains is left to its own stock.
         """
         columns = [find(self.table, name, "stock") for name in as_list(options.stock)]
+        notes += [
+            f"{column} marks the rows to use, so those not marked were read as stocks too. "
+            f"Give it to {option('where')}, not to {option('stock')}."
+            for column in columns
+            if is_flag(self.table, column)
+        ]
         if not columns:
             named = self._candidates(2)
-            fitting = named or self._candidates(1)
+            # A lone code, such as area 1, is no name.
+            fitting = named or [
+                c
+                for c in self._candidates(1)
+                if len(set(self.table.labels(c))) > 1 or not self.table.holds_numbers(c)
+            ]
             usable = [column for column in fitting if not self._repeats(self._groups([column]))]
             if len({self._partition(column) for column in usable}) > 1:
                 raise SrgpError(
@@ -52,6 +69,24 @@ class Splitter:
             raise self._repeated(repeats, columns, one=False)
         return groups, columns
 
+    def assessed_twice(
+        self, columns: Sequence[Column], read: Container[str]
+    ) -> Iterator[tuple[list[str], str]]:
+        """The series among those `read` that are assessments of one stock, and the caveat."""
+        if not (columns and (key := with_meaning(self.table, "assessment"))):
+            return
+        labels = self.table.labels(key)
+        for name, rows in self._groups(columns, assessments=False).items():
+            keys = sorted({labels[i] for i in rows}, key=lambda text: (len(text), text))
+            if len(keys := [text for text in keys if f"{name} ({text})" in read]) > 1:
+                flags = " ".join(f'--where "{key.name}!={other}"' for other in keys[:-1])
+                caveat = (
+                    f"{name} is counted {len(keys)} times, once for each {key} ({some(keys)}), "
+                    f"so results over all stocks repeat it. {flags} keeps only its assessment "
+                    f"{keys[-1]}, and every other stock."
+                )
+                yield [f"{name} ({text})" for text in keys], caveat
+
     def one(self, notes: list[str]) -> str | None:
         """The name of the table's only stock, if it gives one. Several stocks are refused."""
         varied = (c for c in self._candidates(1) if len(self._groups([c]).keys() - {""}) > 1)
@@ -59,9 +94,10 @@ class Splitter:
         found = [name for name in self._groups(columns, assessments=False) if name]
         repeats = self._repeats(self._groups([], assessments=False))
         if len(found) > 1 and (repeats or not self.dated):
-            raise SrgpError(
+            raise Unsettled(
                 f"The table holds {len(found)} stocks, under {columns[0]}: {some(found)}. Pick one "
-                f"with {option('where')}, as in {self._example(columns[0])}, or use read_stocks."
+                f"with {option('where')}, or use read_stocks.",
+                Remedy("For example, {}.", picks(self.table, columns)),
             )
         if repeats:
             raise self._repeated(repeats, [], one=True)
@@ -71,9 +107,6 @@ class Splitter:
                 f"{option('where')} picks one."
             )
         return found[0] if len(found) == 1 else None
-
-    def _example(self, *columns: Column) -> str:
-        return " ".join(f"--where '{c.name}={self.table.labels(c)[0]}'" for c in columns)
 
     def _candidates(self, rank: int) -> list[Column]:
         """Filled columns with a stock's kind of name. Names come before numeric codes."""
@@ -143,18 +176,20 @@ class Splitter:
         whose = f" for {name!r} under {some(columns)}" if name else ""
         cause = f"Years are repeated{whose}: {spans(years)}."
         if more := self._telling_apart(columns):
-            if one:
-                mend = f"Pick one with {option('where')}, as in {self._example(*more)}"
-            else:
-                both = [c.name for c in (*columns, *more)]
-                setting = both if both[1:] else both[0]
-                mend = f"Set stock={setting!r} (--stock '{','.join(both)}')"
-                if columns and not self._repeats(self._groups(more)):
-                    mend += f", or name the stocks by {some(more)} alone"
-            return SrgpError(f"{cause} The rows differ under {some(more)}. {mend}.")
+            shared = self._share_spawners(columns)
+            return differing(self.table, cause, None if one else columns, more, shared=shared)
         rows = self._groups(columns).get(name, range(len(self.years)))
         places = some((self.table.place(i) for i in rows if self.years[i] == years[0]), most=4)
         return SrgpError(
             f"{cause} {years[0]} is on {places}. A stock has one row a year: remove the "
             f"duplicates, or pick rows with {option('where')}."
         )
+
+    def _share_spawners(self, columns: list[Column]) -> bool:
+        """Whether the rows of each year repeat one number of spawners."""
+        counts = self.table.labels(self.spawners)
+        for rows in self._groups(columns).values():
+            known = {(self.years[i], counts[i]) for i in rows if not cells.is_missing(counts[i])}
+            if len(known) > len({year for year, _ in known}):
+                return False
+        return True

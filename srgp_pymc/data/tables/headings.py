@@ -42,7 +42,9 @@ def _spread_groups(parts: list[list[str]], main: int) -> set[int]:
         if min(len(left), len(column)) <= main:
             continue
         if column[main + 1 :] and left[main] and not column[main]:
-            if left[main + 1] and column[main + 1]:
+            # Ages that follow a column of something else start a block of their own.
+            ages = [bool(names.age_label(cell)) for cell in (left[main + 1], column[main + 1])]
+            if left[main + 1] and column[main + 1] and ages != [False, True]:
                 column[main] = left[main]
                 below |= {j - 1, j}
         elif main and names.key(" ".join(column)) == "total":

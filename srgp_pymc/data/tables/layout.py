@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.headings import make_columns
 from srgp_pymc.data.tables.options import Options, option
-from srgp_pymc.data.tables.table import Grid, Table
+from srgp_pymc.data.tables.table import Grid, Table, some
+from srgp_pymc.data.validate import is_year_count
 from srgp_pymc.errors import SrgpError
 
 _SEARCHED_ROWS = 300
@@ -54,7 +56,7 @@ def grid_table(grid: Grid, options: Options) -> Table:
                 f"{grid.origin} has nothing on {grid.place} {options.header}. "
                 f"Set {option('header')} to the one with the columns' names."
             )
-    elif (main := _named_row(grid.rows, options)) is None and names_series(grid, options):
+    elif (main := _named_row(grid.rows, options)) is None and _runs_across(grid, options):
         grid = _transposed(grid)
         main = _named_row(grid.rows, options)
 
@@ -155,6 +157,30 @@ def _has_row_names(grid: Grid, body: list[int], header_width: int) -> bool:
     first = [cells.label(grid.rows[i][0]) for i in body]
     numbered = all(map(str.isdigit, first)) and len(set(first)) == len(first)
     return numbered and not all(map(cells.is_calendar_year, first))
+
+
+def _runs_across(grid: Grid, options: Options) -> bool:
+    """Whether each series is a row. Several such tables, one above another, are refused."""
+    rows = grid.rows[:_SEARCHED_ROWS]
+    dated = {grid.lines[i]: years for i, row in enumerate(rows) if (years := _years_in(row))}
+    named = _named_row(_transposed(grid).rows, options) is not None
+    if len(dated) > 1 and (not named or len(set(dated.values())) > 1):
+        raise SrgpError(
+            f"{grid.origin} holds several tables, one above another, with years across the page "
+            f"({grid.place}s {some(dated)}). Copy the years, the spawners and the recruits into "
+            "one table, with a heading for each."
+        )
+    if dated:
+        return bool(_transposed(grid).rows)
+    return named and not any(map(_years_in, itertools.zip_longest(*rows, fillvalue="")))
+
+
+def _years_in(line: Row) -> tuple[tuple[int, int], ...]:
+    """The position and year of each cell, if a row or column is one of calendar years."""
+    years = [(j, year) for j, cell in enumerate(line[:1000]) if (year := cells.year_of(cell))]
+    years = [(j, year) for j, year in years if 1800 <= year <= 2200]
+    counted = is_year_count(np.array([year for _, year in years], dtype=float))
+    return tuple(years) if counted and 2 * len(years) > _filled(line[:1000]) else ()
 
 
 def _transposed(grid: Grid) -> Grid:

@@ -21,7 +21,7 @@ _OTHER_QUANTITIES = frozenset(
 )
 _UNITS = (
     "(in|x)?(1?0{3,6}s?|thousands?|millions?|billions?|tonnes|tons|[km]?t|kg|lbs?|fish|numbers?"
-    "|nos?|num|n|k|of)"
+    r"|nos?|num|n|k|of|e0\d)"
 )
 _BEFORE = (
     "(total|tot|adults?|by|brood|year|yr|annual|estimated|est|observed|obs|median|mean|number|num"
@@ -33,27 +33,27 @@ _AFTER = (
 )
 _BIOMASS = (
     "ssb|sb|spb|spbio|spawn(ing|er)?(stock)?(bio|biomass|output)|stocksize|maturebiomass|bsr"
-    "|gytebestand"
+    "|gytebestand|(産卵)?親魚(資源)?(量|重量)"
 )
 _SPAWNERS = (
     f"{_BIOMASS}|spawners?|spawn|spwn|spn|spawning(stock|escapement|population)?|ssn|escapements?"
     "|escpmt|escap|escape|esc|efs|ets|parents?|parentstock|geniteurs|reproducteurs|echappees?"
-    "|desovantes|reproductores"
+    "|desovantes|reproductores|(産卵)?親魚尾?数"
 )
 _RECRUITS = (
     "recruits?|recruitments?|recs?|recr|recruit0|predrecr|recrues|recrutement|reclutas"
-    "|reclutamiento|rekrutt?er(ing)?|rekruten"
+    "|reclutamiento|rekrutt?er(ing)?|rekruten|rect|加入(量|尾数)?"
 )
-_RETURNS = "returns?|ret|rtn|retours?"
+_RETURNS = "returns?|ret|rtn|retours?|回帰尾?数"
 _YEAR = "(years?|yrs?)"
 
-BROOD_YEAR = 3
+_BROOD_YEAR = 3
 # For each role, the patterns by rank. A higher rank wins, and a tie is the user's to settle.
 _RANKS = {
     "year": {
-        BROOD_YEAR: f"(brood|brd|b|by|spawn|spawning|parent|parental|cohort){_YEAR}|by|brood|cohort"
-        "|yearclass|anneedeponte",
-        2: f"(ts)?{_YEAR}|annee|anos?|anno|jahr|jaar|a?ar|vuosi|rok",
+        _BROOD_YEAR: f"(brood|brd|b|by|spawn|spawning|parent|parental|cohort){_YEAR}"
+        "|by|brood|cohort|yearclass|anneedeponte|年級群?",
+        2: f"(ts)?{_YEAR}|annee|anos?|anno|jahr|jaar|a?ar|vuosi|rok|年度?|漁期年?|西暦",
         1: f"(return|ret|run|calendar|cal|escapement|esc|fishing|model){_YEAR}|season|date|time",
     },
     "spawners": {
@@ -87,11 +87,25 @@ _OTHERS = {
     "assessment": "assessmentkey",
     "total": "total|sum",
     "catch": f"{_BEFORE}(commercial)?(catch|harvest){_AFTER}",
+    "total harvest": f"(total|tot|all)(catch|harvest){_AFTER}|(catch|harvest)(total|tot|all)",
     "run": f"{_BEFORE}run{_AFTER}",
+    "age": "(total|tot|return|fish|european|euro)?ages?(class|group|atreturn)?",
+    "value": "(ts)?val(ue)?|est(imate)?|median|mean|mle|data|count|n|numbers?",
+    "part": "sex|month|week|quarter|seas(on)?|fleet|gear|fishery|(freshwater|fw|ocean|sea|sw)age",
+    "flag": "(use|used|include|included|keep|valid)(flag|data|inmodel|infit)?",
 }
 _AGE = re.compile(
-    r"(?:^|[^\d.])(?:\d[._]\d|aged?[ ._]*\d\d?\+?)$|^(?:r|rec|ret|recruits?|returns?)?[ ._]?\d\d?$"
+    r"(?:(?<!\d)(?<!\d\.)(\d[._]\d)|aged?[ ._-]*(\d\d?)\+?"
+    r"|^(?:[anprx]|rec|ret|recruits?|returns?|run|prop|pct)?[ ._]?(\d\d?))"
+    r"(?:[ ._(\[-]+(?:recruits?|recs?|returns?|run|fish|adults?|n|num|numbers?|counts?|p|prop"
+    r"|proportion|pct|percent|share|%|years?|olds?))*[)\] ]*$"
 )
+_WORDS = {
+    "spawners": "spawners|escapement|ssb",
+    "recruits": "recruits|recruitment|returns?",
+    "harvest": "harvests?|catch(es)?",
+    "run": "run",
+}
 _FOR_CALENDAR_YEAR = re.compile(f"(return|run|calendar){_YEAR}")
 
 
@@ -133,13 +147,26 @@ def rank(column: Column, role: str) -> int:
 
 def mentions(column: Column, role: str) -> bool:
     """Whether a heading has a role's word among others unknown, as "AEQ recruitment" does."""
-    words = re.findall(r"[a-z]+", _folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", column.heading)))
-    form = {"spawners": "spawners|escapement|ssb", "recruits": "recruits|recruitment|returns?"}
+    words = _words(column)
+    others = _OTHER_QUANTITIES - ({"age"} if is_age_class(column) else set())
+    named = any(re.fullmatch(_WORDS[role], word) for word in words)
+    return named and not is_statistic(column) and others.isdisjoint(words)
+
+
+def is_statistic(column: Column) -> bool:
+    """Whether a heading names an error, a bound, a logarithm or a ratio, and so no abundance."""
     return (
-        any(re.fullmatch(form.get(role, ""), word) for word in words)
-        and not any(_NOT_AN_ABUNDANCE.search(word) or word in _OTHER_QUANTITIES for word in words)
-        and bool(_stem(column.heading))
+        _NOT_AN_ABUNDANCE.search(" ".join([_folded(column.heading), *_words(column)])) is not None
     )
+
+
+def _words(column: Column) -> list[str]:
+    return re.findall(r"[a-z]+", _folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", column.heading)))
+
+
+def is_brood_year(column: Column) -> bool:
+    """Whether a heading says that its years are those of spawning."""
+    return rank(column, "year") == _BROOD_YEAR
 
 
 def means(column: Column, meaning: str) -> bool:
@@ -147,9 +174,16 @@ def means(column: Column, meaning: str) -> bool:
     return any(re.fullmatch(_OTHERS[meaning], _stem(alias)) for alias in column.aliases)
 
 
+@functools.lru_cache(maxsize=4096)
+def age_label(heading: str) -> str | None:
+    """The "1.3" or "4" of a heading such as "a1.3", "Rec_Age4" or "Age 4 Recruits"."""
+    match = _AGE.search(_folded(heading[-100:]))
+    return match and (match[1] or match[2] or match[3])
+
+
 def is_age_class(column: Column) -> bool:
-    """Whether a heading is like "1.3", "R1.3", "Age 4" or "Rec_Age4"."""
-    return _AGE.search(_folded(column.heading).rstrip(") ")) is not None
+    """Whether a heading states an age class."""
+    return age_label(column.heading) is not None
 
 
 def stated_age(column: Column) -> int | None:

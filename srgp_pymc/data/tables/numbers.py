@@ -8,7 +8,7 @@ import numpy as np
 from srgp_pymc.data.tables import cells
 from srgp_pymc.data.tables.options import Options, as_list, option
 from srgp_pymc.data.tables.table import Column, Table, some
-from srgp_pymc.data.validate import Floats
+from srgp_pymc.data.validate import Floats, Ints, check_values, is_year_count
 from srgp_pymc.errors import SrgpError
 
 _NEGATIVE_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999, -989898)
@@ -67,6 +67,23 @@ def read_numbers(table: Table, column: Column, options: Options, notes: list[str
         for code in _SUSPECT_CODES
         if (values == code).sum() > 1
     ]
+    return values
+
+
+def read_counts(
+    table: Table, column: Column, year: Ints | None, options: Options, notes: list[str]
+) -> Floats:
+    """`read_numbers` for numbers of fish, refusing bad ones in the file's own terms."""
+    values = read_numbers(table, column, options, notes)
+    rows = np.arange(1, len(values) + 1) if year is None else year
+    try:
+        check_values(values, rows, str(column), "row" if year is None else "year")
+    except SrgpError as error:
+        raise SrgpError(f"{error} {option('missing')} names a code for that.") from None
+    if is_year_count(values):
+        raise SrgpError(
+            f"{column} holds years, not fish. Name another column, or check {option('header')}."
+        )
     return values
 
 

@@ -28,6 +28,10 @@ class Options:
     recruits: Any = None
     year: Any = None
     stock: Any = None
+    run: Any = None
+    harvest: Any = None
+    ages: Any = None
+    value: Any = None
     lag: Any = None
     where: Any = None
     years: Any = None
@@ -72,11 +76,27 @@ class Options:
             ),
             "spawners": (len(as_list(self.spawners)) == 1, "the name of one column"),
             "year": (len(as_list(self.year)) == 1, "the name of one column"),
+            "run": (len(as_list(self.run)) == 1, "the name of one column"),
+            "value": (len(as_list(self.value)) == 1, "the name of one column"),
+            "harvest": (len(as_list(self.harvest)) > 0, "a column, or several to sum"),
+            "ages": (_ages(self.ages), "one whole age, columns, or a mapping from ages to columns"),
             "recruits": (len(as_list(self.recruits)) > 0, "a column, or several to sum"),
         }
         for name, (valid, expected) in rules.items():
             if (value := getattr(self, name)) is not None and not valid:
                 raise SrgpError(f"{option(name)} must be {expected}, not {value!r:.60}.")
+        if self.run is not None and self.harvest is not None:
+            raise SrgpError(f"Give {option('run')} or {option('harvest')}, not both.")
+        if self.names_a_run and (self.recruits is not None or self.lag):
+            raise SrgpError(
+                f"A run table's recruits are built from its ages, so {option('recruits')} and "
+                f"{option('lag')} do not go with run=, harvest= or ages=. Leave them out."
+            )
+
+    @property
+    def names_a_run(self) -> bool:
+        """Whether the user has said that the table is a run table, by calendar year."""
+        return any(given is not None for given in (self.run, self.harvest, self.ages))
 
     @property
     def year_ranges(self) -> list[Any]:
@@ -91,7 +111,7 @@ class Options:
     @property
     def named_columns(self) -> list[str]:
         """The series' columns that the user named, which help to find the header."""
-        given = (self.year, self.spawners, self.recruits)
+        given = (self.year, self.spawners, self.recruits, self.run, self.harvest)
         return [str(name) for names in given for name in as_list(names)]
 
 
@@ -99,6 +119,12 @@ def _whole(value: Any, *, least: int) -> bool:
     if isinstance(value, bool) or not isinstance(value, Real):
         return False
     return float(value).is_integer() and least <= float(value) < 1e9
+
+
+def _ages(ages: Any) -> bool:
+    if isinstance(ages, Mapping):
+        return bool(ages) and all(_whole(age, least=1) and as_list(ages[age]) for age in ages)
+    return _whole(ages, least=1) if isinstance(ages, Real) else bool(as_list(ages))
 
 
 def _year_range(years: Any) -> bool:

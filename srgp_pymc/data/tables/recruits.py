@@ -1,14 +1,20 @@
 """Recruits by brood year: summed over ages, and moved back by their age."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from srgp_pymc.data import broods
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.columns import Chosen, age_classes, find, with_meaning
-from srgp_pymc.data.tables.numbers import read_numbers
+from srgp_pymc.data.tables.ages import age_families, by_age
+from srgp_pymc.data.tables.choice import Chosen
+from srgp_pymc.data.tables.columns import find, with_meaning
+from srgp_pymc.data.tables.numbers import read_counts
 from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.runs import RunColumns, read_run_table
 from srgp_pymc.data.tables.synthesis import is_age_zero
 from srgp_pymc.data.tables.table import Column, Table, some
-from srgp_pymc.data.validate import Floats, Ints, check_values, spans
+from srgp_pymc.data.validate import Floats, Ints, spans
 from srgp_pymc.errors import SrgpError
 
 _NOTABLE_SHARE = 0.05
@@ -18,29 +24,58 @@ def total_recruits(
     table: Table, chosen: Chosen, year: Ints, options: Options, notes: list[str]
 ) -> Floats:
     """The recruit column, or the sum of several, which is missing where any of them is."""
-    parts = np.column_stack([read_numbers(table, c, options, notes) for c in chosen.recruits])
-    if len(chosen.recruits) == 1:
-        return parts[:, 0]
-    for column, values in zip(chosen.recruits, parts.T, strict=True):
-        check_values(values, year, str(column), "year" if chosen.year else "row")
-    gaps = np.isnan(parts)
-    unseen = gaps.all(axis=0)
-    if unseen.any():
+    dates = year if chosen.year else None
+    parts = np.column_stack([read_counts(table, c, dates, options, notes) for c in chosen.recruits])
+    unseen = np.isnan(parts).all(axis=0)
+    if unseen.any() and not unseen.all():
         empty = some(np.array(chosen.recruits)[unseen])
         notes.append(f"These columns are empty, and add nothing to the recruits: {empty}.")
-    partial = gaps[:, ~unseen].any(axis=1) & ~gaps.all(axis=1)
+    return _summed(parts[:, ~unseen], year, options, notes)
+
+
+def built_broods(
+    table: Table,
+    run: RunColumns,
+    wanted: Sequence[Column],
+    year: Ints,
+    options: Options,
+    notes: list[str],
+) -> tuple[Floats, Floats]:
+    """A run table's escapement, and the returns of each brood at the `wanted` ages."""
+    found = read_run_table(table, run, year, options, notes)
+    counted = np.array([c in wanted for c in run.composition] or [True])
+    counted &= np.nansum(found.composition, axis=0) > 0
+    notes.append(
+        f"The table is by calendar year, so its broods were built from the run: {run}. Each "
+        "year's fish of an age are the recruits of the spawners that many years before."
+    )
+    return found.escapement, _summed(found.returns()[:, counted], year, options, notes)
+
+
+def _summed(parts: Floats, year: Ints, options: Options, notes: list[str]) -> Floats:
+    gaps = np.isnan(parts)
+    partial = gaps.any(axis=1) & ~gaps.all(axis=1)
     if partial.any():
-        fate = (
-            "They were counted as zero, so those recruits may be too few."
-            if options.partial_sums
-            else f"Those years have no total: {option('partial_sums')} counts the gaps as zero."
-        )
+        usual = np.nansum(parts, axis=0) / (np.nansum(parts) or 1.0)
+        short = partial & (gaps @ usual > _NOTABLE_SHARE)
+        if options.partial_sums:
+            fate = "They were counted as zero, so those recruits may be too few."
+        elif (short == partial).all():
+            fate = "Those broods are not complete, and have no total."
+        else:
+            fate = f"Those years have no total: {option('partial_sums')} counts the gaps as zero."
+            fate += (
+                f" Then leave out {spans(year[short])}, which lack common ages."
+                * short.any().item()
+            )
         notes.append(f"Some age classes are missing in {spans(year[partial])}. {fate}")
     lost = gaps.all(axis=1) | (partial & (not options.partial_sums))
     return np.where(lost, np.nan, np.nansum(parts, axis=1))
 
 
-def note_unfinished_broods(table: Table, year: Ints, recruits: Floats, notes: list[str]) -> None:
+def note_unfinished_broods(
+    table: Table, year: Ints, recruits: Floats, options: Options, notes: list[str]
+) -> None:
     """Note the last broods if they lack old ages that usually give a notable share of the fish."""
     order = np.argsort(year)
     counted = order[recruits[order] > 0]
@@ -48,13 +83,10 @@ def note_unfinished_broods(table: Table, year: Ints, recruits: Floats, notes: li
         return
     if (waiting := year[(recruits == 0) & (year > year[counted[-1]])]).size:
         notes.append(f"The closing zero recruits ({spans(waiting)}) may only mean not yet counted.")
-    if not (ages := age_classes(table)):
-        return
-    rows = table.take(counted)
-    fish = np.array([[_count(cell) for cell in rows.values(column)] for column in ages]).T
     # Columns of proportions, or of anything else by age, do not add up to the recruits.
-    fish = fish[:, np.median(fish, axis=0) <= np.median(recruits[counted])]
-    if not np.isclose(np.median(fish.sum(axis=1) / recruits[counted]), 1, atol=0.05):
+    families = (np.nan_to_num(by_age(table.take(counted), f, options)) for f in age_families(table))
+    adding_up = (f for f in families if broods.mostly_equal(f.sum(axis=1), recruits[counted], 0.05))
+    if (fish := next(adding_up, None)) is None:
         return
     usual = np.median(fish / recruits[counted, None], axis=0)
     lacking = (fish == 0) @ usual > _NOTABLE_SHARE
@@ -66,17 +98,12 @@ def note_unfinished_broods(table: Table, year: Ints, recruits: Floats, notes: li
         )
 
 
-def _count(cell: object) -> float:
-    values, suffix = cells.readings(cells.plain(cell))
-    return 0.0 if suffix == "%" else next(iter(values.values()), 0.0)
-
-
 def find_lag(table: Table, chosen: Chosen, options: Options, notes: list[str]) -> tuple[int, str]:
     """The years from spawning to the row in which recruits stand, and who says so.
 
     Only the user or the file's own recruitment-age column sets a lag. It is never guessed.
     """
-    by_brood = chosen.year is not None and names.rank(chosen.year, "year") == names.BROOD_YEAR
+    by_brood = chosen.year is not None and names.is_brood_year(chosen.year)
     column = None if by_brood else with_meaning(table, "lag")
     if isinstance(options.lag, str):
         column = find(table, options.lag, "lag")
@@ -93,13 +120,15 @@ def find_lag(table: Table, chosen: Chosen, options: Options, notes: list[str]) -
         raise SrgpError(f"{column} is empty. Give {option('lag')} as a number of years.")
     if is_age_zero(chosen.recruits[0]):
         return 0, "lag 0 (recruits of age 0)"
-    if not by_brood and _by_calendar_year(table, chosen):
+    if not by_brood and _by_calendar_year(table, chosen, options):
         age = names.stated_age(chosen.recruits[0])
         hint = f" (the heading suggests {age})" if age is not None else ""
         notes.append(
             "No lag was given, so each row's recruits were paired with the same row's spawners. "
             "An assessment summary or run table lists recruits in the year they appear: set "
             f"{option('lag')} to their age{hint}, or to 0 if the rows are already by brood year."
+            + f" For returns of several ages, name the column with {option('run')} instead."
+            * bool(age_families(table) and not names.means(chosen.spawners, "biomass"))
         )
     return 0, "no lag"
 
@@ -116,7 +145,7 @@ def _stated_lag(table: Table, column: Column) -> int | None:
     return age
 
 
-def _by_calendar_year(table: Table, chosen: Chosen) -> bool:
+def _by_calendar_year(table: Table, chosen: Chosen, options: Options) -> bool:
     """Whether the table looks like one that lists recruits in the year they appear."""
     return (
         names.means(chosen.spawners, "biomass")
@@ -124,14 +153,15 @@ def _by_calendar_year(table: Table, chosen: Chosen) -> bool:
         or (chosen.year is not None and names.means(chosen.year, "calendar year"))
         or (len(chosen.recruits) == 1 and bool(names.stated_age(chosen.recruits[0])))
         or names.means(chosen.recruits[0], "run")
-        or _is_catch_plus_spawners(table, chosen)
+        or _is_the_run(table, chosen, options)
     )
 
 
-def _is_catch_plus_spawners(table: Table, chosen: Chosen) -> bool:
-    """Whether the recruits are just the same year's run."""
-    if (catch := with_meaning(table, "catch")) is None:
-        return False
-    columns = (catch, chosen.spawners, chosen.recruits[0])
-    caught, spawners, run = np.array([[_count(cell) for cell in table.values(c)] for c in columns])
-    return bool(np.isclose(caught + spawners, run, rtol=0.01)[run > 0].sum() > len(run) / 2)
+def _is_the_run(table: Table, chosen: Chosen, options: Options) -> bool:
+    """Whether the recruits may be just the same year's run: its catch and spawners, or its ages."""
+    spawners, run = by_age(table, (chosen.spawners, chosen.recruits[0]), options).T
+    if catch := with_meaning(table, "catch"):
+        return broods.mostly_equal(by_age(table, [catch], options)[:, 0] + spawners, run, 0.01)
+    # A brood sometimes fails to replace its parents, but a run never falls below its escapement.
+    shares = (broods.age_totals(by_age(table, f, options)) for f in age_families(table))
+    return not (run < spawners).any() and any(map(broods.whole_of, shares))

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.columns import Chosen
+from srgp_pymc.data.tables.choice import Chosen
 from srgp_pymc.data.tables.options import option
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
@@ -39,7 +40,7 @@ def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, li
     typing slip, and left out with a note if it lies above or below them.
     """
     table = _without_footnotes(_first_table(table, chosen, notes), chosen)
-    series = [table.values(column) for column in (chosen.spawners, *chosen.recruits)]
+    series = [table.values(column) for column in chosen.series]
     dates = table.values(chosen.year) if chosen.year else None
     firsts = [next(filter(None, map(cells.label, table.grid.rows[r])), "") for r in table.rows]
     repeats = Counter(firsts)
@@ -79,7 +80,7 @@ def _without_footnotes(table: Table, chosen: Chosen) -> Table:
     end = len(table.rows)
     while end:
         row = table.take([end - 1])
-        texts = [row.labels(column)[0] for column in (chosen.spawners, *chosen.recruits)]
+        texts = [row.labels(column)[0] for column in chosen.series]
         prose = any(_PROSE.search(cells.label(cell)) for cell in table.grid.rows[row.rows[0]])
         numbers = sum(bool(cells.readings(cells.plain(text))[0]) for text in texts)
         dated = chosen.year is None or cells.year_of(row.values(chosen.year)[0]) is not None
@@ -103,7 +104,7 @@ def _first_table(table: Table, chosen: Chosen, notes: list[str]) -> Table:
     """The rows above a second header that differs from the first."""
     if chosen.year is None:
         return table
-    series = (chosen.spawners, *chosen.recruits)
+    series = chosen.series
     for i, cell in enumerate(table.values(chosen.year)):
         if isinstance(cell, str) and not cell.isdigit() and names.heading_rank(cell, "year"):
             row = table.take([i])
@@ -135,13 +136,13 @@ def read_years(table: Table, column: Column) -> list[int]:
     return years
 
 
-def check_widths(table: Table, chosen: Chosen, notes: list[str]) -> None:
+def check_widths(table: Table, wanted: Sequence[Column], notes: list[str]) -> None:
     """Catch the rows of a text file whose cells may have slipped into other columns."""
     if table.grid.separator is None or table.grid.place != "line":
         return
     width, rows = table.header_width, [table.grid.rows[row] for row in table.rows]
     usual = Counter(map(len, rows)).most_common(1)[0][0]
-    last = max(column.index for column in (chosen.spawners, *chosen.recruits))
+    last = max(column.index for column in wanted)
     odd = []
     for i, row in enumerate(rows):
         if any(map(cells.is_number, row[width:])):

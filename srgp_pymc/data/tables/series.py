@@ -6,14 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from srgp_pymc.data import validate
+from srgp_pymc.data import broods, validate
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.columns import Chosen, find, with_meaning
+from srgp_pymc.data.tables.choice import Chosen
+from srgp_pymc.data.tables.columns import find, with_meaning
 from srgp_pymc.data.tables.filters import chosen_years
-from srgp_pymc.data.tables.numbers import read_numbers
+from srgp_pymc.data.tables.numbers import read_counts, read_numbers
 from srgp_pymc.data.tables.options import Options, option
-from srgp_pymc.data.tables.recruits import find_lag, note_unfinished_broods, total_recruits
+from srgp_pymc.data.tables.recruits import (
+    built_broods,
+    find_lag,
+    note_unfinished_broods,
+    total_recruits,
+)
 from srgp_pymc.data.tables.rows import check_widths, read_years
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
@@ -35,29 +41,39 @@ def build_stock(
     and `remarks` close the stock's `source`.
     """
     notes: list[str] = []
-    check_widths(table, chosen, notes)
+    check_widths(table, chosen.series, notes)
     rows = range(1, len(table.rows) + 1)
     year = np.array(read_years(table, chosen.year) if chosen.year else rows, dtype=np.int64)
-    spawners = read_numbers(table, chosen.spawners, options, notes)
-    recruits = total_recruits(table, chosen, year, options, notes)
+    if chosen.run:
+        spawners, recruits = built_broods(table, chosen.run, chosen.recruits, year, options, notes)
+    else:
+        dates = year if chosen.year else None
+        spawners = read_counts(table, chosen.spawners, dates, options, notes)
+        recruits = total_recruits(table, chosen, year, options, notes)
     covariates = {k: read_numbers(table, c, options, notes) for k, c in chosen.covariates.items()}
-    _check_columns(table, chosen, year, spawners, recruits, covariates)
+    _check_columns(table, chosen, spawners, recruits, covariates)
 
-    lag, lag_source = find_lag(table, chosen, options, notes)
+    lag, lag_source = (
+        (0, "broods built by age") if chosen.run else find_lag(table, chosen, options, notes)
+    )
     if chosen.year is None and (lag or options.years or options.excluded_years):
         raise SrgpError(f"A lag or a choice of years needs a year column. Set {option('year')}.")
     by_brood = dict(zip(year - lag, recruits, strict=True))
     recruits = np.array([by_brood.get(brood, np.nan) for brood in year])
     keep = validate.observed_span(year.astype(float), spawners, recruits)
     keep &= chosen_years(year, options)
-    if not lag and chosen.year:
-        note_unfinished_broods(table.take(np.flatnonzero(keep)), year[keep], recruits[keep], notes)
+    if chosen.year and not (lag or chosen.run):
+        note_unfinished_broods(
+            table.take(np.flatnonzero(keep)), year[keep], recruits[keep], options, notes
+        )
 
     described, taken = _describe(table, chosen, options, settings, notes)
     parts = [
         f"year = {chosen.year}" if chosen.year else "no year column",
         f"spawners = {chosen.spawners}",
-        f"recruits = {' + '.join(map(str, chosen.recruits))}",
+        f"run = {chosen.run}"
+        if chosen.run
+        else f"recruits = {' + '.join(map(str, chosen.recruits))}",
         lag_source,
         *taken,
         *remarks,
@@ -88,21 +104,22 @@ def build_stock(
 def _check_columns(
     table: Table,
     chosen: Chosen,
-    year: validate.Ints,
     spawners: validate.Floats,
     recruits: validate.Floats,
     covariates: dict[str, validate.Floats],
 ) -> None:
-    """Refuse bad values in the file's own terms, before a lag moves them to another year."""
-    unit = "year" if chosen.year else "row"
+    """Refuse columns that hold no series."""
     for what, values in ((chosen.spawners, spawners), (some(chosen.recruits), recruits)):
-        if np.isnan(values).all():
-            formulas = " If it has formulas, open and save the workbook." * bool(table.grid.sheet)
+        if np.isnan(values).all() and (what == chosen.spawners or not chosen.run):
+            formulas = " If it has formulas, open and save the workbook." * (
+                table.grid.saved_values
+            )
             raise validate.TooFewPairs(f"There are no numbers under {what}.{formulas}")
-        try:
-            validate.check_values(values, year, str(what), unit)
-        except SrgpError as error:
-            raise SrgpError(f"{error} {option('missing')} names a code for that.") from None
+    if len(chosen.recruits) > 1 and broods.mostly_equal(spawners, recruits, 1e-3):
+        raise SrgpError(
+            f"{some(chosen.recruits)} add up to {chosen.spawners}, so they are the spawners' own "
+            f"ages. Name the offspring with {option('recruits')}."
+        )
     for name, values in covariates.items():
         if np.isnan(values).all():
             raise SrgpError(f"The covariate {name!r} holds no numbers. Name a numeric column.")

@@ -1,59 +1,119 @@
-"""Stock Synthesis output: Report.sso, and the time series as r4ss exports it."""
-
-import re
-from dataclasses import replace
+"""Stock Synthesis's tables, from a report or from r4ss, reduced to the years that it estimated."""
 
 import numpy as np
 
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.numbers import read_numbers
-from srgp_pymc.data.tables.options import Options
+from srgp_pymc.data.tables.numbers import read_numbers, rough_numbers
+from srgp_pymc.data.tables.options import Options, option
 from srgp_pymc.data.tables.table import Column, Table
+from srgp_pymc.data.validate import TooFewPairs, spans
 
-_SECTION = re.compile(
-    r"^TIME_SERIES\b.*\n(?:.*\n){0,3}?(Area +Yr +Era .*\n(?:[ \t]*\d.*\n?)+)", re.MULTILINE
-)
 _AGE_ZERO_RECRUITS = ("recruit0", "predrecr")
 _UNOBSERVED_ERAS = ("virg", "init", "fore")
-
-
-def time_series_section(text: str) -> tuple[int, str]:
-    """A Report.sso's time series with its first line number. Other text comes back whole."""
-    if "TIME_SERIES" in text and (match := _SECTION.search(text)):
-        return text.count("\n", 0, match.start(1)) + 1, match[1]
-    return 1, text
+_NO_DEVIATION = 1e-9
 
 
 def is_age_zero(column: Column) -> bool:
-    """Whether a column is Stock Synthesis's recruits, which stand in the year of spawning."""
-    return names.key(column.heading) in _AGE_ZERO_RECRUITS
+    """Whether a column is Stock Synthesis's recruits, which `annual_series` puts by brood year."""
+    return any(names.key(alias) in _AGE_ZERO_RECRUITS for alias in column.aliases)
 
 
 def annual_series(table: Table, options: Options, notes: list[str]) -> Table:
-    """One row for each modelled year, summed over areas and seasons. Other tables are kept."""
-    column = {names.key(c.heading): c for c in table.columns}
-    recruits = next(filter(is_age_zero, table.columns), None)
-    if recruits is None or not {"yr", "era", "spawnbio"} <= column.keys():
+    """One row for each brood year with an estimated recruitment. Other tables are kept."""
+    column = _by_key(table)
+    if not (any(map(is_age_zero, table.columns)) and {"yr", "era", "spawnbio"} <= column.keys()):
         return table
-    eras = table.labels(column["era"])
-    table = table.take(i for i, e in enumerate(eras) if not e.lower().startswith(_UNOBSERVED_ERAS))
-    notes.append(
-        "Stock Synthesis output: the virgin, initial and forecast rows were left out. Its "
-        "recruits are estimates drawn toward the assessment's own curve, and lie on it in "
-        "years without deviations."
-    )
+    whole, eras = table, [era.lower() for era in table.labels(column["era"])]
     years = [cells.year_of(cell) for cell in table.values(column["yr"])]
+    table = table.take(
+        i for i, era in enumerate(eras) if years[i] and not era.startswith(_UNOBSERVED_ERAS)
+    )
+    if not table.rows:
+        raise TooFewPairs("This Stock Synthesis table has only virgin, initial and forecast rows.")
+    notes.append(
+        "Stock Synthesis output: any virgin, initial and forecast rows were left out. Its "
+        "recruits are estimates drawn toward the assessment's own curve."
+    )
+    if "dev" not in column:
+        notes.append(
+            "Years with no estimated deviation lie on the assumed curve, and this table does not "
+            f"mark them. Read the whole Report.sso, or leave them out with {option('years')}."
+        )
+    if "recruit0" in column:
+        _note_unseen_lag(whole, table, options, notes)
+        table = _without_strata(table, options, notes)
+    return _with_deviations(table, options, notes) if "dev" in column else table
+
+
+def _by_key(table: Table) -> dict[str, Column]:
+    keys = {names.key(alias): c for c in reversed(table.columns) for alias in c.aliases}
+    return keys | ({"yr": keys["year"]} if "year" in keys else {})
+
+
+def _note_unseen_lag(whole: Table, table: Table, options: Options, notes: list[str]) -> None:
+    """With one season, the only sign of settlement a year on is a first year like the initial."""
+    column = _by_key(table)
+    if options.lag is not None or len(set(table.labels(column.get("seas", column["era"])))) > 1:
+        return
+    before = whole.labels(column["recruit0"])[: list(whole.rows).index(table.rows[0])]
+    if before[-1:] == table.labels(column["recruit0"])[:1]:
+        notes.append(
+            "The first year's recruits are the initial ones. If that is because recruits settle "
+            f"in the year after spawning, set {option('lag')} to 1; if not, to 0."
+        )
+
+
+def _without_strata(table: Table, options: Options, notes: list[str]) -> Table:
+    """A time series summed over areas and seasons, with recruits in the year of their spawning."""
+    column = _by_key(table)
+    years = table.labels(column["yr"])
     strata = [table.labels(column[name]) for name in ("area", "seas") if name in column]
     if len(set(years)) == len(years) or len(set(zip(years, *strata, strict=True))) < len(years):
         return table
-
-    summed = (column["spawnbio"], recruits)
-    values = np.column_stack([read_numbers(table, c, options, notes) for c in summed])
-    positions: dict[int | None, list[int]] = {}
-    for i, year in enumerate(years):
-        positions.setdefault(year, []).append(i)
-    rows = [[year, *np.nansum(values[at], axis=0).tolist()] for year, at in positions.items()]
-    lines = [table.grid.lines[table.rows[at[0]]] for at in positions.values()]
-    columns = [replace(c, index=j) for j, c in enumerate((column["yr"], *summed))]
     notes.append("Spawning biomass and recruits were summed over areas and seasons.")
-    return Table(replace(table.grid, rows=rows, lines=lines), columns, range(len(rows)), 3)
+    kept = [column[key] for key in ("yr", "spawnbio", "recruit0", "dev") if key in column]
+    year, spawners, recruits = (read_numbers(table, c, options, notes) for c in kept[:3])
+    season = rough_numbers(table, column["seas"], options) if "seas" in column else 0 * year
+    early = (season < season[spawners > 0].min(initial=np.inf)) & (recruits > 0)
+    brood = year - early * (options.lag is None)
+    if early.any() and options.lag != 1:
+        notes.append(
+            "Recruits settle in a season before spawning, so they come from the year before. "
+            + (
+                "They were paired with that year's spawners."
+                if options.lag is None
+                else f"The lag of {options.lag} does not allow for that: leave {option('lag')} out."
+            )
+        )
+    firsts = np.unique(year, return_index=True)[1]
+    # The last year lacks those of its recruits that settle after the series ends.
+    unfinished = year.max() if (brood < year).any() else None
+    rest = [table.values(c) for c in kept[3:]]
+    rows = [
+        [
+            int(year[i]),
+            np.nansum(spawners[year == year[i]]),
+            "" if year[i] == unfinished else np.nansum(recruits[brood == year[i]]),
+            *(values[i] for values in rest),
+        ]
+        for i in firsts
+    ]
+    return table.rebuilt(kept, rows, firsts)
+
+
+def _with_deviations(table: Table, options: Options, notes: list[str]) -> Table:
+    """The years whose recruits were estimated. The others are the assumed curve itself."""
+    column = _by_key(table)
+    estimated = np.abs(rough_numbers(table, column["dev"], options)) > _NO_DEVIATION
+    if not estimated.any():
+        raise TooFewPairs(
+            "This Stock Synthesis model estimated no recruitment deviations, so every pair lies on "
+            "the curve that it assumed. Use a run that estimates them."
+        )
+    if not estimated.all():
+        years = map(cells.year_of, table.take(np.flatnonzero(~estimated)).values(column["yr"]))
+        notes.append(
+            f"Left out {spans(filter(None, years))}: with no estimated deviation, those recruits "
+            "lie on the assumed curve."
+        )
+    return table.take(np.flatnonzero(estimated))

@@ -19,6 +19,8 @@ class Grid:
     separator: str | None = None
     guessed_encoding: str | None = None
     sheet: str | None = None
+    saved_values: bool = False
+    """Whether cells may be formulas, which have a value only once a spreadsheet has saved one."""
     notes: tuple[str, ...] = ()
 
 
@@ -71,6 +73,18 @@ class Table:
 
     def take(self, positions: Iterable[int]) -> "Table":
         return replace(self, rows=[self.rows[position] for position in positions])
+
+    def rebuilt(
+        self, columns: Iterable[Column | str], rows: Sequence[Any], positions: Iterable[int]
+    ) -> "Table":
+        """A table of new rows, each placed at one of these. A new column is just a heading."""
+        headed = [
+            Column(j, c, (c,)) if isinstance(c, str) else replace(c, index=j)
+            for j, c in enumerate(columns)
+        ]
+        lines = [self.grid.lines[self.rows[position]] for position in positions]
+        grid = replace(self.grid, rows=rows, lines=lines)
+        return Table(grid, headed, range(len(rows)), len(headed))
 
     def place(self, position: int) -> str:
         """Where a row is, as the user's editor counts: "line 12"."""

@@ -8,7 +8,7 @@ from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells
 from srgp_pymc.data.tables.encodings import decode
 from srgp_pymc.data.tables.options import Options, option
-from srgp_pymc.data.tables.synthesis import time_series_section
+from srgp_pymc.data.tables.sso import synthesis_grid
 from srgp_pymc.data.tables.table import Grid, some
 from srgp_pymc.data.tables.whitespace import split_whitespace, words
 from srgp_pymc.errors import SrgpError
@@ -22,7 +22,8 @@ def text_grid(name: str, content: bytes, options: Options) -> Grid:
     """The cells of a delimited or whitespace-separated file."""
     text, guess = decode(name, content, options.encoding)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    first, text = time_series_section(text)
+    if report := synthesis_grid(name, text, options):
+        return report
     limits.check_shape(name, text.count("\n"), 0)
     lines = text.split("\n")
 
@@ -36,14 +37,14 @@ def text_grid(name: str, content: bytes, options: Options) -> Grid:
     silenced = _strip_comments(lines, separator)
     notes: tuple[str, ...] = ()
     if silenced:
-        which = some(first + number for number in silenced)
+        which = some(1 + number for number in silenced)
         notes = (f"Left out the lines of numbers that start with #: {which}.",)
     if separator == " ":
         rows, numbers = split_whitespace(lines), list(range(len(lines)))
     else:
         records = list(_records(name, lines, separator))
         rows, numbers = [row for _, row in records], [number for number, _ in records]
-    return Grid(name, rows, [first + n for n in numbers], "line", separator, guess, notes=notes)
+    return Grid(name, rows, [1 + n for n in numbers], "line", separator, guess, notes=notes)
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -1,0 +1,104 @@
+"""From runs by calendar year to returns by brood year, in plain arrays."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from srgp_pymc.data.validate import Floats, Ints, spans
+from srgp_pymc.errors import SrgpError
+
+type Kind = Literal["shares", "fish", "sample"]
+
+_SHARE_TOLERANCE = 0.05
+_FISH_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class RunTable:
+    """One stock by calendar year, with NaN where a value is unknown.
+
+    `composition` has a row for each year and a column for each of `ages`, which are total ages
+    and may repeat (1.3 and 2.2 are both 5). It holds shares, fish or sample counts, as given.
+    """
+
+    year: Ints
+    escapement: Floats
+    run: Floats
+    ages: Ints
+    composition: Floats
+
+    def __post_init__(self) -> None:
+        if (short := self.run < self.escapement * (1 - _FISH_TOLERANCE)).any():
+            raise SrgpError(
+                f"The run is smaller than the escapement in {spans(self.year[short])}. A year's "
+                "run is its escapement and its harvest together, in the same units."
+            )
+
+    @property
+    def shares(self) -> Floats:
+        """Each age's part of its year's run. A blank is zero, unless the year has no ages."""
+        total = age_totals(self.composition)
+        return np.nan_to_num(self.composition) / total[:, None]
+
+    def returns(self) -> Floats:
+        """The fish of each age that each year's escapement produced: run(t + a) × share(t + a, a).
+
+        NaN marks a return that is not in the table. An age that is never seen is zero throughout.
+        """
+        fish = np.where(self.run[:, None] == 0, 0.0, self.run[:, None] * self.shares)
+        by_year = dict(zip(self.year.tolist(), fish, strict=True))
+        unknown = np.full(len(self.ages), np.nan)
+        returns = [
+            [by_year.get(brood + age, unknown)[j] for j, age in enumerate(self.ages.tolist())]
+            for brood in self.year.tolist()
+        ]
+        return np.where(np.nansum(self.composition, axis=0) > 0, returns, 0.0)
+
+
+def age_totals(composition: Floats) -> Floats:
+    """Each year's sum over ages, or NaN where none was aged."""
+    total = np.nansum(composition, axis=1)
+    return np.where(total > 0, total, np.nan)
+
+
+def mostly_equal(one: Floats, other: Floats | float, tolerance: float = _FISH_TOLERANCE) -> bool:
+    """Whether two series agree in most of the rows where both are positive."""
+    known = (one > 0) & (other > 0)
+    return bool(2 * (np.isclose(one, other, rtol=tolerance, atol=0) & known).sum() > known.sum())
+
+
+def whole_of(total: Floats) -> float | None:
+    """1 or 100, if that is what most years' ages add up to."""
+    return next((w for w in (1.0, 100.0) if mostly_equal(total, w, _SHARE_TOLERANCE)), None)
+
+
+def kind_of(total: Floats, run: Floats) -> Kind | None:
+    """What ages with these totals are, if they describe this run.
+
+    Totals of the run's size that do not match it are None: they may be a brood's returns.
+    """
+    if mostly_equal(total, run):
+        return "fish"
+    if whole_of(total):
+        return "shares"
+    known = (total > 0) & (run > 0)
+    alike = not known.any() or 1 / 3 < np.median(total[known] / run[known]) < 3
+    return None if alike else "sample"
+
+
+def check_totals(table: RunTable, notes: list[str]) -> None:
+    """Refuse shares that do not add up, and note counts that stray from their usual total."""
+    total = age_totals(table.composition)
+    kind = kind_of(total, table.run)
+    if kind not in ("shares", "fish"):
+        return
+    whole = whole_of(total) if kind == "shares" else None
+    if not (odd := np.abs(total - (whole or table.run)) > _SHARE_TOLERANCE * total).any():
+        return
+    target = f"{whole:g}" if whole else "the run"
+    cause = f"The ages do not add up to {target} in {spans(table.year[odd])} ({total[odd][0]:g})."
+    # Whole numbers that mostly make 100 may be counts with that effective sample size.
+    if whole and (np.nan_to_num(table.composition) % 1).any():
+        raise SrgpError(f"{cause} Correct them, or blank that year's ages.")
+    notes.append(f"{cause} They were taken as a sample of that year's run.")

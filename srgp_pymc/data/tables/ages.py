@@ -1,0 +1,78 @@
+"""Columns by age class: which belong together, and the total age that each stands for."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from srgp_pymc.data.tables import names
+from srgp_pymc.data.tables.numbers import rough_numbers
+from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.table import Column, Table, some
+from srgp_pymc.data.validate import Floats
+from srgp_pymc.errors import SrgpError
+
+Family = tuple[Column, ...]
+
+_OLDEST = 10
+_ABOUT_AGE = re.compile(r"(?<![a-z])(?:aged?|a|x)(?![a-z])|[\W\d_]+")
+_ABOUT_FISH = re.compile(
+    "(aged?|class|at|by|of|in|total|adults?|fish|brood|years?|olds?|yo|recruits?|recs?|returns?"
+    "|ret|run|numbers?|num|counts?|samples?|comp(osition)?|prop(ortions?)?|percent(ages?)?|pct"
+    "|shares?|est|value|[anprx])*"
+)
+
+
+def age_families(table: Table) -> list[Family]:
+    """The sets of several columns that give one quantity by age, such as fish or percentages."""
+    if "ages" not in table.found:
+        families: dict[str, list[dict[str, Column]]] = {}
+        for column in filter(names.is_age_class, table.columns):
+            own = min((a for a in column.aliases if names.age_label(a)), key=len)
+            label = str(names.age_label(own))
+            alike = families.setdefault(_ABOUT_AGE.sub("", own.casefold()), [{}])
+            if label in alike[-1]:
+                alike.append({})
+            alike[-1][label] = column
+        found = (tuple(family.values()) for alike in families.values() for family in alike)
+        table.found["ages"] = [family for family in found if len(family) > 1]
+    return table.found["ages"]
+
+
+def counts_returns(family: Family) -> bool:
+    """Whether the headings allow returning fish, and name nothing else such as length or catch."""
+    return all(_ABOUT_FISH.fullmatch(re.sub(r"\d", "", names.key(c.heading))) for c in family)
+
+
+def by_age(table: Table, columns: Sequence[Column], options: Options) -> Floats:
+    """The columns' values side by side, unchecked."""
+    return np.column_stack([rough_numbers(table, column, options) for column in columns])
+
+
+def total_ages(labels: Sequence[str | None]) -> list[int] | None:
+    """Years from spawning to return, or None if the labels leave doubt.
+
+    European notation counts winters in fresh water and at sea, so 1.3 is 5. A set such as 4.2
+    and 5.2 may be Gilbert and Rich's, which starts with the total, and 42 may be either.
+    """
+    parts = [[int(n) for n in re.findall(r"\d+", label or "")] for label in labels]
+    if {len(part) for part in parts} == {1}:
+        ages = [age for (age,) in parts]
+    elif {len(part) for part in parts} == {2}:
+        ages = [fresh + sea + 1 for fresh, sea in parts]
+        if all(a >= max(b, 2) for a, b in parts) and max(a for a, _ in parts) > 3:
+            return None
+    else:
+        return None
+    return ages if min(ages) >= 1 and max(ages) <= _OLDEST else None
+
+
+def stated_ages(columns: Sequence[Column]) -> list[int]:
+    """The total age that each heading states."""
+    if (ages := total_ages([names.age_label(column.heading) for column in columns])) is None:
+        raise SrgpError(
+            f"The headings {some(columns)} do not settle the fish's total ages. Give each column "
+            f'its age with {option("ages")}, as in --ages "AGE={columns[0].name}", or in Python '
+            "as a mapping from ages to columns."
+        )
+    return ages

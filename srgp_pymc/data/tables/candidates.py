@@ -1,0 +1,98 @@
+"""When no column has a series' name: which could be it, and what to tell the user."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from srgp_pymc.data.tables import names
+from srgp_pymc.data.tables.ages import age_families, counts_returns
+from srgp_pymc.data.tables.columns import (
+    with_meaning,
+)
+from srgp_pymc.data.tables.numbers import rough_numbers
+from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.remedies import Remedy, Unsettled
+from srgp_pymc.data.tables.table import Column, Table, some
+from srgp_pymc.data.validate import is_year_count
+from srgp_pymc.errors import SrgpError
+
+_NO_SERIES = ("catch", "fishing mortality", "lag", "age", "spr0", "natural_mortality")
+
+
+def candidates(table: Table, options: Options, taken: Sequence[Column]) -> list[Column]:
+    """The columns that could be numbers of fish: not years, constants, errors or catches."""
+    found = []
+    for column in table.columns:
+        if column in taken or not table.holds_numbers(column) or names.is_statistic(column):
+            continue
+        values = rough_numbers(table, column, options)
+        values = values[~np.isnan(values)]
+        other = names.rank(column, "year") or any(names.means(column, m) for m in _NO_SERIES)
+        aged = any(column in family for family in age_families(table))
+        counted = is_year_count(values) or (np.diff(values) == 1).all()
+        if not (other or aged or counted) and len(set(values)) > 2 and np.median(values) > 0:
+            found.append(column)
+    return found
+
+
+def no_spawners(table: Table, taken: list[Column], options: Options) -> SrgpError:
+    """The error for a table in which no column is named as the spawners."""
+    rivals = candidates(table, options, taken)
+    if not rivals or any(column.heading for column in table.columns):
+        return _choose_from(table, [c for c in rivals if not names.means(c, "run")], "spawners")
+    starts = (f"{c.letter} starts {some(table.labels(c)[:2])}" for c in rivals[:6])
+    change = {"spawners": rivals[0].letter, "recruits": rivals[min(1, len(rivals) - 1)].letter}
+    return Unsettled(
+        f"The table has no header, so its columns have no names ({'; '.join(starts)}). Add one, "
+        f"or give letters to {option('spawners')} and {option('recruits')}.",
+        Remedy("If the spawners come first and the recruits next, that is {}.", [change]),
+    )
+
+
+def no_recruits(table: Table, year: Column | None, spawners: Column, options: Options) -> SrgpError:
+    """The error for a table in which no column is named as the recruits."""
+    rivals = candidates(table, options, [spawners, *filter(None, [year])])
+    by_brood = year is not None and names.is_brood_year(year)
+    run = None if by_brood else with_meaning(table, "run")
+    rivals = [column for column in rivals if column != run]
+    others = f" The other columns of numbers are {some(rivals)}." * bool(rivals)
+    if not (families := sorted(age_families(table), key=lambda f: not counts_returns(f))):
+        if run is None and (by_brood or rivals or not with_meaning(table, "catch")):
+            return _choose_from(table, rivals, "recruits")
+        return SrgpError(
+            "No column holds recruits. The table seems to give each calendar year's run or "
+            "harvest, which is not the offspring of the same row's spawners. If all fish return "
+            f"at one age, give it with {option('ages')}. If a column is already by brood year, "
+            f"name it with {option('recruits')}.{others}"
+        )
+    family = families[0]
+    listed = [column.name for column in family]
+    cause = f"No column holds total recruits, but these look like age classes: {some(family)}."
+    if names.means(spawners, "biomass"):
+        change = {"recruits": listed[0], "lag": names.stated_age(family[0]) or 0}
+        return Unsettled(
+            f"{cause} Name the youngest with {option('recruits')}, and its age with "
+            f"{option('lag')}.{others}",
+            Remedy("If they are numbers of fish, that is {}.", [change] * bool(change["lag"])),
+        )
+    summed = [{"recruits": listed, "lag": 0} if run else {"recruits": listed}]
+    return Unsettled(
+        f"{cause} Name the total or the columns to sum with {option('recruits')}, or a calendar "
+        f"year's run with {option('run')} or {option('harvest')}, and {option('ages')}.{others}",
+        Remedy("If a row's ages are its brood's returns, use {}.", summed * counts_returns(family)),
+        Remedy(
+            "If they came back in that row's year, use {}.", [{"ages": listed}] * (not by_brood)
+        ),
+    )
+
+
+def _choose_from(table: Table, rivals: list[Column], role: str) -> SrgpError:
+    if not rivals:
+        return SrgpError(
+            f"No column holds the {role}: the columns are {some(table.columns)}. If those are "
+            f"not the table's headings, set {option('header')} or {option('separator')}."
+        )
+    return SrgpError(
+        f"No column has a usual name for {role}. Choose from {some(rivals, most=25)} "
+        f"with {option(role)}."
+    )
