@@ -1,7 +1,7 @@
 # The public interface. `lazy_loader` reads this file, as do editors and type checkers.
 from . import datasets, plots
 from .analysis.allee import AlleeIndex, allee_index, allee_profile, reproductive_rate
-from .analysis.averaging import average_curves, average_reference_points
+from .analysis.averaging import average_curves, average_reference_points, average_yield_profile
 from .analysis.comparison import compare
 from .analysis.diagnostics import Diagnosis, diagnose
 from .analysis.equation import equation

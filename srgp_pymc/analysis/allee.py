@@ -10,14 +10,13 @@ from numpy.typing import ArrayLike
 from srgp_pymc.analysis.curves import (
     CovariateValues,
     CurveDraws,
-    annual_share,
     extrapolation_caveat,
     spawner_values,
 )
-from srgp_pymc.analysis.hierarchical import pooled_rates
+from srgp_pymc.analysis.families import by_family
+from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.models.registry import plan_of
 from srgp_pymc.numerics.orthant import allee_probability
 
 THRESHOLD = 0.25
@@ -115,6 +114,7 @@ def allee_profile(
     return as_draws(idata, {"probability": probability}, {"spawners": at}, notes, **curves.attrs)
 
 
+@by_family
 def reproductive_rate(
     idata: xr.DataTree, *, covariates: CovariateValues = None, seed: int | None = 0
 ) -> xr.Dataset:
@@ -124,8 +124,6 @@ def reproductive_rate(
     `ln_alpha_annual` adds ln(1 − e^−M); it is given if M is known or the fish spawn once. A
     trace of `make_hierarchical_gp` gives each stock's, and `ln_alpha_new` for a new stock.
     """
-    if plan_of(idata).name == "hierarchical_gp" and not covariates:
-        return pooled_rates(idata, seed)
     curves = _with_origin(idata, covariates)
     data, form = curves.data, curves.plan.form
     if form.exponent is not None:

@@ -1,50 +1,59 @@
-"""Curves and reference points averaged over models, as a mixture of their draws."""
+"""Curves, reference points and yields averaged over models, as a mixture of their draws."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.comparison import compare, same_data
+from srgp_pymc.analysis.comparison import WEIGHTS, compare, same_data
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.prediction import predict
-from srgp_pymc.analysis.reference import reference_points, with_shares
+from srgp_pymc.analysis.reference import (
+    FRACTIONS,
+    profile_of,
+    profile_spawners,
+    solved,
+    with_shares,
+)
+from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS
 
+type Traces = Mapping[str, xr.DataTree]
 type Weights = str | Mapping[str, float] | pd.Series
 
-_COLUMNS = {"stacking": "weight", "evidence": "probability"}
+AVERAGE = "Model average"
 
 
 def average_curves(
-    traces: Mapping[str, xr.DataTree],
+    traces: Traces,
     spawners: ArrayLike | None = None,
     *,
-    weights: Weights = "stacking",
+    weights: Weights = "pseudo_bma",
     bias_correct: bool = False,
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
     """`predict`, with each draw taken from one of the models in proportion to its weight.
 
-    `weights` is ``"stacking"`` (the mixture that predicts left-out years best), ``"evidence"``
-    (posterior model probabilities), or weights by name. The coordinate `model` tells where each
-    draw came from. `covariates` go to the models that have them.
+    `weights` is ``"pseudo_bma"`` (pseudo-BMA+: by LOO, allowing for its error), ``"stacking"``
+    (the mixture with the best LOO, which often picks one model), ``"evidence"`` (posterior model
+    probabilities), or weights by name. The coordinate `model` tells where each draw came from.
+    `covariates` go to the models that have them.
     """
 
     def analyse(idata: xr.DataTree, stated: CovariateValues) -> xr.Dataset:
         return predict(idata, spawners, bias_correct=bias_correct, covariates=stated, seed=seed)
 
-    return _mixture(traces, weights, analyse, covariates, seed)
+    return averaged(traces, weights, analyse, covariates, seed)
 
 
 def average_reference_points(
-    traces: Mapping[str, xr.DataTree],
+    traces: Traces,
     *,
-    weights: Weights = "stacking",
+    weights: Weights = "pseudo_bma",
     bias_correct: bool = False,
     covariates: CovariateValues = None,
     seed: int | None = 0,
@@ -52,73 +61,101 @@ def average_reference_points(
     """`reference_points`, mixed over the models as in `average_curves`."""
 
     def analyse(idata: xr.DataTree, stated: CovariateValues) -> xr.Dataset:
-        with collecting():  # only the mixture's own shares matter
-            points = reference_points(
-                idata, bias_correct=bias_correct, covariates=stated, seed=seed
-            )
-        curves = CurveDraws(idata, stated)
-        warn(*filter(None, [curves.spr0_caveat, curves.covariate_caveat()]))
-        return points
+        return solved(idata, CurveDraws(idata, stated, bias_correct), seed)
 
-    mixed = _mixture(traces, weights, analyse, covariates, seed)
-    return with_shares(mixed, CurveDraws(next(iter(traces.values()))).data)
+    return with_shares(averaged(traces, weights, analyse, covariates, seed), _stock(traces))
 
 
-def _shares(traces: Mapping[str, xr.DataTree], weights: Weights, seed: int | None) -> np.ndarray:
-    if isinstance(weights, str):
-        if weights not in _COLUMNS:
-            raise SrgpError(f"Unknown weights {weights!r}. Choose one of: {listing(_COLUMNS)}.")
-        table = compare(traces, seed=seed)
-        weights = table[_COLUMNS[weights]]
-        if weights.isna().any():
-            raise SrgpError(f"These models cannot be weighted by evidence. {table.attrs['notes']}")
-    if set(weights.keys()) != set(traces):
-        raise SrgpError(f"Give one weight for each of: {listing(traces)}.")
-    shares = np.array([weights[name] for name in traces], dtype=float)
-    if not (np.all(np.isfinite(shares) & (shares >= 0)) and shares.sum() > 0):
-        raise SrgpError("Weights must be finite, zero or more, and not all zero.")
-    return shares / shares.sum()
+def average_yield_profile(
+    traces: Traces,
+    spawners: ArrayLike | None = None,
+    *,
+    fractions: Sequence[float] = FRACTIONS,
+    weights: Weights = "pseudo_bma",
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+    seed: int | None = 0,
+) -> xr.Dataset:
+    """`yield_profile`, mixed over the models as in `average_curves`."""
+
+    def analyse(idata: xr.DataTree, stated: CovariateValues) -> xr.Dataset:
+        curves = CurveDraws(idata, stated, bias_correct)
+        return solved(idata, curves, seed, profile_spawners(spawners, curves.data))
+
+    mixed = averaged(traces, weights, analyse, covariates, seed)
+    return profile_of(with_shares(mixed, _stock(traces)), fractions)
 
 
-def _mixture(
-    traces: Mapping[str, xr.DataTree],
+def covariates_by_model(traces: Traces, covariates: CovariateValues) -> dict[str, CovariateValues]:
+    """Of the stated covariates, those that each model has, once the fits are known to match."""
+    same_data(traces)
+    plans = {name: CurveDraws(idata).plan for name, idata in traces.items()}
+    stocks = [plan.data for plan in plans.values()]
+    if len({stock.spr0 for stock in stocks}) > 1:
+        raise SrgpError("These fits differ in spr0, so they share no scale. Fit all with the same.")
+    stated = dict(covariates or {})
+    if unknown := [key for key in stated if all(key not in p.effects for p in plans.values())]:
+        raise SrgpError(f"None of the models has the covariate {listing(unknown)}.")
+    return {name: {k: stated[k] for k in p.effects if k in stated} for name, p in plans.items()}
+
+
+def averaged(
+    traces: Traces,
     weights: Weights,
     analyse: Callable[[xr.DataTree, CovariateValues], xr.Dataset],
     covariates: CovariateValues,
     seed: int | None,
 ) -> xr.Dataset:
-    same_data(traces)
-    plans = [CurveDraws(idata).plan for idata in traces.values()]
-    if len({(p.data.spr0, p.data.natural_mortality, p.data.semelparous) for p in plans}) > 1:
-        raise SrgpError("These fits differ in spr0 or natural mortality. Fit all with the same.")
-    stated = dict(covariates or {})
-    if unknown := [name for name in stated if not any(name in plan.effects for plan in plans)]:
-        raise SrgpError(f"None of the models has the covariate {listing(unknown)}.")
+    """The `mixture` of what `analyse` makes of each trace, with each caveat raised once."""
+    stated = covariates_by_model(traces, covariates)
+    stocks = [CurveDraws(idata).data for idata in traces.values()]
+    if len({(stock.natural_mortality, stock.semelparous) for stock in stocks}) > 1:
+        raise SrgpError("These fits differ in natural mortality. Fit all with the same.")
     with collecting() as collected:
         shares = _shares(traces, weights, seed)
-        parts = [
-            analyse(idata, {k: v for k, v in stated.items() if k in plan.effects})
-            for idata, plan in zip(traces.values(), plans, strict=True)
-        ]
+        parts = {name: analyse(idata, stated[name]) for name, idata in traces.items()}
     notes = list(dict.fromkeys(collected))
     warn(*notes)
+    return mixture(parts, shares, seed).assign_attrs(notes="\n".join(notes))
 
-    rng = np.random.default_rng(seed)
-    mixed = min(parts, key=lambda part: part.sizes["chain"] * part.sizes["draw"]).copy(deep=True)
-    shape = tuple(mixed.sizes[dim] for dim in SAMPLE_DIMS)
+
+def mixture(parts: Mapping[str, xr.Dataset], shares: pd.Series, seed: int | None = 0) -> xr.Dataset:
+    """Results of one kind as one, with each draw taken whole from a model chosen by its share."""
+    rng, ordered = np.random.default_rng(seed), shares[list(parts)].to_numpy()
+    least = min(parts.values(), key=lambda part: part.sizes["chain"] * part.sizes["draw"])
+    mixed, shape = least.copy(deep=True), tuple(least.sizes[dim] for dim in SAMPLE_DIMS)
     total = shape[0] * shape[1]
-    source = np.searchsorted(np.cumsum(shares)[:-1], (np.arange(total) + 0.5) / total, "right")
+    source = np.searchsorted(np.cumsum(ordered)[:-1], (np.arange(total) + 0.5) / total, "right")
     source = rng.permutation(source).reshape(shape)
-    for index, part in enumerate(parts):
+    for index, part in enumerate(parts.values()):
         chosen = source == index
         picks = rng.choice(part.sizes["chain"] * part.sizes["draw"], chosen.sum(), replace=False)
-        for name, variable in mixed.data_vars.items():
-            variable.values[chosen] = part[name].values.reshape(-1, *variable.shape[2:])[picks]
+        for name, variable in mixed.variables.items():
+            if variable.dims[:2] == SAMPLE_DIMS:
+                values = part.variables[name].values
+                variable.values[chosen] = values.reshape(-1, *variable.shape[2:])[picks]
     mixed.attrs |= {
-        "model": "Model average",
-        "weights": listing(
-            f"{name} {share:.3f}" for name, share in zip(traces, shares, strict=True)
-        ),
-        "notes": "\n".join(notes),
+        "model": AVERAGE,
+        "weights": listing(f"{name} {shares[name]:.3f}" for name in parts),
     }
-    return mixed.assign_coords(model=(SAMPLE_DIMS, np.array(list(traces))[source]))
+    return mixed.assign_coords(model=(SAMPLE_DIMS, np.array(list(parts))[source]))
+
+
+def _stock(traces: Traces) -> StockData:
+    return CurveDraws(next(iter(traces.values()))).data
+
+
+def _shares(traces: Traces, weights: Weights, seed: int | None) -> pd.Series:
+    if isinstance(weights, str):
+        if weights not in WEIGHTS:
+            raise SrgpError(f"Unknown weights {weights!r}. Choose one of: {listing(WEIGHTS)}.")
+        table = compare(traces, seed=seed)
+        weights = table[WEIGHTS[weights]]
+        if weights.isna().any():
+            raise SrgpError(f"These models cannot be weighted by evidence. {table.attrs['notes']}")
+    if set(weights.keys()) != set(traces):
+        raise SrgpError(f"Give one weight for each of: {listing(traces)}.")
+    shares = pd.Series({name: weights[name] for name in traces}, dtype=float)
+    if not (np.all(np.isfinite(shares) & (shares >= 0)) and shares.sum() > 0):
+        raise SrgpError("Weights must be finite, zero or more, and not all zero.")
+    return shares / shares.sum()

@@ -14,7 +14,11 @@ from srgp_pymc.analysis.evidence import METHODS, log_evidence
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of, posterior_of
+from srgp_pymc.numerics.native import Array
 
+WEIGHTS = {"pseudo_bma": "pseudo_bma", "stacking": "weight", "evidence": "probability"}
+"""Each way of weighting models, and its column in `compare`'s table."""
+_RESAMPLES = 4000
 _BY_CHANCE = "Among this many models, the best one's lead in LOO is no more than chance could give."
 
 
@@ -48,8 +52,9 @@ def compare(
 
     The added columns are `log_evidence`, `log_evidence_se`, `probability` (the posterior model
     probability, from equal prior ones), `bad_pareto_k` (the points whose leave-one-out term is
-    unreliable) and `converged`. ``weight`` is the stacking weight. `evidence` is
-    `log_evidence`'s method. Caveats are warned of, and kept in ``.attrs["notes"]``.
+    unreliable), `converged` and `pseudo_bma`, the weight that averages use by default. ``weight``
+    is the stacking weight. `evidence` is `log_evidence`'s method.
+    Caveats are warned of, and kept in ``.attrs["notes"]``.
     """
     import arviz_stats as azs
 
@@ -84,10 +89,21 @@ def compare(
     columns = ["log_evidence", "log_evidence_se", "bad_pareto_k", "converged"]
     extra = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
     extra.insert(2, "probability", softmax(extra["log_evidence"].to_numpy()))
-    table = table.join(extra)
+    terms = np.column_stack([loo.elpd_i.values for loo in loos.values()])
+    table = table.join(extra.assign(pseudo_bma=pseudo_bma(terms, np.random.default_rng(seed))))
     table.attrs["notes"] = "\n".join(notes)
     warn(*notes)
     return table
+
+
+def pseudo_bma(terms: Array, rng: np.random.Generator) -> Array:
+    """Pseudo-BMA+ (Yao et al. 2018) from LOO terms of shape (points, models).
+
+    The weights e^elpd are averaged over a Bayesian bootstrap of the points, so a lead that a few
+    years could overturn earns little.
+    """
+    resampled = len(terms) * rng.dirichlet(np.ones(len(terms)), _RESAMPLES) @ terms
+    return softmax(resampled, axis=1).mean(axis=0)
 
 
 def _loo(idata: xr.DataTree, plan: Plan) -> Any:

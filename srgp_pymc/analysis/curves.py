@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.data import StockData
+from srgp_pymc.analysis.families import own
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.single import SingleStockPlan
@@ -20,11 +20,6 @@ NO_SPR0 = (
     "spr0 is not declared, so it was taken as 1. That is right only if recruits and spawners "
     "count the same thing; otherwise give the data spr0."
 )
-_ELSEWHERE = {
-    "hierarchical_gp": "Take one stock from it with select_stock(idata, name).",
-    "hartmann": "It works with productivity, reference_points and forecast.",
-    "liermann": "It works with depensation.",
-}
 _BATCH = 500
 
 
@@ -40,7 +35,7 @@ class CurveDraws:
     ) -> None:
         plan = plan_of(idata)
         if not isinstance(plan, SingleStockPlan):
-            raise SrgpError(f"This trace is of several stocks. {_ELSEWHERE[plan.name]}")
+            raise SrgpError(f"This trace is of several stocks. {own(plan.name, 'READ_WITH')}")
         self.plan, self.data = plan, plan.data
         self.top = float(plan.data.spawners.max())
         self.params = plan.params(posterior_of(idata))
@@ -58,6 +53,11 @@ class CurveDraws:
         """What a result should say of the curve behind it."""
         if self.stated:
             self.attrs["covariates"] = listing(f"{k} = {v[0]:.6g}" for k, v in self.stated.items())
+
+    @property
+    def flexible(self) -> bool:
+        """Whether the curve has a GP in it, and so no formula beyond the data."""
+        return self.plan.form.process is not None
 
     @property
     def spr0_caveat(self) -> str | None:
@@ -101,8 +101,8 @@ class CurveDraws:
 
     def realise(self, rng: np.random.Generator) -> tuple[equilibria.Curves, Array, Array]:
         """One whole curve for each draw: as a function, and its search grid with values there."""
-        flexible = self.plan.form.process is not None
-        nodes = equilibria.search_grid(self.data.reach, wide=not flexible)
+        flexible, origin = self.flexible, self.plan.form.no_origin is None
+        nodes = equilibria.search_grid(self.data.reach, wide=not flexible, origin=origin)
         deviation = self._deviation(nodes, rng)
 
         def f(x: Array, which: equilibria.Index) -> Array:
@@ -115,7 +115,7 @@ class CurveDraws:
     def moments(self, x: Array) -> Array:
         """Given each draw's parameters, [E f, E f′, var f, cov(f, f′), var f′] at each point."""
         out = np.zeros((self.draws, len(x), 5))
-        if self.plan.form.process is not None:
+        if self.flexible:
             theta = np.hstack([self._theta(), np.tile(x, (self.draws, 1))])
             out += each(gp.moments, theta, self._packed(x[:0]), 5 * len(x)).reshape(out.shape)
         left, right = x * (1 - 1e-6), x * (1 + 1e-6) + 1e-7 * (x == 0)
@@ -141,7 +141,7 @@ class CurveDraws:
 
     def _deviation(self, x: Array, rng: np.random.Generator) -> Array:
         out = np.zeros((self.draws, len(x)))
-        if self.plan.form.process is not None and len(x):
+        if self.flexible and len(x):
             theta, packed = self._theta(), self._packed(x)
             for start in range(0, self.draws, _BATCH):
                 batch = theta[start : start + _BATCH]
@@ -173,10 +173,3 @@ def extrapolation_caveat(spawners: Array, observed: Array) -> str | None:
         f"{beyond} of the {len(spawners)} spawner values exceed the most observed "
         f"({observed.max():.6g}). The result there is an extrapolation."
     )
-
-
-def annual_share(data: StockData) -> float | None:
-    """m, the share of adults that die in a year: 1 − e^−M, or 1 for fish that spawn once."""
-    if data.semelparous:
-        return 1.0
-    return None if data.natural_mortality is None else -float(np.expm1(-data.natural_mortality))

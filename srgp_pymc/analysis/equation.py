@@ -9,8 +9,6 @@ import xarray as xr
 
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws, summarize
-from srgp_pymc.errors import SrgpError
-from srgp_pymc.models.registry import plan_of
 
 
 @dataclass(frozen=True)
@@ -34,8 +32,6 @@ def equation(idata: xr.DataTree) -> FittedEquation:
 
     The trace's own parameters are in scaled units; these are the ones to give another tool.
     """
-    if plan_of(idata).name in ("hartmann", "liermann"):
-        raise SrgpError("equation is for single-stock models. This model's card gives its own.")
     curves = CurveDraws(idata)
     plan, params = curves.plan, curves.params
     with np.errstate(over="ignore"):

@@ -1,15 +1,22 @@
 """Reading a trace of the hierarchical GP."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import xarray as xr
 
-from srgp_pymc.analysis.curves import annual_share
+from srgp_pymc.analysis import forecast
+from srgp_pymc.analysis.curves import CovariateValues
+from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.hierarchical import DIMS, HierarchicalPlan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.sugeno import plan_conditional_gp
+
+READ_WITH = "Take one stock from it with select_stock(idata, name)."
 
 
 def _plan(idata: xr.DataTree) -> HierarchicalPlan:
@@ -42,8 +49,19 @@ def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
     return own.assemble(posterior, None if stats is None else stats.to_dataset())
 
 
-def pooled_rates(idata: xr.DataTree, seed: int | None) -> xr.Dataset:
-    """`reproductive_rate` by stock, and `ln_alpha_new` for an unseen stock of each group."""
+def forecast_brood(
+    idata: xr.DataTree, stocks: Mapping[str, StockData], name: str, year: int, seed: int
+) -> xr.Dataset:
+    """One stock's forecast for a later year of `stocks`, from its own share of the trace."""
+    return forecast.forecast_brood(select_stock(idata, name), stocks, name, year, seed)
+
+
+def reproductive_rate(
+    idata: xr.DataTree, *, covariates: CovariateValues = None, seed: int | None = 0
+) -> xr.Dataset:
+    """The rate by stock, and `ln_alpha_new` for an unseen stock of each group."""
+    if covariates:
+        raise SrgpError("The hierarchical GP has no covariates. Leave them out.")
     plan = _plan(idata)
     params, stocks = plan.params(posterior_of(idata)), plan.stocks
     rates = {"ln_alpha": params["ln_alpha"]}

@@ -7,9 +7,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from srgp_pymc.analysis.censoring import SIDE, bounded, open_sides
 from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.numerics.native import Array
+
+ENDS = ("median", "lower", "upper")
+CENSORING = ("censored", *(f"{end}_censored" for end in ENDS))
+_COLUMNS = (*ENDS, "mean", "sd", "undefined", "extrapolated")
 
 
 def as_draws(
@@ -42,7 +47,11 @@ def summarize(draws: xr.Dataset, *, prob: float = 0.95) -> pd.DataFrame:
 
     `undefined` is the share of draws that have no value, and `extrapolated` the share that lie
     outside the observed spawners, where the result records it. Use this for reference points:
-    `az.summary` does not say how many draws are NaN.
+    `az.summary` neither counts the draws that are NaN nor allows for censored ones.
+
+    A censored draw counts at its bound, and `censored` is the share of them. Where they leave a
+    quantile open, `median_censored`, `lower_censored` or `upper_censored` is 1 if the figure is
+    only the least that it can be, or −1 if the most; `mean` and `sd` are then NaN.
     """
     if not isinstance(draws, xr.Dataset):
         raise SrgpError(
@@ -50,34 +59,59 @@ def summarize(draws: xr.Dataset, *, prob: float = 0.95) -> pd.DataFrame:
         )
     if not 0 < prob < 1:
         raise SrgpError(f"prob must be between 0 and 1, not {prob!r}.")
-    rows = {}
+    rows = _rows(draws, prob)
+    names = [f"{name}[{', '.join(map(_label, at))}]" if at else name for name, *at in rows]
+    return _table(rows, pd.Index(names), draws)
+
+
+def summarize_along(draws: xr.Dataset, dims: list[str]) -> pd.DataFrame:
+    """`summarize` for variables that all have these `dims`, indexed by them and by quantity."""
+    rows = _rows(draws.transpose(*dims, ...), 0.95)
+    index = pd.MultiIndex.from_tuples(
+        [(*at, name) for name, *at in rows], names=[*dims, "quantity"]
+    )
+    return _table(rows, index, draws)
+
+
+def _rows(draws: xr.Dataset, prob: float) -> dict[tuple[Any, ...], list[float]]:
+    levels, rows = np.array([0.5, (1 - prob) / 2, (1 + prob) / 2]), {}
     for name, variable in draws.data_vars.items():
         if not set(SAMPLE_DIMS) <= set(variable.dims):
             continue
-        variable = variable.transpose(..., *SAMPLE_DIMS)
-        labels = [variable[dim].values for dim in variable.dims[:-2]]
-        shape, values = variable.shape[:-2], variable.values.astype(float)
+        plain = variable.variable, xr.zeros_like(variable.variable, np.int8)
+        readings, sides = (
+            v.transpose(..., *SAMPLE_DIMS) for v in bounded(draws, str(name)) or plain
+        )
+        labels = [draws[dim].values for dim in readings.dims[:-2]]
+        shape, values = readings.shape[:-2], readings.values.astype(float)
         recorded = draws.coords.get(
             f"{name}_extrapolated", variable.attrs.get("extrapolated", np.nan)
         )
         outside = np.broadcast_to(recorded, shape)
         for index in np.ndindex(shape):
-            at = ", ".join(_label(axis[i]) for axis, i in zip(labels, index, strict=True))
-            rows[f"{name}[{at}]" if at else name] = [*_row(values[index], prob), outside[index]]
-    columns = ["median", "lower", "upper", "mean", "sd", "undefined", "extrapolated"]
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+            at = (axis[i] for axis, i in zip(labels, index, strict=True))
+            rows[name, *at] = _row(values[index], sides.values[index], levels, outside[index])
+    return rows
+
+
+def _table(rows: Mapping[Any, list[float]], index: pd.Index, draws: xr.Dataset) -> pd.DataFrame:
+    table = pd.DataFrame(list(rows.values()), index, [*_COLUMNS, *CENSORING])
     table.attrs = dict(draws.attrs)
-    return table.drop(columns="extrapolated") if table["extrapolated"].isna().all() else table
+    marked = any(SIDE.format(name) in draws.coords for name in draws.data_vars)
+    unused = ["extrapolated"] if table["extrapolated"].isna().all() else []
+    return table.drop(columns=unused if marked else [*unused, *CENSORING])
 
 
 def _label(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _row(values: Array, prob: float) -> list[float]:
-    defined = values[np.isfinite(values)]
-    undefined = 1 - defined.size / values.size
-    if not defined.size:
-        return [np.nan] * 5 + [undefined]
-    quantiles = np.quantile(defined, [0.5, (1 - prob) / 2, (1 + prob) / 2])
-    return [*quantiles, defined.mean(), defined.std(), undefined]
+def _row(values: Array, side: np.ndarray, levels: Array, outside: float) -> list[float]:
+    known = np.isfinite(values)
+    shares = [1 - known.mean(), outside, np.mean(side != 0)]
+    if not known.any():
+        return [np.nan] * 5 + shares + [0.0] * 3
+    values, side = values[known], side[known]
+    sides = open_sides(values, side, levels) if side.any() else np.zeros(3)
+    moments = [np.nan] * 2 if sides.any() else [values.mean(), values.std()]
+    return [*np.quantile(values, levels), *moments, *shares, *sides]

@@ -36,8 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--weights",
-        choices=("stacking", "evidence"),
-        help="how several models are averaged (default: stacking)",
+        choices=("pseudo_bma", "stacking", "evidence"),
+        help="how several models are averaged (default: pseudo_bma)",
     )
     add(
         "--evidence",
@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
             from srgp_pymc.report.stock.build import stock_report
             from srgp_pymc.report.stock.fits import Fits
 
-            weighting = args.weights or "stacking"
+            weighting = args.weights or "pseudo_bma"
             fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
             report = stock_report(fits, broods=broods, future=future, seed=args.seed)
         finish(report, out, caveats)

@@ -11,14 +11,14 @@ import xarray as xr
 from scipy import special
 
 from srgp_pymc.analysis.diagnostics import convergence
-from srgp_pymc.analysis.forecast import forecast
-from srgp_pymc.analysis.hierarchical import select_stock
+from srgp_pymc.analysis.families import own
+from srgp_pymc.analysis.forecast import forecast_brood
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.errors import SrgpError, collecting, warn
 from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit, reporting
 from srgp_pymc.inference.nuts import Progress
-from srgp_pymc.models.registry import SINGLE_STOCK, plan_for, plan_of
+from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
 
 type Stocks = dict[str, StockData]
 
@@ -130,8 +130,8 @@ def _calls(models: Any, settings: Mapping[str, Any]) -> dict[str, dict[str, Any]
         call = {"model": label, **settings} | (
             {"model": given} if isinstance(given, str) else {**given}
         )
-        if call["model"] == "liermann":
-            raise SrgpError("liermann makes no forecast. Leave it out.")
+        if refusal := own(call["model"], "NO_FORECAST"):
+            raise SrgpError(refusal)
         calls[label] = call
     return calls
 
@@ -171,22 +171,10 @@ def _scores(
     for name, stock in stocks.items():
         if year in stock.year:
             idata, converged = together or fitted(past[name])
-            ahead = _forecast(idata, stocks, name, year, seed)
+            ahead = forecast_brood(idata, stocks, name, year, seed)
             y = stock.y[stock.year == year][0]
             mean, sd = (part.values.ravel() for part in xr.broadcast(ahead["f"], ahead["sd"]))
             z = (y - mean) / sd
             density = special.logsumexp(-(z**2) / 2, b=1 / (sd * len(z) * np.sqrt(2 * np.pi)))
             row = {"stock": name, "year": year, "y": y, "mean": mean.mean(), "log_score": density}
             yield row | {"pit": special.ndtr(z).mean(), "converged": converged}
-
-
-def _forecast(idata: xr.DataTree, stocks: Stocks, name: str, year: int, seed: int) -> xr.Dataset:
-    plan, stock = plan_of(idata), stocks[name]
-    if plan.name == "hartmann":
-        # Under +dd the plan of the whole data has checked that an absent year means none spawned.
-        spawners = {key: [other.known_spawners.get(year, 0.0)] for key, other in stocks.items()}
-        return forecast(idata, spawners, years=[year], seed=seed).sel(stock=name)
-    own = select_stock(idata, name) if plan.name == "hierarchical_gp" else idata
-    now = stock.year == year
-    stated = {key: stock.covariates[key][now] for key in plan.options.get("covariates", ())}
-    return forecast(own, stock.spawners[now], years=[year], covariates=stated, seed=seed)

@@ -43,6 +43,11 @@ def _function(prefix: str, name: str) -> Callable[..., Any]:
     return getattr(import_module(f"srgp_pymc.models.{MODELS[name]}"), f"{prefix}_{name}")
 
 
+def family_of(name: str) -> str | None:
+    """The family whose own code reads this model's traces; None for a single-stock model."""
+    return MULTI_STOCK[name].partition(".")[0] if name in MULTI_STOCK else None
+
+
 def options_of(name: str) -> list[str]:
     """The options that a model's factory takes, beyond its data and priors."""
     parameters = list(inspect.signature(_function("make", name)).parameters)[1:]

@@ -7,10 +7,11 @@ the textbook answer.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 from scipy.optimize import elementwise
 
 from srgp_pymc.numerics.native import Array
@@ -19,21 +20,44 @@ type Index = NDArray[np.intp]
 type Curves = Callable[[Array, Index], Array]
 """``f(x, which)``: curve ``which[i]`` at ``x[i]``."""
 
-POINTS = ("b0", "steepness", "b_msy", "msy", "u_msy", "s_max", "s_gen", "allee_threshold")
 NONE = -1
 
 
-def search_grid(low: float, *, wide: bool) -> Array:
+class Solution(NamedTuple):
+    """The points of many curves, with spawners as shares of max S. NaN where a curve has none."""
+
+    b0: Array
+    steepness: Array
+    b_msy: Array
+    """The peak of R − S. Without one, the end of the data toward which it still rises."""
+    gain: Array
+    """f at `b_msy`; zero for a curve that replaces itself nowhere up to max S."""
+    s_max: Array
+    s_gen: Array
+    allee_threshold: Array
+    msy_side: NDArray[np.int8]
+    """1 if yield still rises at max S; −1 if it rises without end toward the origin; else 0."""
+    b0_beyond: NDArray[np.bool_]
+    s_max_beyond: NDArray[np.bool_]
+    """Whether that point, if there is one, lies beyond max S."""
+    edge_gain: Array
+    edge_s_gen: Array
+    """`gain` and `s_gen` if `b_msy` were max S."""
+
+
+def search_grid(low: float, *, wide: bool, origin: bool = True) -> Array:
     """Nodes in x = S / max S, among them 1 and `low`, the least x observed.
 
     They reach 4 max S for a GP, beyond which its curve is only its prior. With `wide`, for a
-    curve that has a formula, they span sixteen orders of magnitude.
+    curve that has a formula, they span sixteen orders of magnitude. If the curve has an `origin`,
+    the first node is as good as zero.
     """
     least = min(low / 20, 1e-3)
     parts = [
         np.geomspace(least, 0.25, int(np.log(0.25 / least) / 0.12) + 2),
         np.linspace(0.25, 1, 26),
         np.geomspace(1, 4, 31),
+        np.full(int(origin), least * 1e-6),
     ]
     if wide:
         parts += [np.geomspace(least * 1e-6, least, 13), np.geomspace(4, 1e7, 30)]
@@ -55,10 +79,10 @@ def interpolate(nodes: Array, values: Array, x: Array, which: Index) -> Array:
     return np.where((x >= nodes[0] * (1 - 1e-9)) & (x <= nodes[-1] * (1 + 1e-9)), table[0], np.nan)
 
 
-def reference_points(f: Curves, nodes: Array, values: Array, low: float) -> dict[str, Array]:
-    """`POINTS` for each row of `values`, f at the `nodes` of `search_grid`; NaN where undefined.
+def solve(f: Curves, nodes: Array, values: Array, low: float, *, formula: bool) -> Solution:
+    """The points of each row of `values`, f at the `nodes` of `search_grid`.
 
-    Spawners and yields come back as shares of max S.
+    Only a `formula` is followed to a peak of yield beyond the most spawners seen.
     """
     t, every = np.log(nodes), np.arange(len(values))
     bottom, top, cell = *np.searchsorted(nodes, [low, 1.0]), np.arange(len(nodes) - 1)
@@ -66,45 +90,86 @@ def reference_points(f: Curves, nodes: Array, values: Array, low: float) -> dict
     def on_log(t: Array, which: Index) -> Array:
         return f(np.exp(t), which)
 
-    above = values > 0
-    falls = above[:, :-1] & ~above[:, 1:]
-    # A curve that is above replacement at the most spawners has its largest equilibrium beyond
-    # them. If it never comes down, only one within the data will do.
-    beyond, within = _first(falls & (cell >= top)), _last(falls & (cell < top))
-    outward = np.where(above[:, top], beyond != NONE, within == NONE)
-    stable = np.where(outward, beyond, np.where(above[:, top] & (within < bottom), NONE, within))
-    open_ended = above[:, top] & (outward | (stable == NONE))
-    b0 = _root(on_log, t, stable)
-    under = np.where(open_ended, top, stable)
-    unstable = _last(~above[:, :-1] & above[:, 1:] & (cell < under[:, None]))
-
     with np.errstate(over="ignore", invalid="ignore"):
         surplus = nodes * np.expm1(values)
-        best = _peak(surplus, bottom, np.where(open_ended, top, stable + 1))
-        best = np.where(surplus[every, best] > 0, best, NONE)
-        b_msy = _maximum(lambda t, i: np.exp(t) * np.expm1(on_log(t, i)), t, best)
-        at_msy = _at(f, b_msy)
+        seen, peak = _peak(surplus, bottom, top)
+        # With no surplus in the data there may be one below them.
+        lacking = (surplus[every, seen] <= 0) & (surplus[:, : bottom + 1].max(axis=1) > 0)
+        seen[lacking], smaller = bottom, surplus[lacking, : bottom + 1].argmax(axis=1)
+        peak[lacking] = np.where(smaller > 0, smaller, NONE)
+        viable = (values[:, : top + 1] > 0).any(axis=1)
+        peak[~viable | ((peak > top) & (not formula))] = NONE
+        b_msy = _maximum(lambda t, i: np.exp(t) * np.expm1(on_log(t, i)), t, peak)
+    peakless = np.isnan(b_msy) & viable
+    b_msy[peakless] = nodes[seen[peakless]]
+    if not formula:
+        b_msy = np.minimum(b_msy, 1.0)
+    side = (b_msy >= 1).astype(np.int8) - (peakless & (seen == bottom))
+
+    above = (values > 0) & viable[:, None]
+    falls = above[:, :-1] & ~above[:, 1:]
+    outward = above[:, top] | (side > 0)
+    stable = np.where(outward, _first(falls & (cell >= top)), _last(falls & (cell < top)))
+    b0 = _root(on_log, t, stable)
 
     # The slight tilt makes a plateau's left end its maximum.
     log_recruits = values + t
-    greatest = _peak(log_recruits - 1e-12 * t, bottom, np.full(len(values), top))
+    most, greatest = _peak(log_recruits - 1e-12 * t, bottom, top)
     s_max = _maximum(lambda t, i: on_log(t, i) + t * (1 - 1e-9), t, greatest)
 
-    enough = log_recruits > np.log(b_msy)[:, None]
-    rises = ~enough[:, :-1] & enough[:, 1:]
-    start = np.minimum(bottom, best)
-    before = cell < start[:, None]
-    generation = np.where(enough[every, start], _last(rises & before), _first(rises & ~before))
-    return {
-        "b0": b0,
-        "steepness": 0.2 * np.exp(_at(f, 0.2 * b0)),
-        "b_msy": b_msy,
-        "msy": b_msy * np.expm1(at_msy),
-        "u_msy": -np.expm1(-at_msy),
-        "s_max": s_max,
-        "s_gen": _root(lambda t, i: on_log(t, i) + t - np.log(b_msy[i]), t, generation),
-        "allee_threshold": _root(on_log, t, unstable),
-    }
+    def rebuilding(goal: Array) -> Array:
+        enough = log_recruits > np.log(goal)[:, None]
+        rises = ~enough[:, :-1] & enough[:, 1:]
+        start = np.minimum(bottom, np.searchsorted(nodes, goal))
+        before = cell < start[:, None]
+        found = np.where(enough[every, start], _last(rises & before), _first(rises & ~before))
+        return _root(lambda t, i: on_log(t, i) + t - np.log(goal[i]), t, found)
+
+    s_gen, beyond = rebuilding(b_msy), b_msy > 1
+    return Solution(
+        b0=b0,
+        steepness=0.2 * np.exp(_at(f, 0.2 * b0)),
+        b_msy=b_msy,
+        gain=np.where(viable, _at(f, b_msy).clip(0), 0.0),
+        s_max=s_max,
+        s_gen=s_gen,
+        allee_threshold=_root(on_log, t, np.where(above[:, 0], NONE, _first(above[:, 1:]))),
+        msy_side=side,
+        b0_beyond=outward,
+        s_max_beyond=(most == top) & ~(s_max < 1),
+        edge_gain=values[:, top].clip(0),
+        edge_s_gen=np.where(beyond, rebuilding(np.where(beyond, 1.0, np.nan)), s_gen),
+    )
+
+
+def solve_ricker(level: Array, slope: Array) -> Solution:
+    """`solve` for f = level − slope x, with a slope of zero or more, by Lambert's W₀.
+
+    b0 = level / slope,   b_msy = (1 − W₀(e^(1 − level))) / slope,   s_max = 1 / slope
+    """
+    level, slope = np.broadcast_arrays(level, slope)
+    rate, falling = np.where(level > 0, level, np.nan), np.where(slope > 0, slope, np.nan)
+    peak = (1 - special.wrightomega(1 - rate)) / falling
+    b_msy = np.where((level > 0) & (slope == 0), 1.0, peak)
+
+    def rebuilding(goal: Array) -> Array:
+        least = goal * np.exp(-rate)
+        return least * np.exp(-special.lambertw(-slope * least).real)
+
+    return Solution(
+        b0=rate / falling,
+        steepness=np.where(slope > 0, 0.2 * np.exp(0.8 * rate), np.nan),
+        b_msy=b_msy,
+        gain=np.where(level > 0, level - slope * b_msy, 0.0),
+        s_max=1 / falling,
+        s_gen=rebuilding(b_msy),
+        allee_threshold=np.full(level.shape, np.nan),
+        msy_side=(b_msy >= 1).astype(np.int8),
+        b0_beyond=level > slope,
+        s_max_beyond=slope < 1,
+        edge_gain=(level - slope).clip(0),
+        edge_s_gen=rebuilding(np.minimum(b_msy, 1.0)),
+    )
 
 
 def _first(mask: NDArray[np.bool_]) -> Index:
@@ -115,15 +180,13 @@ def _last(mask: NDArray[np.bool_]) -> Index:
     return np.where(mask.any(axis=1), mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1), NONE)
 
 
-def _peak(values: Array, bottom: int, top: Index) -> Index:
-    """The greatest node from `bottom` to `top`; from an end, the nearest peak beyond it."""
-    node, start = np.arange(values.shape[1]), np.minimum(bottom, top)
-    inside = (node >= start[:, None]) & (node <= top[:, None])
-    best = np.where(inside, values, -np.inf).argmax(axis=1)
+def _peak(values: Array, bottom: int, top: int) -> tuple[Index, Index]:
+    """The greatest node from `bottom` to `top`, and the nearest peak to it, going outward."""
+    node, best = np.arange(values.shape[1]), bottom + values[:, bottom : top + 1].argmax(axis=1)
     peaks = np.zeros(values.shape, dtype=bool)
     peaks[:, 1:-1] = (values[:, 1:-1] >= values[:, :-2]) & (values[:, 1:-1] > values[:, 2:])
-    onward = np.where(best == start, NONE, _first(peaks & (node >= best[:, None])))
-    return np.where(best == start, _last(peaks & (node <= best[:, None])), onward)
+    onward = _first(peaks & (node >= best[:, None]))
+    return best, np.where(best == bottom, _last(peaks & (node <= bottom)), onward)
 
 
 def _at(f: Curves, x: Array) -> Array:

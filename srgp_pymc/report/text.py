@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -24,6 +24,8 @@ _FLAGS = {
     r"Lower draws or chains": "Lower --draws or --chains",
     r"([Rr]aise) draws": r"\1 --draws",
     r"([Rr]aise) target_accept": r"\1 --target-accept",
+    r"give the data natural_mortality, or semelparous=True": "add --natural-mortality, or "
+    "--semelparous",
     r"Set first_year": "Give --leave-future-out a year",
     r"State covariates if known": "Add --forecast-covariate NAME=VALUE if it is known",
 }
@@ -142,6 +144,12 @@ def series(items: Iterable[object]) -> str:
     """Items as a sentence names them: ``a, b and c``."""
     *most, last = map(str, items)
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def some(items: Sequence[str], most: int = 6) -> str:
+    """`series`, cut short: ``a, b and 7 more``."""
+    more = len(items) - most
+    return series([*items[:most], f"{more} more"] if more > 0 else items)
 
 
 def with_flags(message: str) -> str:

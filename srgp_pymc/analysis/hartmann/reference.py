@@ -1,10 +1,7 @@
 """Reference points by stock and year: what each stock would sustain if that year's a(t) held.
 
 Stock j's curve in year t is ln(R/S) = L − β s + g(s), where L is a_j(t) less the other stocks'
-competition. Without a discrepancy it is Ricker's, with Lambert's W₀ and, in units of s,
-
-    b0 = L / β,   u_msy = 1 − W₀(e^(1 − L)),   b_msy = u_msy / β,   s_max = 1 / β,
-    s_gen = −W₀(−u_msy e^(−L)) / β.
+competition. Without a discrepancy it is Ricker's, which has closed forms.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,10 +10,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
-from scipy import special
 
-from srgp_pymc.analysis.hartmann.trace import HartmannTrace
-from srgp_pymc.analysis.reference import DOUBTFUL_SHARE, MEANINGS, in_units, outside_data
+from srgp_pymc.analysis.curves import CovariateValues
+from srgp_pymc.analysis.hartmann.trace import HartmannTrace, refuse_covariates
+from srgp_pymc.analysis.points import (
+    BY_GENERATION,
+    DOUBTFUL_SHARE,
+    MEANINGS,
+    SHARES,
+    doubts_of,
+    in_units,
+    yield_period,
+)
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.hartmann.panel import spans
@@ -24,10 +29,11 @@ from srgp_pymc.numerics import equilibria
 from srgp_pymc.numerics.native import Array
 
 
-def hartmann_reference_points(
+def reference_points(
     idata: xr.DataTree,
     *,
     bias_correct: bool = False,
+    covariates: CovariateValues = None,
     seed: int | None = 0,
     stocks: str | Sequence[str] | None = None,
     years: ArrayLike | None = None,
@@ -39,8 +45,10 @@ def hartmann_reference_points(
     `stocks` names some of them, and `years` are as in `productivity`. Under ``+dd``, `competitors`
     holds the other stocks' spawners at their ``"mean"`` over the stock's own years (the default),
     or at each year's ``"observed"`` numbers. The coordinates ``<point>_undefined`` and
-    ``<point>_extrapolated`` give those shares of draws by stock and year.
+    ``<point>_extrapolated`` give those shares of draws by stock and year, and `yield_per` says
+    whether a stock's yields are a year's or a generation's.
     """
+    refuse_covariates(covariates)
     if unknown:
         raise SrgpError(f"Unknown option {listing(unknown)}. Use stocks, years or competitors.")
     trace = HartmannTrace(idata, "reference_points", seed)
@@ -51,30 +59,31 @@ def hartmann_reference_points(
     places = [trace.panel.names.index(name) for name in chosen]
     levels = levels[:, places]
 
-    points: dict[str, Array] = {}
-    shares: dict[str, Array] = {}
+    found, shares = [], []
     for j, stock in enumerate(chosen.values()):
-        found = in_units(_scaled_points(trace, places[j], levels[:, j]), stock)
-        for name, values in found.items():
-            if name not in points:
-                points[name] = np.full(levels.shape, np.nan)
-                shares[f"{name}_undefined"] = np.ones(levels.shape[1:])
-                shares[f"{name}_extrapolated"] = np.zeros(levels.shape[1:])
-            points[name][:, j] = values
-            shares[f"{name}_undefined"][j] = np.isnan(values).mean(axis=0)
-            shares[f"{name}_extrapolated"][j] = outside_data(found, name, stock).mean(axis=0)
+        values, marks = in_units(_solution(trace, places[j], levels[:, j]), stock)
+        found.append(values | marks)
+        shares.append(
+            {
+                f"{name}_{kind}": which.mean(axis=0)
+                for name in MEANINGS
+                for kind, which in doubts_of(found[-1], name, stock).items()
+            }
+        )
+    share = {key: np.array([own[key] for own in shares]) for key in shares[0]}
 
-    notes, dims = list(_caveats(chosen, shares)), ("stock", "year")
+    notes, dims = list(_caveats(chosen, share)), ("stock", "year")
     warn(*notes)
+    periods = ("stock", [yield_period(stock) for stock in chosen.values()])
     result = trace.dataset(
-        {name: (dims, points[name]) for name in MEANINGS if name in points},
-        {"stock": list(chosen), "year": times}
-        | {name: (dims, share) for name, share in shares.items()},
+        {key: (dims, np.stack([own[key] for own in found], axis=1)) for key in found[0]},
+        {"stock": list(chosen), "year": times, "yield_per": periods}
+        | {key: (dims, values) for key, values in share.items() if not key.endswith("censored")},
         notes,
-    )
-    for name in points:
-        result[name].attrs = {"long_name": MEANINGS[name]} | {
-            kind: float(shares[f"{name}_{kind}"].mean()) for kind in ("undefined", "extrapolated")
+    ).set_coords(list(marks))
+    for name, meaning in MEANINGS.items():
+        result[name].attrs = {"long_name": meaning} | {
+            kind: float(share[f"{name}_{kind}"].mean()) for kind in SHARES
         }
     result.attrs |= {"model": trace.plan.title, "curve": "mean" if bias_correct else "median"}
     if trace.variant.competition:
@@ -103,46 +112,29 @@ def _competition(trace: HartmannTrace, times: np.ndarray, competitors: str | Non
     return between @ panel.competitors(times).T
 
 
-def _scaled_points(trace: HartmannTrace, j: int, levels: Array) -> dict[str, Array]:
-    """Stock j's points by draw and year, with spawners and yields as shares of its most."""
+def _solution(trace: HartmannTrace, j: int, levels: Array) -> equilibria.Solution:
+    """Stock j's curves solved, by draw and year."""
     stock = trace.panel.stocks[trace.panel.names[j]]
     s_at_most = stock.spawners.max() / trace.panel.mean_spawners[j]
     slope = trace.params["beta"][:, j, None] * s_at_most
     if not trace.variant.discrepancy:
-        return _ricker(levels, slope)
+        return equilibria.solve_ricker(levels, slope)
     nodes = equilibria.search_grid(stock.reach, wide=False)
     shape = trace.latent.discrepancy(np.array([j]), s_at_most * nodes[None])[:, 0] - slope * nodes
 
-    def in_year(level: Array) -> dict[str, Array]:
+    def in_year(level: Array) -> equilibria.Solution:
         values = level[:, None] + shape
-        return equilibria.reference_points(
+        return equilibria.solve(
             lambda x, which: equilibria.interpolate(nodes, values, x, which),
             nodes,
             values,
             stock.reach,
+            formula=False,
         )
 
     years = [in_year(level) for level in (levels.T if trace.variant.varying else levels.T[:1])]
-    return {
-        name: np.broadcast_to(np.column_stack([year[name] for year in years]), levels.shape)
-        for name in equilibria.POINTS
-    }
-
-
-def _ricker(level: Array, slope: Array) -> dict[str, Array]:
-    slope = np.where(slope > 0, slope, np.nan)
-    level = np.where((level > 0) & (slope > 0), level, np.nan)
-    u_msy = 1 - special.wrightomega(1 - level)
-    return {
-        "b0": level / slope,
-        "steepness": 0.2 * np.exp(0.8 * level),
-        "b_msy": u_msy / slope,
-        "msy": u_msy / slope * np.expm1(level - u_msy),
-        "u_msy": u_msy,
-        "s_max": np.broadcast_to(1 / slope, level.shape),
-        "s_gen": -special.lambertw(-u_msy * np.exp(-level)).real / slope,
-        "allee_threshold": np.full(level.shape, np.nan),
-    }
+    columns = (np.column_stack(point) for point in zip(*years, strict=True))
+    return equilibria.Solution._make(np.broadcast_to(point, levels.shape) for point in columns)
 
 
 def _caveats(stocks: Mapping[str, StockData], shares: dict[str, Array]) -> Iterator[str]:
@@ -151,10 +143,14 @@ def _caveats(stocks: Mapping[str, StockData], shares: dict[str, Array]) -> Itera
             f"spr0 is undeclared for {listing(undeclared)}, so it is taken as 1. Their reference "
             "points hold only if recruits and spawners count the same thing."
         )
+    if lifelong := [name for name, stock in stocks.items() if yield_period(stock) != "year"]:
+        yield f"{listing(lifelong)}: {BY_GENERATION}"
     wording = {
-        "undefined": "has no value (mostly where the stock cannot replace itself)",
-        "extrapolated": "lies outside the observed spawners",
+        "undefined": "The stock cannot replace itself, which counts as no yield,",
+        "censored": "The data do not show a peak of yield, so msy and b_msy are only bounded,",
+        "below": "b_msy lies below the fewest spawners observed",
     }
+    shares = shares | {"b_msy_below": shares["b_msy_extrapolated"] - shares["b_msy_censored"]}
     for kind, words in wording.items():
         doubtful = (shares[f"b_msy_{kind}"] > DOUBTFUL_SHARE).sum(axis=1)
         total = shares[f"b_msy_{kind}"].shape[1]
@@ -164,4 +160,4 @@ def _caveats(stocks: Mapping[str, StockData], shares: dict[str, Array]) -> Itera
                 for name, count in zip(stocks, doubtful, strict=True)
                 if count
             ]
-            yield f"b_msy {words} in over {DOUBTFUL_SHARE:.0%} of draws for {listing(which)}."
+            yield f"{words} in over {DOUBTFUL_SHARE:.0%} of draws for {listing(which)}."

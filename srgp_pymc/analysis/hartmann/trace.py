@@ -19,6 +19,12 @@ from srgp_pymc.numerics.native import Array
 _MOST_VALUES = 200_000_000
 
 
+def refuse_covariates(covariates: object) -> None:
+    """The shared analyses take covariates, which this family lacks."""
+    if covariates:
+        raise SrgpError("Hartmann's models have no covariates. Leave them out.")
+
+
 class HartmannTrace:
     """The plan and draws behind `idata`. `caller` names the function that needs them."""
 

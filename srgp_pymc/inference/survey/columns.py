@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.reference import MEANINGS
+from srgp_pymc.analysis.points import MEANINGS
 from srgp_pymc.data import StockData
 from srgp_pymc.inference.likelihood_ratio import NULL_OF
 from srgp_pymc.inference.survey.repeats import repeats

@@ -9,8 +9,8 @@ import xarray as xr
 from threadpoolctl import ThreadpoolController
 
 from srgp_pymc.analysis.allee import allee_index, reproductive_rate
-from srgp_pymc.analysis.curves import annual_share
 from srgp_pymc.analysis.diagnostics import convergence
+from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.residuals import residuals
 from srgp_pymc.analysis.results import summarize

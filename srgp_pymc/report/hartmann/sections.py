@@ -10,14 +10,17 @@ from matplotlib.axes import Axes
 
 from srgp_pymc.analysis.hartmann import productivity as paths
 from srgp_pymc.analysis.hartmann.density_dependence import interactions
-from srgp_pymc.analysis.hartmann.reference import hartmann_reference_points
+from srgp_pymc.analysis.hartmann.reference import reference_points
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
+from srgp_pymc.analysis.points import MEANINGS
+from srgp_pymc.analysis.results import summarize_along
 from srgp_pymc.errors import listing
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.hartmann import plots
-from srgp_pymc.report.text import MISSING, estimate, percent
+from srgp_pymc.report.sections.points import msy_table, yield_findings
+from srgp_pymc.report.text import MISSING, estimate, percent, some
 
-_RECENT_BROODS, _STOCKS_A_FIGURE, _MOST_NAMED = 5, 3, 6
+_RECENT_BROODS, _STOCKS_A_FIGURE = 5, 3
 _SHOWN_POINTS = ("b_msy", "u_msy")
 _INTERVAL = "median (95% interval)"
 
@@ -50,7 +53,7 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
     recent = plots.intervals(xr.ufuncs.exp(change))
     findings = [
         f"In their last {_RECENT_BROODS} broods, productivity was clearly {word} its own average "
-        f"in {_named([f'{name} ({share:.0%} of it)' for name, share in rows['median'].items()])}."
+        f"in {some([f'{name} ({share:.0%} of it)' for name, share in rows['median'].items()])}."
         for word, rows in {
             "below": recent[recent["upper"] < 1],
             "above": recent[recent["lower"] > 1],
@@ -58,8 +61,8 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
         if len(rows)
     ] or [f"No stock's last {_RECENT_BROODS} broods differ clearly from its average productivity."]
 
-    def draw(some: Sequence[str], ax: Axes) -> None:
-        plots.draw_productivity(table, some, 0.95, ax)
+    def draw(few: Sequence[str], ax: Axes) -> None:
+        plots.draw_productivity(table, few, 0.95, ax)
 
     figures = _by_few(names, "Productivity", draw)
     if len(figures) > 2:
@@ -108,7 +111,7 @@ def competition(idata: xr.DataTree, variant: str) -> Part:
     between = table[[stock != competitor for stock, competitor in table.index]]
     findings = [
         f"More spawners clearly {verb} survival in: "
-        f"{_named([f'{other} on {stock}' for stock, other in rows.index])}."
+        f"{some([f'{other} on {stock}' for stock, other in rows.index])}."
         for verb, rows in {
             "lower": between[between["lower"] > 0],
             "raise": between[between["upper"] < 0],
@@ -134,7 +137,7 @@ def departure(idata: xr.DataTree, variant: str) -> Part:
     figures = _by_few(
         list(table.index.unique("stock")),
         "Bend, with 95% intervals, in the discrepancy",
-        lambda some, ax: plots.draw_discrepancy(table, some, ax),
+        lambda few, ax: plots.draw_discrepancy(table, few, ax),
     )
     section = Section(f"Departure from Ricker ({variant})", text, figures)
     return Part(sections=[section], tables={"discrepancy": table})
@@ -144,37 +147,36 @@ def reference(idata: xr.DataTree, variant: str) -> Part:
     """Reference points of the stocks with an spr0, shown for each one's last brood year."""
     stocks = HartmannTrace(idata, "the report").panel.stocks
     names = [name for name, stock in stocks.items() if stock.spr0]
-    found = hartmann_reference_points(idata, stocks=names)
-    full = {}
-    for point in found.data_vars:
-        shares = {
-            kind: found[f"{point}_{kind}"].to_series() for kind in ("undefined", "extrapolated")
-        }
-        full[point] = plots.intervals(found[point].reset_coords(drop=True)).assign(**shares)
-    last = list(points(idata).groupby("stock")["year"].max()[names].items())
-    shown = pd.DataFrame({point: _estimates(full[point].loc[last]) for point in _SHOWN_POINTS})
-    for kind in ("undefined", "extrapolated"):
-        shown[f"b_msy {kind}"] = full["b_msy"].loc[last, kind].map(percent)
+    found = reference_points(idata, stocks=names)
+    table = summarize_along(found, ["stock", "year"])
+    last = points(idata).groupby("stock")["year"].max()[names]
+    latest = table[table.index.droplevel("quantity").isin(list(last.items()))]
     text = [
         "What each stock would sustain if one year's productivity held for good, from the median "
         "curve. reference_points.csv has every point in every year.",
-        "; ".join(f"{point} is {found[point].attrs['long_name']}" for point in _SHOWN_POINTS) + ".",
+        "; ".join(f"{point} is {MEANINGS[point]}" for point in _SHOWN_POINTS) + ". The last "
+        "columns are the shares of curves that cannot replace themselves, and whose yield still "
+        "rises at the most spawners seen.",
     ]
     if "competitors" in found.attrs:
         text.append("The other stocks' spawners are held at their means.")
     caption = f"Reference points in the last brood year ({variant}): {_INTERVAL}"
-    section = Section(f"Reference points ({variant})", text, tables=[Table(caption, shown, True)])
-    return Part(sections=[section], tables={"reference_points": pd.concat(full, names=["point"])})
+    shown = [Table(caption, msy_table(latest), True)]
+    findings = yield_findings(latest.xs("b_msy", level="quantity").droplevel("year"))
+    if not variant.startswith("M0"):
+        findings = [f"{said} That is at the productivity of the last brood." for said in findings]
+    whole = table.reorder_levels([2, 0, 1]).rename_axis(["point", "stock", "year"])
+    periods = found["yield_per"].to_series()[whole.index.get_level_values("stock")].to_numpy()
+    return Part(
+        findings,
+        sections=[Section(f"Reference points ({variant})", text, tables=shown)],
+        tables={"reference_points": whole.assign(curve="median", yield_per=periods)},
+    )
 
 
 def _estimates(table: pd.DataFrame) -> pd.Series:
     rows = table[["median", "lower", "upper"]].to_numpy()
     return pd.Series([MISSING if np.isnan(r[0]) else estimate(*r) for r in rows], table.index)
-
-
-def _named(items: list[str]) -> str:
-    more = len(items) - _MOST_NAMED
-    return listing(items[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _by_few(names: list[str], what: str, draw: Callable[[list[str], Axes], object]) -> list[Figure]:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from srgp_pymc.analysis.allee import THRESHOLD, allee_index
 from srgp_pymc.analysis.hierarchical import select_stock
-from srgp_pymc.analysis.reference import DOUBTFUL_SHARE, reference_points
+from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.residuals import residuals
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data import StockData
@@ -24,7 +24,13 @@ from srgp_pymc.report.hierarchical.plots import (
 )
 from srgp_pymc.report.plots.curve import curve_table, draw_curve
 from srgp_pymc.report.sections import trace
-from srgp_pymc.report.stock.management import msy_table
+from srgp_pymc.report.sections.points import (
+    SHARES_EXPLAINED,
+    by_generation,
+    msy_table,
+    stating,
+    yield_findings,
+)
 from srgp_pymc.report.text import decimals, estimate, log_estimate, number, series
 
 _FEW_NOTES = 5
@@ -114,8 +120,8 @@ def _stocks_part(
         with collecting():
             own = select_stock(idata, name)
             pi[name] = allee_index(own).pi
-            points[name] = summarize(reference_points(own, bias_correct=bias_correct))
-            curves[name] = curve_table(own, bias_correct=bias_correct)
+            points[name] = stating(summarize(reference_points(own, bias_correct=bias_correct)))
+            curves[name] = stating(curve_table(own, bias_correct=bias_correct))
             streaky += [name] if residuals(own).attrs["notes"] else []
         if progress:
             progress(done)
@@ -129,13 +135,7 @@ def _stocks_part(
         if flagged
         else "No stock shows an Allee effect"
     ) + f", by the flag π > {THRESHOLD}. This π is from the hierarchical GP, which is conditional."
-    caveats = []
-    shares = table.xs("b_msy", level="quantity")[["undefined", "extrapolated"]]
-    if len(doubtful := shares.index[shares.max(axis=1) > DOUBTFUL_SHARE]):
-        caveats.append(
-            f"For {series(doubtful)}, b_msy is undefined or outside the observed spawners in over "
-            f"{DOUBTFUL_SHARE:.0%} of draws."
-        )
+    caveats = by_generation(plan.stocks)
     if streaky:
         modelled = plan.options["noise"] == "ar1"
         mend = "Productivity may be drifting." if modelled else "Fit again with --noise ar1."
@@ -150,8 +150,9 @@ def _stocks_part(
     text = (
         "π is the probability that a very small stock fails to replace itself and does better as "
         "it grows. b_msy is the spawners that give the maximum sustainable yield, in each stock's "
-        "own units, and u_msy the harvest rate there. The last columns are the shares of draws in "
-        "which b_msy has no value, or lies outside the observed spawners."
+        "own units, and u_msy the harvest rate there. The last columns are the shares of curves "
+        "that cannot replace themselves, and whose yield still rises at the most spawners seen.",
+        SHARES_EXPLAINED,
     )
     figures = [
         Figure(name, partial(draw_curve, curves[name], stock))
@@ -160,7 +161,7 @@ def _stocks_part(
     listed = [Table(f"Allee index and reference points ({curve} recruitment)", shown, console=True)]
     results = {"allee_index": allee, "reference_points": table}
     return Part(
-        [finding],
+        [finding, *yield_findings(table.xs("b_msy", level="quantity"))],
         caveats,
         [Section("Each stock", text, tables=listed), Section("Curves", figures=figures)],
         results,

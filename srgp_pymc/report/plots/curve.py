@@ -10,20 +10,17 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.averaging import Weights, average_curves
-from srgp_pymc.analysis.comparison import same_data
-from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.analysis.averaging import AVERAGE, Weights, average_curves, covariates_by_model
+from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.prediction import predict
 from srgp_pymc.data import StockData
-from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.errors import SrgpError
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band, share, spawner_axis, stock_of
 from srgp_pymc.report.text import plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-AVERAGE = "Model average"
 
 
 def curve_table(
@@ -114,22 +111,6 @@ def plot_models(
         covariates=covariates,
     )
     return draw_models(table, stock_of(next(iter(traces.values()))), ax)
-
-
-def covariates_by_model(
-    traces: Mapping[str, xr.DataTree], covariates: CovariateValues
-) -> dict[str, CovariateValues]:
-    """Of the stated covariates, those that each model has, once the fits are known to match."""
-    if isinstance(traces, xr.DataTree):
-        raise SrgpError('Pass the traces by name, as in {"gp": idata1, "ricker": idata2}.')
-    same_data(traces)
-    plans = {name: CurveDraws(idata).plan for name, idata in traces.items()}
-    if len({plan.data.spr0 for plan in plans.values()}) > 1:
-        raise SrgpError("These fits differ in spr0, so they share no scale. Fit all with the same.")
-    stated = dict(covariates or {})
-    if unknown := [key for key in stated if all(key not in p.effects for p in plans.values())]:
-        raise SrgpError(f"None of the models has the covariate {listing(unknown)}.")
-    return {name: {k: stated[k] for k in p.effects if k in stated} for name, p in plans.items()}
 
 
 def tabulate(draws: xr.Dataset, data: StockData, scale: str, prob: float) -> pd.DataFrame:

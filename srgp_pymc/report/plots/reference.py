@@ -3,32 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.averaging import Weights, average_reference_points
+from srgp_pymc.analysis.averaging import (
+    AVERAGE,
+    Weights,
+    average_reference_points,
+    covariates_by_model,
+)
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.plots import style
-from srgp_pymc.report.plots.bands import stock_of
-from srgp_pymc.report.plots.curve import AVERAGE, covariates_by_model
+from srgp_pymc.report.plots.bands import Source, named, stock_of
 from srgp_pymc.report.text import percent, plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-type Source = xr.DataTree | Mapping[str, xr.DataTree]
 
 LEVELS = ("b0", "s_max", "b_msy", "s_gen", "allee_threshold")
 IN_SPAWNERS = (*LEVELS, "msy")
-RATIOS = ("steepness", "u_msy", "f_msy")
+RATIOS = ("steepness", "u_msy", "f_msy", "spr_msy")
 _NOTABLE_SHARE, _NEARLY_ALL = 0.05, 0.9
 
 
@@ -41,7 +43,7 @@ def reference_points_table(
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
     """The numbers of `plot_reference_points`: `summarize`'s columns, by model and quantity."""
-    traces = _named(source)
+    traces = named(source)
     stated = covariates_by_model(traces, covariates)
     draws = {
         name: reference_points(idata, bias_correct=bias_correct, covariates=stated[name])
@@ -69,26 +71,21 @@ def plot_reference_points(
     `quantities` share an axis, so they must share a unit. By default they are the levels
     of spawners, less any that nine draws in ten lack; the observed range is shaded behind them.
     With `weights`, as in `average_reference_points`, the models' average is added. An arrow
-    marks an interval that runs off the axis.
+    marks an interval that runs off the axis or whose end the data do not show, and a hollow
+    marker a median that is only a bound.
     """
     table = reference_points_table(
         source, weights=weights, prob=prob, bias_correct=bias_correct, covariates=covariates
     )
-    return draw_points(table, stock_of(next(iter(_named(source).values()))), quantities, ax)
-
-
-def _named(source: Source) -> Mapping[str, xr.DataTree]:
-    if isinstance(source, Mapping) and not isinstance(source, xr.DataTree | xr.Dataset):
-        return source
-    trace = cast(xr.DataTree, source)
-    return {plan_of(trace).title: trace}
+    return draw_points(table, stock_of(next(iter(named(source).values()))), quantities, ax)
 
 
 def tabulate_points(draws: Mapping[str, xr.Dataset], prob: float) -> pd.DataFrame:
     """`reference_points_table` from results of `reference_points`."""
     parts = {name: summarize(result, prob=prob) for name, result in draws.items()}
     table = pd.concat(parts, names=["model", "quantity"])
-    table.attrs = {"prob": prob, "curve": next(iter(draws.values())).attrs["curve"]}
+    first = next(iter(draws.values())).attrs
+    table.attrs = {"prob": prob, "curve": first["curve"], "yield_per": first["yield_per"]}
     return table
 
 
@@ -107,9 +104,9 @@ def draw_points(
     in_spawners = names[0] in IN_SPAWNERS
     least = data.spawners.max() if in_spawners else np.finfo(float).tiny
     widest = np.max([*shown["upper"], least])
-    end = 1.04 * min(widest, 2.5 * np.max([*shown["median"], least])) if len(shown) else 1.0
+    end = 1.06 * min(widest, 2.5 * np.max([*shown["median"], least])) if len(shown) else 1.0
     if in_spawners:
-        end = max(end, 1.04 * least)
+        end = max(end, 1.06 * least)
         observed = data.spawners.min(), data.spawners.max()
         ax.axvspan(*observed, color=style.GREY, alpha=0.12, lw=0, label="Observed spawners")
 
@@ -119,13 +116,20 @@ def draw_points(
         colour = style.INK if model == AVERAGE else style.color(index)
         marker, label = style.MARKERS[index % len(style.MARKERS)], plot_label(model, width=34)
         ax.hlines(rows, own["lower"], own["upper"], color=colour, linewidth=1.7)
-        ax.plot(own["median"], rows, marker, color=colour, markersize=5.5, label=label)
-        cut = rows[own["upper"] > end]
-        ax.plot(np.full(len(cut), end), cut, ">", color=colour, markersize=5, clip_on=False)
-        for row, undefined in zip(rows, own["undefined"], strict=True):
-            if undefined >= _NOTABLE_SHARE:
+        bound = own["median_censored"] != 0
+        marks: dict[str, Any] = {"color": colour, "markersize": 5.5}
+        ax.plot(own["median"].mask(bound), rows, marker, label=label, **marks)
+        ax.plot(own["median"].where(bound), rows, marker, markerfacecolor="white", **marks)
+        tip = np.where(own["upper_censored"] > 0, own["upper"] + 0.025 * end, own["upper"])
+        tip = np.where((own["upper_censored"] > 0) | (tip > end), np.minimum(tip, end), np.nan)
+        ax.plot(tip, rows, ">", clip_on=False, **marks)
+        ax.plot(own["lower"].where(own["lower_censored"] < 0), rows, "<", **marks)
+        for row, (_, point) in zip(rows, own.iterrows(), strict=True):
+            doubts = {"none": point["undefined"], "censored": point["censored"]}
+            most = max(doubts, key=doubts.__getitem__)
+            if doubts[most] >= _NOTABLE_SHARE:
                 ax.annotate(
-                    f"none in {percent(undefined)}",
+                    f"{most} in {percent(doubts[most])}",
                     (1.02, row),
                     xycoords=ax.get_yaxis_transform(),
                     va="center",
@@ -134,12 +138,13 @@ def draw_points(
 
     ax.set_yticks(range(len(names)), names)
     ax.set(xlim=(0, end), ylim=(len(names) - 0.5, -0.5))
+    label = style.with_units("Recruits", data.recruit_units)
     if in_spawners:
-        ax.set_xlabel(style.with_units("Spawners", data.spawner_units))
-    else:
-        ax.set_xlabel(
-            "Ratio" if names[0] in RATIOS else style.with_units("Recruits", data.recruit_units)
-        )
+        label = style.with_units("Spawners", data.spawner_units)
+    label = "Ratio" if names[0] in RATIOS else label
+    if timed := [name for name in names if name in ("msy", "u_msy", "f_msy")]:
+        label += f"; {' and '.join(timed)} a {table.attrs['yield_per']}"
+    ax.set_xlabel(label)
     style.amounts(ax)
     style.legend(ax, columns=2)
     return ax

@@ -18,6 +18,7 @@ def comparison_section(table: pd.DataFrame) -> Section:
             "LOO elpd": table["elpd"].map(decimals),
             "behind best": table["elpd_diff"].abs().map(decimals),
             "its se": table["dse"].map(decimals),
+            "pseudo-BMA+": table["pseudo_bma"].round(6).map(percent),
             "stacking": table["weight"].round(6).map(percent),
             "log evidence": table["log_evidence"].apply(decimals, places=2),
             "probability": table["probability"].map(percent),
@@ -27,8 +28,9 @@ def comparison_section(table: pd.DataFrame) -> Section:
         shown["LOO unreliable at"] = table["bad_pareto_k"]
     text = (
         "LOO elpd scores how well a model predicts each point from all the others: higher is "
-        "better, and a gap under 4, or under twice its standard error (se), means little. Stacking "
-        "gives the blend of the models that predicts best.",
+        "better, and a gap under 4, or under twice its standard error (se), means little. "
+        "Pseudo-BMA+ weighs the models by that score, allowing for its error. Stacking is the "
+        "blend that scores best, and often picks one model among equals.",
         "The evidence is how probable the data were under a model before it was fitted, so it "
         "depends on the priors much more than LOO does. The probabilities follow from it, if one "
         "of these models is true and all were equally likely beforehand.",

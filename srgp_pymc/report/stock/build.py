@@ -4,6 +4,7 @@ from functools import partial
 
 import pandas as pd
 
+from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.data import StockData
 from srgp_pymc.inference.future import FutureScores
 from srgp_pymc.report.document import Figure, Part, Report, Section, Table, assemble
@@ -16,7 +17,7 @@ from srgp_pymc.report.sections import trace
 from srgp_pymc.report.stock.choice import comparison_part, future_part
 from srgp_pymc.report.stock.curves import curves_part, equations_part
 from srgp_pymc.report.stock.fits import Fits
-from srgp_pymc.report.stock.management import reference_part, yield_part
+from srgp_pymc.report.stock.management import management_parts
 from srgp_pymc.report.stock.origin import allee_part, rate_part
 from srgp_pymc.report.stock.years import Broods, forecast_part, residuals_part
 from srgp_pymc.report.text import number
@@ -38,15 +39,16 @@ def stock_report(
 ) -> Report:
     """The report, with a forecast for `broods` and a `leave_future_out` result if given."""
     data = fits.data
+    allee = allee_part(fits)
+    indices = allee.results.get("allee_index")
     parts = [
         _opening(fits),
         curves_part(fits),
         comparison_part(fits),
         future_part(fits, future),
-        allee_part(fits),
+        allee,
         rate_part(fits),
-        reference_part(fits),
-        yield_part(fits),
+        *management_parts(fits, allee=indices is not None and indices["detected"].iloc[0]),
         forecast_part(fits, broods),
         residuals_part(fits),
         equations_part(fits),
@@ -64,6 +66,7 @@ def _opening(fits: Fits) -> Part:
     if fits.data.spr0 is None:
         caveats.append(NO_SPR0)
     settings = {"curve": fits.curve, "covariates": fits.covariates}
+    settings["yield_per"] = yield_period(fits.data)
     if fits.several:
         settings["weights"] = fits.weights[0]
     findings = trace.convergence_findings(fits.traces)

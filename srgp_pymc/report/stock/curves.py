@@ -5,12 +5,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.averaging import average_curves
+from srgp_pymc.analysis.averaging import AVERAGE, mixture
 from srgp_pymc.analysis.equation import FittedEquation, equation
 from srgp_pymc.analysis.prediction import predict
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.bands import band
-from srgp_pymc.report.plots.curve import AVERAGE, draw_curve, draw_models, tabulate_models
+from srgp_pymc.report.plots.curve import draw_curve, draw_models, tabulate_models
+from srgp_pymc.report.sections.points import stating
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import number, series
 
@@ -22,17 +23,12 @@ def curves_part(fits: Fits) -> Part:
         for name, idata in fits.traces.items()
     }
     if fits.several:
-        draws[AVERAGE] = average_curves(
-            fits.traces,
-            weights=fits.weights[1],
-            bias_correct=fits.bias_correct,
-            covariates=fits.covariates,
-        )
+        draws[AVERAGE] = mixture(draws, fits.weights[1])
     recruits, log = (tabulate_models(draws, fits.data, s, PROB) for s in ("recruits", "log"))
 
     views: list[tuple[str, str | None]] = []
     if fits.several:
-        views.append((f"All models, over the band of their {fits.weights[0]} average", None))
+        views.append((f"All models, over the band of their {fits.weighted_by} average", None))
     views += [(fits.labels[name], name) for name in fits.traces]
     figures = []
     for label, name in views:
@@ -46,7 +42,7 @@ def curves_part(fits: Fits) -> Part:
     return Part(
         findings=[_density_dependence(fits)] if fits.data.spr0 is None else [],
         sections=[section],
-        tables={"curves": recruits, "curves_log": log},
+        tables={"curves": stating(recruits), "curves_log": stating(log)},
     )
 
 

@@ -9,12 +9,12 @@ from functools import cached_property
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.comparison import compare
+from srgp_pymc.analysis.averaging import AVERAGE, covariates_by_model
+from srgp_pymc.analysis.comparison import WEIGHTS, compare
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import warn
 from srgp_pymc.models.single import SingleStockPlan
-from srgp_pymc.report.plots.curve import AVERAGE, covariates_by_model
 from srgp_pymc.report.text import number, series
 
 PROB = 0.95
@@ -29,7 +29,7 @@ class Fits:
     bias_correct: bool = False
     covariates: Mapping[str, float] = field(default_factory=dict)
     """The values at which curves hold, where not the means."""
-    weighting: str = "stacking"
+    weighting: str = "pseudo_bma"
     evidence: str | None = None
 
     @cached_property
@@ -67,11 +67,16 @@ class Fits:
     @cached_property
     def weights(self) -> tuple[str, pd.Series]:
         """How the models are averaged, and each one's weight."""
-        if self.weighting == "evidence":
-            if self.comparison["probability"].notna().all():
-                return "evidence", self.comparison["probability"]
-            warn("A model has no evidence, so the average is weighted by stacking instead.")
-        return "stacking", self.comparison["weight"]
+        method = self.weighting
+        if self.comparison[WEIGHTS[method]].isna().any():
+            warn("A model has no evidence, so the average is weighted by pseudo-BMA+ instead.")
+            method = "pseudo_bma"
+        return method, self.comparison[WEIGHTS[method]]
+
+    @property
+    def weighted_by(self) -> str:
+        """The way of averaging, as a sentence names it."""
+        return self.weights[0].replace("pseudo_bma", "pseudo-BMA+")
 
     @property
     def curve(self) -> str:

@@ -3,151 +3,160 @@
 from functools import partial
 
 import pandas as pd
+import xarray as xr
 
-from srgp_pymc.analysis.averaging import average_reference_points
-from srgp_pymc.analysis.reference import MEANINGS, reference_points, yield_profile
+from srgp_pymc.analysis.averaging import AVERAGE, mixture
+from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.points import DOUBTFUL_SHARE, MEANINGS, yield_period
+from srgp_pymc.analysis.reference import YIELD, profile_of, profile_spawners, solved, with_shares
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
-from srgp_pymc.report.plots.curve import AVERAGE
 from srgp_pymc.report.plots.reference import RATIOS, draw_points, points_size, tabulate_points
 from srgp_pymc.report.plots.yields import draw_profile, draw_yield, tabulate_profile, tabulate_yield
-from srgp_pymc.report.stock.fits import PROB, Fits
-from srgp_pymc.report.text import MISSING, estimate, percent
-
-_MEANING = (
-    "Each posterior draw of the whole curve gives its own reference points. A draw whose curve "
-    "has no such point is counted as undefined, and the estimates describe the rest; none is shown "
-    "where over 95% of draws lack one. A point outside the observed spawners is extrapolated, and "
-    "rests on the model's form more than on the data."
+from srgp_pymc.report.sections.points import (
+    BEYOND_BELIEF,
+    SHARES_EXPLAINED,
+    interval,
+    msy_table,
+    points_table,
+    stating,
 )
-_ALMOST_ALL = 0.95
+from srgp_pymc.report.stock.fits import PROB, Fits
+from srgp_pymc.report.text import number, percent
 
 
-def reference_part(fits: Fits) -> Part:
-    """Each model's reference points and, leading them if there are several, their average."""
+def management_parts(fits: Fits, *, allee: bool) -> list[Part]:
+    """Each model's points and yields, led by their average if there are several.
+
+    `allee` is whether the report finds an Allee effect. Without one it names no threshold.
+    """
     if fits.data.spr0 is None:
-        return Part()
-    with collecting() as doubts:
-        draws = {
-            name: reference_points(
-                idata, bias_correct=fits.bias_correct, covariates=fits.stated[name]
-            )
-            for name, idata in fits.traces.items()
-        }
-    lead, source = next(iter(draws)), f"the {fits.labels[next(iter(draws))]} model"
-    if fits.several:  # Each model's own doubts are left to the tables.
-        lead, doubts = AVERAGE, []
-        draws[AVERAGE] = average_reference_points(
-            fits.traces,
-            weights=fits.weights[1],
-            bias_correct=fits.bias_correct,
-            covariates=fits.covariates,
-        )
-        source = f"the models' average by {fits.weights[0]}"
-    table = tabulate_points(draws, PROB)
+        return []
+    at, draws = profile_spawners(None, fits.data), {}
+    for name, idata in fits.traces.items():
+        draws[name] = solved(idata, CurveDraws(idata, fits.stated[name], fits.bias_correct), 0, at)
+    if fits.several:
+        draws[AVERAGE] = mixture(draws, fits.weights[1])
+    with collecting():  # The findings and tables say the same.
+        draws = {name: with_shares(found, fits.data) for name, found in draws.items()}
+    return [_reference_part(fits, draws, allee), _yield_part(fits, draws)]
+
+
+def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool) -> Part:
+    table = tabulate_points({name: found.drop_vars(YIELD) for name, found in draws.items()}, PROB)
+    lead = AVERAGE if fits.several else next(iter(draws))
+    source = f"the {fits.labels[lead]} model"
+    source = f"the models' average by {fits.weighted_by}" if fits.several else source
     source += f", with {fits.curve} recruitment"
 
     labelled = table.rename(index=fits.labels, level="model")
-    ratios = [name for name in RATIOS if name in draws[lead]]
-    size = points_size(len(draws), 4)
     figures = [
         Figure(
-            f"{what}: medians and 95% intervals.",
+            f"{what}: medians and 95% intervals. An arrow marks an interval with an open end.",
             partial(draw_points, labelled, fits.data, q),
-            size,
+            points_size(len(draws), 4),
         )
-        for what, q in (("Reference points in spawners", None), ("Steepness and harvest", ratios))
+        for what, q in (("Reference points in spawners", None), ("Steepness and harvest", RATIOS))
     ]
-    listed = [Table(f"Reference points from {source}", _shown(table.loc[lead]), console=True)]
+    units = (
+        f"msy, u_msy and f_msy are a {yield_period(fits.data)}'s. "
+        "f_msy is catch over spawners: a ratio, not an instantaneous F."
+    )
+    points = table.loc[lead]
+    listed = [Table(f"Reference points from {source}", points_table(points), True, preface=units)]
     if fits.several:
         listed.append(Table("b_msy and u_msy by model", msy_table(table), console=True))
         listed += [
-            Table(f"All reference points of {name}", _shown(table.loc[name]), folded=True)
+            Table(f"All reference points of {name}", points_table(table.loc[name]), folded=True)
             for name in fits.traces
         ]
-    meanings = pd.DataFrame([(name, MEANINGS[str(name)]) for name in draws[lead].data_vars])
-    listed.append(Table("What the names mean", meanings.set_axis(["point", "meaning"], axis=1)))
-    return Part(
-        findings=[_finding(fits, table.loc[lead], source)],
-        caveats=doubts,
-        sections=[Section("Reference points", _MEANING, figures, listed)],
-        results={"reference_points": table},
-        tables={"reference_points": table},
-    )
-
-
-def _estimate(row: pd.Series) -> str:
-    if row["undefined"] > _ALMOST_ALL:
-        return MISSING
-    return estimate(row["median"], row["lower"], row["upper"])
-
-
-def _shown(points: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "median (95% interval)": points.apply(_estimate, axis=1),
-            "undefined": points["undefined"].map(percent),
-            "extrapolated": points["extrapolated"].map(percent),
-        }
-    ).rename_axis("point")
-
-
-def msy_table(table: pd.DataFrame) -> pd.DataFrame:
-    """b_msy and u_msy for reading, a row for each model or stock of a table of points."""
-    b_msy, u_msy = (table.xs(name, level="quantity") for name in ("b_msy", "u_msy"))
-    return pd.DataFrame(
-        {
-            "b_msy": b_msy.apply(_estimate, axis=1),
-            "u_msy": u_msy["median"].where(u_msy["undefined"] <= _ALMOST_ALL),
-            "undefined": b_msy["undefined"].map(percent),
-            "extrapolated": b_msy["extrapolated"].map(percent),
-        }
-    )
-
-
-def _finding(fits: Fits, points: pd.DataFrame, source: str) -> str:
-    b_msy = points.loc["b_msy"]
-    if b_msy["undefined"] > 0.5:
-        return (
-            f"No maximum sustainable yield can be given: {percent(b_msy['undefined'])} "
-            f"of the plausible curves have none under {source}."
-        )
-    finding = (
-        f"The maximum sustainable yield is {fits.in_words(points.loc['msy'])}, from spawners of "
-        f"{fits.in_words(b_msy)} and a harvest rate of {percent(points.loc['u_msy', 'median'])}"
-    )
+    meanings = pd.DataFrame(MEANINGS.items(), columns=["point", "meaning"])
+    listed.append(Table("What the names mean", meanings))
+    findings = [f"{_yield_finding(fits, points)} That is from {source}."]
     threshold = points.loc["allee_threshold"]
-    if threshold["undefined"] < 0.5:
-        finding += (
-            f". In {percent(1 - threshold['undefined'])} of the plausible curves, the stock "
-            f"declines once its spawners fall below {fits.in_words(threshold)}"
+    if allee and threshold["undefined"] < 0.5:
+        findings.append(
+            f"In {percent(1 - threshold['undefined'])} of the plausible curves the stock cannot "
+            f"recover, even unfished, once its spawners fall below {_amount(fits, threshold)}."
         )
-    return f"{finding}. That is from {source}."
+    return Part(
+        findings,
+        sections=[Section("Reference points", SHARES_EXPLAINED, figures, listed)],
+        results={"reference_points": stating(table)},
+        tables={"reference_points": stating(table)},
+    )
 
 
-def yield_part(fits: Fits) -> Part:
-    """Each model's sustainable yield, and its optimal-yield profiles."""
-    if fits.data.spr0 is None:
-        return Part()
+def _amount(fits: Fits, row: pd.Series, period: str = "") -> str:
+    word = {1: "at least", 0: "about", -1: "at most"}[row["median_censored"]]
+    return f"{word} {fits.amount(number(row['median']))}{period} (95% interval {interval(row)})"
+
+
+def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
+    msy, b_msy, seen = points.loc["msy"], points.loc["b_msy"], fits.data.spawners
+    barren, peakless, period = b_msy["undefined"], b_msy["censored"], yield_period(fits.data)
+    if barren >= 0.5:
+        return (
+            f"No catch is likely to be sustainable: in {percent(barren)} of the plausible curves "
+            "the stock cannot replace itself at any size seen, even unfished. If that is "
+            "unexpected, check spr0 and the units."
+        )
+    if msy["upper"] > BEYOND_BELIEF * seen.max():
+        return (
+            f"No yield is given: the curves allow catches of over {BEYOND_BELIEF} times the most "
+            f"spawners ever seen, in one {period}. Check spr0 and the units of both columns."
+        )
+    edge = f"the most spawners seen ({number(seen.max())})"
+    if b_msy["median_censored"] < 0:
+        edge = f"the fewest spawners seen ({number(seen.min())})"
+    if peakless >= 0.5:
+        sentences = [
+            f"The maximum sustainable yield is at least {fits.amount(number(msy['median']))} a "
+            f"{period}. The data do not show a peak in {percent(peakless)} of curves, where yield "
+            f"still rises at {edge}, so they give no target for spawners or the harvest rate."
+        ]
+    else:
+        u_msy = points.loc["u_msy"]
+        sentences = [
+            f"The maximum sustainable yield is {_amount(fits, msy, f' a {period}')}, from spawners "
+            f"of {_amount(fits, b_msy)} and a harvest rate of "
+            f"{'at most ' * int(u_msy['median_censored'] < 0)}{percent(u_msy['median'])} a {period}."
+        ]
+        if msy["upper_censored"] or peakless > DOUBTFUL_SHARE:
+            sentences.append(f"The data do not show a peak in {percent(peakless)} of curves.")
+    if barren > DOUBTFUL_SHARE or msy["lower"] == 0:
+        sentences.append(
+            f"In {percent(barren)} of curves the stock cannot replace itself, and yields nothing."
+        )
+    if b_msy["median"] < seen.min():
+        sentences.append(
+            f"The stock has never been seen that small (its fewest spawners were "
+            f"{number(seen.min())}), so this rests on the model's form and is no target."
+        )
+    return " ".join(sentences)
+
+
+def _yield_part(fits: Fits, draws: dict[str, xr.Dataset]) -> Part:
     yields, profiles, figures = {}, {}, []
-    for name, idata in fits.traces.items():
-        with collecting():  # The reference points raise the same doubts.
-            found = yield_profile(
-                idata, bias_correct=fits.bias_correct, covariates=fits.stated[name]
-            )
+    for name in sorted(draws, key=lambda name: name != AVERAGE):
+        found, label = profile_of(draws[name]), fits.labels[name]
         yields[name], profiles[name] = tabulate_yield(found, PROB), tabulate_profile(found)
-        label = fits.labels[name]
         figures += [
             Figure(f"{label}: sustainable yield.", partial(draw_yield, yields[name], fits.data)),
             Figure(f"{label}: yield profiles.", partial(draw_profile, profiles[name], fits.data)),
         ]
     text = (
-        "The sustainable yield is what a brood returns beyond replacing its spawners, in the "
-        "spawners' units. A yield profile is the probability that holding spawners at a given "
-        "level brings at least 90%, 80% or 70% of the maximum."
+        f"The sustainable yield is the catch in a {yield_period(fits.data)} that leaves the "
+        "spawners unchanged, in the spawners' units. A yield profile is the probability that "
+        "holding spawners at a given level brings at least 90%, 80% or 70% of the maximum. A curve "
+        "whose maximum the data do not show counts as a miss; the shading is how much higher the "
+        "probability would be if no greater yield lay beyond the data."
     )
     tables = {"yield": yields, "yield_profile": profiles}
     return Part(
         sections=[Section("Yield", text, figures)],
-        tables={name: pd.concat(parts, names=["model"]) for name, parts in tables.items()},
+        tables={
+            name: pd.concat({k: stating(v) for k, v in parts.items()}, names=["model"])
+            for name, parts in tables.items()
+        },
     )

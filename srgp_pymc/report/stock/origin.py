@@ -11,9 +11,10 @@ from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.allee import allee_profile_table, draw_allee_profile
 from srgp_pymc.report.stock.fits import PROB, Fits
-from srgp_pymc.report.text import estimate, log_estimate, number, series
+from srgp_pymc.report.text import estimate, log_estimate, number, percent, series
 
 _OTHER_GP = "The thesis takes π from the unconditional GP: add --model unconditional_gp for that."
+_TOO_WIDE = 100
 _SPANS = {"ln_alpha": "lifetime", "ln_alpha_annual": "annual"}
 _MEANING = (
     "The Allee index π is the probability that a very small stock fails to replace itself and "
@@ -81,7 +82,8 @@ def allee_part(fits: Fits) -> Part:
 
 def _allee_finding(fits: Fits, table: pd.DataFrame) -> str:
     name, first = table.index[0], table.iloc[0]
-    verdict = "There are signs" if first["detected"] else "These data show no sign"
+    verdict = "There are signs" if first["pi"] > 0.5 else "There are weak signs"
+    verdict = verdict if first["detected"] else "These data show no sign"
     finding = (
         f"{verdict} of an Allee effect: π = {first['pi']:.3f} from the {fits.labels[name]} model, "
         f"{'above' if first['detected'] else 'not above'} the flag of {first['threshold']:g}."
@@ -101,12 +103,8 @@ def rate_part(fits: Fits) -> Part:
     if fits.data.spr0 is None or not names:
         return Part()
     names.sort(key=lambda name: fits.plans[name].name != "conditional_gp")
-    rates = {
-        name: summarize(
-            reproductive_rate(fits.traces[name], covariates=fits.stated[name]), prob=PROB
-        )
-        for name in names
-    }
+    draws = {n: reproductive_rate(fits.traces[n], covariates=fits.stated[n]) for n in names}
+    rates = {name: summarize(found, prob=PROB) for name, found in draws.items()}
     table = pd.concat(rates, names=["model", "quantity"]).drop(columns="undefined")
     ends = table[["median", "lower", "upper"]]
     shown = pd.DataFrame(
@@ -122,16 +120,8 @@ def rate_part(fits: Fits) -> Part:
         columns=["model", "rate", "ln α", "α"],
     )
 
-    ln_alpha = ends.loc[(names[0], "ln_alpha")]
-    alpha = np.exp(ln_alpha)
-    finding = (
-        f"When the stock is very small, each spawner yields {number(alpha['median'])} spawners "
-        f"over its life (95% interval {number(alpha['lower'])} to {number(alpha['upper'])}; "
-        f"ln α = {ln_alpha['median']:.2f}, {fits.labels[names[0]]})."
-    )
-    if alpha["lower"] < 1:
-        verb = "would not" if alpha["upper"] < 1 else "may not"
-        finding += f" Below 1 it declines, so a very small stock {verb} recover even unfished."
+    declines = float((draws[names[0]]["ln_alpha"] < 0).mean())
+    finding = _rate_finding(ends.loc[(names[0], "ln_alpha")], declines, fits.labels[names[0]])
     text = (
         "α is the spawners that one spawner yields in a very small, unfished stock, in a median "
         "year. The annual rate counts those of one spawning season"
@@ -144,3 +134,25 @@ def rate_part(fits: Fits) -> Part:
         results={"reproductive_rate": table},
         tables={"reproductive_rate": table},
     )
+
+
+def _rate_finding(ln_alpha: pd.Series, declines: float, label: str) -> str:
+    """α in words. `declines` is the probability that it is below 1."""
+    alpha = np.exp(ln_alpha)
+    if alpha["upper"] > _TOO_WIDE * alpha["lower"]:
+        finding = (
+            "The data say little of how fast a very small stock would grow: the 95% interval of α "
+            f"spans a factor of over {_TOO_WIDE} ({label})."
+        )
+    else:
+        finding = (
+            f"When the stock is very small, each spawner yields {number(alpha['median'])} spawners "
+            f"over its life (95% interval {number(alpha['lower'])} to {number(alpha['upper'])}; "
+            f"ln α = {ln_alpha['median']:.2f}, {label})."
+        )
+    if alpha["lower"] < 1:
+        finding += (
+            f" The probability is {percent(declines)} that such a stock would not replace itself, "
+            "even unfished."
+        )
+    return finding

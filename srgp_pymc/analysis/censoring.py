@@ -1,0 +1,43 @@
+"""Draws that the data only bound, and what can still be said of their quantiles.
+
+A result marks them with two coordinates. ``<name>_censored`` is 1 where the draw's true value is
+at least ``<name>_bound``, −1 where it is at most that, and 0 where the bound is the value itself.
+"""
+
+import numpy as np
+import xarray as xr
+
+from srgp_pymc.errors import warn
+from srgp_pymc.numerics.native import Array
+
+SIDE, BOUND = "{}_censored", "{}_bound"
+_SLACK = 0.1
+"""How far the censored draws may be able to move a quantile before it counts as a bound."""
+
+
+def bounded(draws: xr.Dataset, name: str) -> tuple[xr.Variable, xr.Variable] | None:
+    """A variable's draws with each censored one at its bound, and their sides; None if unmarked."""
+    if SIDE.format(name) not in draws.coords:
+        return None
+    side, bound = draws.variables[SIDE.format(name)], draws.variables[BOUND.format(name)]
+    exact = side.values == 0
+    values = draws.variables[name].values
+    if values.shape != exact.shape or not np.array_equal(values[exact], bound.values[exact], True):
+        warn(
+            f"{name} has been changed, so its censored draws are no longer allowed for. Summarize "
+            "the result as it came, and convert the summary."
+        )
+        return None
+    return bound, side
+
+
+def open_sides(values: Array, side: np.ndarray, levels: Array) -> Array:
+    """For the quantiles at `levels` of positive `values`: 1 if only a least value, −1 if a most."""
+
+    def moved(to: float, which: int) -> Array:
+        return np.quantile(np.where(side == which, to, values), levels, method="nearest")
+
+    reading = np.quantile(values, levels, method="nearest")
+    higher = (moved(np.inf, 1) > reading * (1 + _SLACK)) & (levels >= 0.5)
+    lower = (moved(0.0, -1) < reading / (1 + _SLACK)) & (levels <= 0.5)
+    return np.where(higher, 1.0, np.where(lower, -1.0, 0.0))

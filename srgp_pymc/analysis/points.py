@@ -1,0 +1,110 @@
+"""What each reference point means, and a curve's solution in those terms and the table's units."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from srgp_pymc.analysis.censoring import BOUND, SIDE
+from srgp_pymc.data import StockData
+from srgp_pymc.numerics.equilibria import Solution
+from srgp_pymc.numerics.native import Array
+
+MEANINGS = {
+    "b0": "unfished spawners: the stable equilibrium",
+    "r0": "recruits at b0, in the table's units",
+    "steepness": "recruits at 20% of b0, as a share of r0",
+    "b_msy": "spawners that give the maximum sustainable yield",
+    "msy": "the maximum sustainable yield: the catch C at b_msy, in spawner units",
+    "u_msy": "the harvest rate at b_msy, C / (spawners + C)",
+    "f_msy": "C / spawners at b_msy: a ratio, not an instantaneous fishing mortality",
+    "spr_msy": "spawners per recruit at b_msy, as a share of the unfished number",
+    "s_max": "spawners that give the most recruits",
+    "s_gen": "the fewest spawners that rebuild to b_msy in one generation",
+    "allee_threshold": "spawners below which the stock declines to nothing, even unfished",
+}
+SHARES = ("undefined", "extrapolated", "censored")
+DOUBTFUL_SHARE = 0.05
+"""Enough draws to decide where a 95% interval ends."""
+BY_GENERATION = (
+    "Natural mortality is not declared, so yields and harvest rates are a generation's, not a "
+    "year's. For a year's, give the data natural_mortality, or semelparous=True if the fish spawn "
+    "once."
+)
+# The spawners at which each quantity is read, where that is not the quantity itself.
+_READ_AT = dict.fromkeys(("r0", "steepness"), "b0")
+_READ_AT |= dict.fromkeys(("msy", "u_msy", "f_msy", "spr_msy"), "b_msy")
+
+
+class Points(NamedTuple):
+    """Draws of the points by name, and the coordinates that mark the censored ones."""
+
+    values: dict[str, Array]
+    marks: dict[str, np.ndarray]
+
+
+def annual_share(data: StockData) -> float | None:
+    """m, the share of adults that die in a year: 1 − e^−M, or 1 for fish that spawn once."""
+    if data.semelparous:
+        return 1.0
+    return None if data.natural_mortality is None else -float(np.expm1(-data.natural_mortality))
+
+
+def yield_period(data: StockData) -> str:
+    """The time over which this stock's yields and harvest rates are taken."""
+    return "generation" if annual_share(data) is None else "year"
+
+
+def catch_share(f: Array, data: StockData) -> Array:
+    """C / S, where the catch C = m (R − S) holds the spawners at S, and f = ln(R/S)."""
+    return (annual_share(data) or 1.0) * np.expm1(f)
+
+
+def in_units(found: Solution, data: StockData) -> Points:
+    """Every point of `MEANINGS`. One that lies beyond the most spawners seen is bounded there."""
+    top, per_recruit = data.spawners.max(), data.spr0 or 1.0
+    ratio, side = catch_share(found.gain, data), found.msy_side
+    values = {
+        "b0": top * found.b0,
+        "r0": top * found.b0 / per_recruit,
+        "steepness": found.steepness,
+        "b_msy": top * found.b_msy,
+        "msy": top * np.nan_to_num(found.b_msy) * ratio,
+        "u_msy": ratio / (1 + ratio),
+        "f_msy": ratio,
+        "spr_msy": np.exp(-found.gain),
+        "s_max": top * found.s_max,
+        "s_gen": top * found.s_gen,
+        "allee_threshold": top * found.allee_threshold,
+    }
+    # A formula's rates at a far peak follow from its shape within the data, so they stand. Those
+    # read at the edge are bounds if recruits per spawner go on falling as spawners rise.
+    at_edge = np.where(found.b_msy > 1, 0, side)
+    edge_yield = top * catch_share(found.edge_gain, data)
+    censored = {
+        "b0": (found.b0_beyond, top),
+        "r0": (found.b0_beyond, top / per_recruit),
+        "b_msy": (side, np.minimum(values["b_msy"], top)),
+        "msy": (np.abs(side), np.where(side > 0, edge_yield, values["msy"])),
+        "u_msy": (-at_edge, values["u_msy"]),
+        "f_msy": (-at_edge, values["f_msy"]),
+        "spr_msy": (at_edge, values["spr_msy"]),
+        "s_max": (found.s_max_beyond, top),
+        "s_gen": (side, top * found.edge_s_gen),
+    }
+    marks = {}
+    for name, (which, bound) in censored.items():
+        marks[SIDE.format(name)] = which.astype(np.int8)
+        marks[BOUND.format(name)] = np.where(which != 0, bound, values[name])
+    return Points(values, marks)
+
+
+def doubts_of(draws: Mapping[Any, Any], name: str, data: StockData) -> dict[str, Any]:
+    """Which draws of a point are each of `SHARES`. `draws` holds the values and their marks."""
+    bound = draws.get(BOUND.format(name), draws[name])
+    censored = draws.get(SIDE.format(name), np.zeros(bound.shape)) != 0
+    level = _READ_AT.get(name, name)
+    at, beyond = draws[level], draws.get(SIDE.format(level), 0) != 0
+    least = 0.2 * at if name == "steepness" else at
+    outside = (least < data.spawners.min()) | (at > data.spawners.max()) | beyond
+    return dict(zip(SHARES, (np.isnan(bound), outside & ~np.isnan(bound), censored), strict=True))

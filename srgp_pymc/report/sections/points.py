@@ -1,0 +1,93 @@
+"""Reference points for reading, wherever they appear: no figure that the data cannot support.
+
+A row here is one of `summarize`'s, with its columns on censoring.
+"""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from srgp_pymc.analysis.points import BY_GENERATION, SHARES, yield_period
+from srgp_pymc.data import StockData
+from srgp_pymc.report.text import MISSING, number, percent, some
+
+SHARES_EXPLAINED = (
+    "Each posterior draw of the whole curve gives its own reference points. Undefined is the share "
+    "of curves that have no such point: the estimates describe the rest, except that a curve that "
+    "cannot replace itself counts as no yield. Extrapolated is the share in which the point lies "
+    "outside the observed spawners, and rests on the model's form. Censored is the share in which "
+    "the data only bound it, as when yield still rises at the most spawners seen. Those curves "
+    "count at that bound, and a figure that depends on them says 'at least' or 'over'."
+)
+BEYOND_BELIEF = 20
+"""A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
+_ALMOST_ALL = 0.95
+_NEAR_ZERO = 0.2
+"""An interval's lower end under this share of its median is set by a handful of draws."""
+_MEDIAN = {1: "at least ", -1: "at most ", 0: ""}
+_END = {1: "over ", -1: "under ", 0: ""}
+
+
+def interval(row: pd.Series) -> str:
+    """``1.20 to 3.40``, ``near 0 to 3.40`` or ``1.20 to over 3.40``."""
+    lower, upper = (_END[row[f"{end}_censored"]] + number(row[end]) for end in ("lower", "upper"))
+    if row["lower"] < _NEAR_ZERO * row["median"]:
+        lower = "near 0" if row["lower"] else "0"
+    return f"{lower if row['lower'] else '0'} to {upper if row['upper'] else '0'}"
+
+
+def reading(row: pd.Series) -> str:
+    """A point's median and interval, with any figure that is only a bound marked as one."""
+    if math.isnan(row["median"]) or row["undefined"] > _ALMOST_ALL:
+        return MISSING
+    centre = _MEDIAN[row["median_censored"]] + number(row["median"])
+    return centre if row["lower"] == row["upper"] else f"{centre} ({interval(row)})"
+
+
+def points_table(points: pd.DataFrame) -> pd.DataFrame:
+    """One fit's points for reading, with the shares that `SHARES_EXPLAINED` describes."""
+    shown = points[list(SHARES)].map(percent)
+    shown.insert(0, "median (95% interval)", points.apply(reading, axis=1))
+    return shown.rename_axis("point")
+
+
+def yield_findings(b_msy: pd.DataFrame) -> list[str]:
+    """Which stocks, the rows, have no yield or no peak of it in most of their curves."""
+    texts = {
+        "undefined": "No catch is likely to be sustainable from {}: the stock cannot replace "
+        "itself in most of the plausible curves, even unfished.",
+        "censored": "The data do not show a peak of yield in most curves of {}. The yield given "
+        "is the least that it can be, and there is no target for spawners.",
+    }
+    found = {text: b_msy.loc[b_msy[kind] >= 0.5, kind] for kind, text in texts.items()}
+    return [
+        text.format(some([f"{name} ({percent(share)})" for name, share in shares.items()]))
+        for text, shares in found.items()
+        if len(shares)
+    ]
+
+
+def msy_table(table: pd.DataFrame) -> pd.DataFrame:
+    """b_msy and u_msy for reading, a row for each model or stock of a table of points."""
+    b_msy, u_msy = (table.xs(name, level="quantity") for name in ("b_msy", "u_msy"))
+    rates = u_msy["median_censored"].map(_MEDIAN) + u_msy["median"].map(percent)
+    return pd.DataFrame(
+        {
+            "b_msy": b_msy.apply(reading, axis=1),
+            "u_msy": rates,
+            "no yield": b_msy["undefined"].map(percent),
+            "no peak": b_msy["censored"].map(percent),
+        }
+    )
+
+
+def stating(table: pd.DataFrame) -> pd.DataFrame:
+    """A table for a file, with columns for the curve and the yields' period that it rests on."""
+    return table.assign(**{k: table.attrs[k] for k in ("curve", "yield_per") if k in table.attrs})
+
+
+def by_generation(stocks: Mapping[str, StockData]) -> list[str]:
+    """The caveat on stocks whose yields are not a year's, if there are any."""
+    names = [name for name, stock in stocks.items() if yield_period(stock) != "year"]
+    return [f"{some(names)}: {BY_GENERATION}"] if names else []
