@@ -90,7 +90,9 @@ def _rows(draws: xr.Dataset, prob: float) -> dict[tuple[Any, ...], list[float]]:
         outside = np.broadcast_to(recorded, shape)
         for index in np.ndindex(shape):
             at = (axis[i] for axis, i in zip(labels, index, strict=True))
-            rows[name, *at] = _row(values[index], sides.values[index], levels, outside[index])
+            rows[name, *at] = _row(
+                values[index], sides.values[index], levels, float(outside[index])
+            )
     return rows
 
 

@@ -148,4 +148,8 @@ def _plan(
 
 
 def _takes(plan: "SingleStockPlan", key: str, value: str) -> bool:
-    return value in ("default", *plan.form.presets) if key == "preset" else key in plan.priors
+    from srgp_pymc.models.table_units import takes
+
+    if key == "preset":
+        return value in ("default", *plan.form.presets)
+    return key in plan.priors or takes(plan.name, key)

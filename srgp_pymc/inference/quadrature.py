@@ -106,9 +106,9 @@ def _checked(plan: Plan) -> SingleStockPlan:
         raise SrgpError(f"Quadrature cannot take autocorrelated noise. {_USE_NUTS}")
     for name, prior in plan.sampled().items():
         if name not in _AXES:
+            normal = " or to have a Normal prior" if name in plan.columns else ""
             raise SrgpError(
-                f"Quadrature needs {name} to be fixed or to have a Normal prior, "
-                f"not {prior}. {_USE_NUTS}"
+                f"Quadrature needs {name} to be fixed{normal}, not {prior}. {_USE_NUTS}"
             )
         if not prior.proper:
             raise SrgpError(
@@ -173,11 +173,15 @@ def _gaussian(plan: SingleStockPlan) -> tuple[SpectralGaussian, Array]:
     scales = np.array([plan.priors[name].params["sigma"] for name in free])
     columns = np.reshape([plan.columns[name] for name in free], (len(free), len(data)))
     residual = plan.centred - sum(value * plan.columns[name] for name, value in fixed.items())
+    if plan.form.offset:  # of fixed parameters alone
+        residual = residual - plan.form.offset(data.x, plan.priors.fixed, np)
 
     # ln α, then f(0) = ln α + g(0), then f′(0) = β + g′(0).
     parts = ("ln_alpha", "ln_alpha", "beta")
     of_coefficients = np.array([[name == part for name in free] for part in parts]) * scales
     targets = np.hstack([of_coefficients, [[0, 0], [1, 0], [0, 1]]])
+    if plan.form.offset:
+        fixed["beta"] = plan.form.offset(1.0, plan.priors.fixed, np)
     means = fixed | {name: plan.prior_mean(name) for name in free}
     model = SpectralGaussian(
         residual,

@@ -16,6 +16,7 @@ from srgp_pymc.models.form import Form, noise_prior
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.table_units import check_units, restated
 from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import Array, Kernel, each
 
@@ -50,7 +51,7 @@ class SingleStockPlan(Plan):
         check_points(name, len(data))
         self.name, self.stocks = name, {data.name or "stock": data}
         self.options = options | {"noise": noise, "covariates": names}
-        self.form = form = state(data, **options)
+        self.form = form = restated(name, state(data, **options), data, priors)
         self.title = form.title + (", AR(1) noise" if noise == "ar1" else "")
         self.effects = _effect_names(names)
         """Each covariate's coefficient, which is per unit of that covariate."""
@@ -67,6 +68,7 @@ class SingleStockPlan(Plan):
             scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
             if getattr(entry, "family", "") != "BetaMixture" and any(map(np.ndim, scalars)):
                 raise SrgpError(f"{key} is one number, so its prior cannot take several values.")
+        self.notes = check_units(name, form, self.priors, data, priors)
 
         x = data.x
         self.columns = {key: column(x) for key, column in self.curve_columns.items()}

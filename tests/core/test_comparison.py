@@ -112,7 +112,8 @@ def test_years_with_a_bad_pareto_k_are_named(example):
 
 
 @pytest.mark.parametrize(
-    ("weights", "column"), [("stacking", "weight"), ("evidence", "probability")]
+    ("weights", "column"),
+    [("pseudo_bma", "pseudo_bma"), ("stacking", "weight"), ("evidence", "probability")],
 )
 def test_averages_mix_draws_in_proportion(traces, weights, column):
     share = srgp.compare(traces).loc["ricker", column]
@@ -131,3 +132,25 @@ def test_each_averaged_draw_is_a_whole_draw_of_its_model(traces):
         assert all(row.tobytes() in own for row in rows)
     with pytest.raises(srgp.SrgpError, match="one weight for each"):
         srgp.average_curves(traces, weights={"ricker": 1})
+
+
+def test_pseudo_bma_is_arvizs_and_the_default(traces):
+    import arviz_stats as azs
+
+    ours = srgp.compare(traces)["pseudo_bma"]
+    theirs = azs.compare(traces, method="BB-pseudo-BMA", round_to="none")["weight"]
+    np.testing.assert_allclose(ours, theirs[ours.index], atol=0.04)  # it resamples 1,000 times
+    mixed = srgp.average_curves(traces)
+    assert float((mixed["model"] == "ricker").mean()) == pytest.approx(ours["ricker"], abs=1e-3)
+
+
+def test_the_averages_yield_profile_is_the_weighted_mean_of_the_models(traces):
+    weights = {"ricker": 0.7, "conditional_gp": 0.3}
+    mixed = quietly(srgp.average_yield_profile, traces, weights=weights)
+    parts = {name: quietly(srgp.yield_profile, idata) for name, idata in traces.items()}
+    expected = sum(weights[name] * part["probability"] for name, part in parts.items())
+    np.testing.assert_allclose(mixed["probability"], expected, atol=0.03)
+    censored = sum(weights[name] * part["msy"].attrs["censored"] for name, part in parts.items())
+    assert srgp.summarize(mixed[["msy"]]).loc["msy", "censored"] == pytest.approx(
+        censored, abs=0.01
+    )

@@ -11,7 +11,8 @@ from scipy import integrate
 import srgp_pymc as srgp
 from srgp_pymc import Prior
 from srgp_pymc.models.families import FAMILIES
-from srgp_pymc.models.registry import plan_for
+from srgp_pymc.models.registry import plan_for, rebuild
+from tests.core.fits import quietly, trace_of
 
 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
     from pymc_extras.prior import Prior as ExtrasPrior
@@ -111,3 +112,43 @@ def test_each_family_is_one_density_in_pymc_and_scipy(example, family):
         density = pm.logp(model["beta"], 0.6).eval(mode="FAST_COMPILE")
         assert density == pytest.approx(prior.logpdf(0.6))
     assert srgp.priors_of(model)["beta"] == prior
+
+
+@pytest.mark.parametrize("model", ["ricker", "saila_lorda", "hockey_stick"])
+def test_s_max_is_in_the_tables_spawners(example, model):
+    goal = 0.4 * example.spawners.max()
+    draws = {"ln_alpha": [1.0, 2.0], "gamma": [0.8, 1.3], "sigma2": 0.3}
+    found = quietly(srgp.reference_points, trace_of(example, model, draws, {"s_max": goal}))
+    np.testing.assert_allclose(found["s_max"], goal, rtol=1e-4)
+
+
+def test_a_fixed_s_max_is_the_fixed_slope_that_it_implies(example):
+    goal = example.spawners.max() / 2
+    fits = [
+        srgp.fit(example, "ricker", "quadrature", p, 1) for p in ({"s_max": goal}, {"beta": -2})
+    ]
+    assert srgp.log_evidence(fits[0]).value == pytest.approx(srgp.log_evidence(fits[1]).value)
+    assert srgp.equation(fits[0]).parameters.loc["b", "median"] == pytest.approx(1 / goal)
+
+
+@pytest.mark.parametrize(
+    ("model", "priors", "message"),
+    [
+        ("hockey_stick", {"breakpoint": 40000}, "share of the most spawners.*s_max"),
+        ("hockey_stick", {"breakpoint": "LogNormal(8, 0.3)"}, "share of the most spawners"),
+        ("hockey_stick", {"s_max": 0.3}, "number of spawners in the table's units"),
+        ("ricker", {"beta": 2e-5}, "beta has no units.*is a beta of -"),
+        ("beverton_holt", {"beta": "LogNormal(-11, 0.5)"}, "beta has no units"),
+        ("beverton_holt", {"s_max": 5e4}, "no parameter for the spawners of greatest"),
+        ("ricker", {"s_max": 5e4, "beta": -1}, "only one of them"),
+    ],
+)
+def test_priors_in_the_wrong_units_are_refused(example, model, priors, message):
+    large = example.replace(spawners=example.x * 1e5)
+    with pytest.raises(srgp.SrgpError, match=message):
+        plan_for(model, large, priors)
+
+
+def test_a_trace_saved_with_a_break_in_the_wrong_units_still_opens(example):
+    description = plan_for("hockey_stick", example, {"breakpoint": 0.125}).description
+    assert rebuild(description.replace("0.125", "6000.0")).priors["breakpoint"] == 6000

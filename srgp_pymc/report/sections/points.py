@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from srgp_pymc.analysis.points import BY_GENERATION, SHARES, yield_period
+from srgp_pymc.analysis.points import BY_GENERATION, DOUBTFUL_SHARE, SHARES, yield_period
 from srgp_pymc.data import StockData
 from srgp_pymc.report.text import MISSING, number, percent, some
 
@@ -23,18 +23,24 @@ SHARES_EXPLAINED = (
 BEYOND_BELIEF = 20
 """A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
 _ALMOST_ALL = 0.95
-_NEAR_ZERO = 0.2
-"""An interval's lower end under this share of its median is set by a handful of draws."""
 _MEDIAN = {1: "at least ", -1: "at most ", 0: ""}
 _END = {1: "over ", -1: "under ", 0: ""}
 
 
-def interval(row: pd.Series) -> str:
-    """``1.20 to 3.40``, ``near 0 to 3.40`` or ``1.20 to over 3.40``."""
-    lower, upper = (_END[row[f"{end}_censored"]] + number(row[end]) for end in ("lower", "upper"))
-    if row["lower"] < _NEAR_ZERO * row["median"]:
-        lower = "near 0" if row["lower"] else "0"
-    return f"{lower if row['lower'] else '0'} to {upper if row['upper'] else '0'}"
+def interval(row: pd.Series, *, below: float = 5, most: float = math.inf) -> str:
+    """``1.20 to 3.40``, or with open ends ``under 1.20 to over 3.40``.
+
+    An end far from the median is set by the prior and a handful of draws. So it is left open at
+    the median over `below`, at ten times the median, or at `most`.
+    """
+    least, most = row["median"] / below, min(most, 10 * row["median"] or math.inf)
+    lower = _END[row.get("lower_censored", 0)] + number(row["lower"])
+    upper = _END[row.get("upper_censored", 0)] + number(row["upper"])
+    if row["lower"] < least:
+        lower = f"under {number(least, digits=2)}"
+    if row["upper"] > most:
+        upper = f"over {number(most, digits=2)}"
+    return f"{lower if row['lower'] else 0} to {upper}"
 
 
 def reading(row: pd.Series) -> str:
@@ -49,6 +55,11 @@ def points_table(points: pd.DataFrame) -> pd.DataFrame:
     """One fit's points for reading, with the shares that `SHARES_EXPLAINED` describes."""
     shown = points[list(SHARES)].map(percent)
     shown.insert(0, "median (95% interval)", points.apply(reading, axis=1))
+    if (
+        points.loc["b0", "median_censored"]
+        and points.loc["steepness", "undefined"] > DOUBTFUL_SHARE
+    ):
+        shown.loc["steepness", shown.columns[0]] = MISSING  # It needs a b0 that the curves lack.
     return shown.rename_axis("point")
 
 

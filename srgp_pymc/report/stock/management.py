@@ -89,7 +89,8 @@ def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool) -> Pa
 
 def _amount(fits: Fits, row: pd.Series, period: str = "") -> str:
     word = {1: "at least", 0: "about", -1: "at most"}[row["median_censored"]]
-    return f"{word} {fits.amount(number(row['median']))}{period} (95% interval {interval(row)})"
+    ends = interval(row, most=0.95 * BEYOND_BELIEF * fits.data.spawners.max())
+    return f"{word} {fits.amount(number(row['median']))}{period} (95% interval {ends})"
 
 
 def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
@@ -101,10 +102,10 @@ def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
             "the stock cannot replace itself at any size seen, even unfished. If that is "
             "unexpected, check spr0 and the units."
         )
-    if msy["upper"] > BEYOND_BELIEF * seen.max():
+    if msy["median"] > 0.95 * BEYOND_BELIEF * seen.max():
         return (
-            f"No yield is given: the curves allow catches of over {BEYOND_BELIEF} times the most "
-            f"spawners ever seen, in one {period}. Check spr0 and the units of both columns."
+            f"No yield is given: the curves imply catches of about {BEYOND_BELIEF} times the most "
+            f"spawners ever seen, or more, in one {period}. Check spr0 and the units of both columns."
         )
     edge = f"the most spawners seen ({number(seen.max())})"
     if b_msy["median_censored"] < 0:
@@ -117,10 +118,10 @@ def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
         ]
     else:
         u_msy = points.loc["u_msy"]
+        rate = "at most " * int(u_msy["median_censored"] < 0) + percent(u_msy["median"])
         sentences = [
             f"The maximum sustainable yield is {_amount(fits, msy, f' a {period}')}, from spawners "
-            f"of {_amount(fits, b_msy)} and a harvest rate of "
-            f"{'at most ' * int(u_msy['median_censored'] < 0)}{percent(u_msy['median'])} a {period}."
+            f"of {_amount(fits, b_msy)} and a harvest rate of {rate} a {period}."
         ]
         if msy["upper_censored"] or peakless > DOUBTFUL_SHARE:
             sentences.append(f"The data do not show a peak in {percent(peakless)} of curves.")
@@ -132,6 +133,11 @@ def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
         sentences.append(
             f"The stock has never been seen that small (its fewest spawners were "
             f"{number(seen.min())}), so this rests on the model's form and is no target."
+        )
+    if period == "year" and not fits.data.semelparous and msy["median"] > seen.max():
+        sentences.append(
+            "That catch is more than the largest spawning stock seen. It counts each recruit at "
+            "all that it would spawn unfished, so hold it against the fishery's own catches."
         )
     return " ".join(sentences)
 

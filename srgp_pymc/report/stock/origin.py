@@ -10,6 +10,7 @@ from srgp_pymc.analysis.results import summarize
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.allee import allee_profile_table, draw_allee_profile
+from srgp_pymc.report.sections.points import interval
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import estimate, log_estimate, number, percent, series
 
@@ -139,17 +140,13 @@ def rate_part(fits: Fits) -> Part:
 def _rate_finding(ln_alpha: pd.Series, declines: float, label: str) -> str:
     """α in words. `declines` is the probability that it is below 1."""
     alpha = np.exp(ln_alpha)
+    finding = (
+        f"When the stock is very small, each spawner yields {number(alpha['median'])} spawners "
+        f"over its life (95% interval {interval(alpha, below=10)}; ln α = "
+        f"{ln_alpha['median']:.2f}, {label})."
+    )
     if alpha["upper"] > _TOO_WIDE * alpha["lower"]:
-        finding = (
-            "The data say little of how fast a very small stock would grow: the 95% interval of α "
-            f"spans a factor of over {_TOO_WIDE} ({label})."
-        )
-    else:
-        finding = (
-            f"When the stock is very small, each spawner yields {number(alpha['median'])} spawners "
-            f"over its life (95% interval {number(alpha['lower'])} to {number(alpha['upper'])}; "
-            f"ln α = {ln_alpha['median']:.2f}, {label})."
-        )
+        finding += " So wide an interval means that the data say little of it."
     if alpha["lower"] < 1:
         finding += (
             f" The probability is {percent(declines)} that such a stock would not replace itself, "
