@@ -1,12 +1,14 @@
 """The survey's table: its columns, in order, and their types."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.points import MEANINGS
+from srgp_pymc.analysis.points import MEANINGS, SHARES
+from srgp_pymc.analysis.results import CENSORING
 from srgp_pymc.data import StockData
 from srgp_pymc.inference.likelihood_ratio import NULL_OF
 from srgp_pymc.inference.survey.repeats import repeats
@@ -18,7 +20,9 @@ SHORT = 10
 """Series with fewer pairs are flagged: Myers et al. (1995) left them out."""
 
 AT_LIMIT = "sigmoid_beverton_holt_gamma_at_limit"
-POINT_PARTS = ("", "_lower", "_upper", "_undefined", "_extrapolated")
+POINT_PARTS = {"": "median"} | {f"_{part}": part for part in ("lower", "upper", *SHARES)}
+POINT_PARTS |= {f"_{part}": part for part in CENSORING}
+"""The endings of a reference point's columns, and the column of `summarize` that each holds."""
 
 _ALLEE = ("pi", "pi_lower", "pi_upper", "allee_detected")
 _RATE = ("ln_alpha", "ln_alpha_sd", "ln_alpha_lower", "ln_alpha_upper", "ln_alpha_annual")
@@ -32,7 +36,7 @@ _TESTS = tuple(f"{model}_{part}" for model in NULL_OF for part in ("gamma", "p_v
 FLAGS = ("no_spr0", "far_from_origin", "short", "zero_recruits", "autocorrelated")
 
 COLUMNS = (
-    *("ok", "group", "n", *_ALLEE, *_RATE, "sigma2", *_POINTS, *_CURVES),
+    *("ok", "group", "n", *_ALLEE, *_RATE, "sigma2", *_POINTS, "curve", "yield_per", *_CURVES),
     *("beverton_holt_on_boundary", *_TESTS, *FLAGS),
     *("species", "first_year", "last_year", "left_out", "spr0", "reach", "autocorrelation"),
 )
@@ -51,7 +55,7 @@ NEED_SPR0 = (
 
 _TYPES = {
     "ok": "bool",
-    **dict.fromkeys(("group", "species", "reason", "notes"), "object"),
+    **dict.fromkeys(("group", "species", "curve", "yield_per", "reason", "notes"), "object"),
     **dict.fromkeys(("n", "first_year", "last_year", "left_out", "divergences"), "Int64"),
     **dict.fromkeys((*FLAGS, "converged", "beverton_holt_on_boundary"), "boolean"),
     **{column: "boolean" for column in COLUMNS if column.endswith("_detected")},
@@ -61,6 +65,12 @@ _TYPES = {
 def columns_for(method: str) -> tuple[str, ...]:
     """The columns that a worker fills by this method, and that a checkpoint holds."""
     return (*COLUMNS, *_CHECKS[method], "reason", "notes")
+
+
+def first_columns_for(method: str) -> tuple[str, ...]:
+    """The columns of the first release, whose yields were a lifetime's and never censored."""
+    added = re.compile(r"spr_msy.*|.*_censored|curve|yield_per")
+    return tuple(column for column in columns_for(method) if not added.fullmatch(column))
 
 
 def as_table(rows: Mapping[str, Row], method: str, stocks: Mapping[str, StockData]) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """One stock's row of a survey. This is what a worker runs."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import cache
 
@@ -26,20 +27,24 @@ from srgp_pymc.models.registry import plan_of
 
 _PI_DRAWS = 400  # Quadrature's π is exact: these draws give only its interval.
 _RESIDUAL_DRAWS = 200
-_NO_MORTALITY = "Natural mortality is not declared, so there is no annual rate and no f_msy."
-_ONCE = "The fish spawn once, so there is no yearly f_msy: see u_msy."
+_OUTDATED_NOTE = re.compile(r".*(: (b0|b_msy) |f_msy|No draw of the curve has)")
 
 
-def survey_row(stock: StockData, settings: Settings) -> Row:
+def survey_row(stock: StockData, settings: Settings, earlier: Row | None = None) -> Row:
     """Every result that this stock allows. A step that fails leaves its reason, and the rest run.
 
     The row has ``retry`` set if a failure was not the data's fault, so that it is not kept as
-    finished work.
+    finished work. Given an `earlier` row of the first release, only its reference points are
+    worked out again.
     """
     if settings.version != VERSION:
         raise SrgpError(f"It has srgp-pymc {VERSION}. Install {settings.version} on every worker")
     row, reasons = describe(stock), []
     steps: tuple[Callable[[StockData, Settings, Row], None], ...] = (_allee, _curve, _parametric)
+    kept = list(stock.notes)
+    if earlier is not None and earlier["ok"]:
+        row, steps = earlier | row, (_curve,)
+        kept = [note for note in earlier["notes"].splitlines() if not _OUTDATED_NOTE.match(note)]
     # One BLAS thread is faster at these sizes, and rounds alike on every worker.
     with collecting() as notes, _blas().limit(limits=1):
         for step in steps:
@@ -53,7 +58,7 @@ def survey_row(stock: StockData, settings: Settings) -> Row:
     row |= {
         "ok": not reasons,
         "reason": "\n".join(dict.fromkeys(reasons)),
-        "notes": "\n".join(dict.fromkeys([*stock.notes, *notes])),
+        "notes": "\n".join(dict.fromkeys([*kept, *notes])),
     }
     return {k: v.item() if isinstance(v, np.generic) else v for k, v in row.items()}
 
@@ -104,11 +109,10 @@ def _curve(stock: StockData, settings: Settings, row: Row) -> None:
         row["ln_alpha_annual"] = mean + math.log(share)
 
     points = summarize(reference_points(idata, bias_correct=settings.bias_correct, seed=seed))
-    parts = points[["median", "lower", "upper", "undefined", "extrapolated"]].to_numpy()
+    parts = points[list(POINT_PARTS.values())].to_numpy()
     for name, values in zip(points.index, parts, strict=True):
         row |= {name + part: value for part, value in zip(POINT_PARTS, values, strict=True)}
-    if "f_msy" not in row:
-        warn(_NO_MORTALITY if share is None else _ONCE)
+    row |= {key: points.attrs[key] for key in ("curve", "yield_per")}
     if absent := [name for name in points.index if math.isnan(row[name])]:
         warn(f"No draw of the curve has a value of {listing(absent)}.")
 

@@ -18,9 +18,9 @@ from srgp_pymc.inference.fit import reporting
 from srgp_pymc.inference.journal import fingerprint, open_journal
 from srgp_pymc.inference.memory import most_workers
 from srgp_pymc.inference.nuts import Progress
-from srgp_pymc.inference.survey.columns import Row, as_table, columns_for, failed
+from srgp_pymc.inference.survey.columns import Row, as_table, columns_for, failed, first_columns_for
 from srgp_pymc.inference.survey.row import describe, survey_row
-from srgp_pymc.inference.survey.settings import checked_settings, whole
+from srgp_pymc.inference.survey.settings import Settings, checked_settings, whole
 from srgp_pymc.models.overrides import PriorsLike
 
 # A worker must import the package, and for NUTS compile two models: this many stocks repay that.
@@ -92,21 +92,23 @@ def survey(
             "A checkpoint cannot record these priors, so it could not tell if they changed. "
             "Give them as srgp Prior objects, or run without a checkpoint."
         )
-    recipe = fingerprint(settings.to_dict(), columns_for(method))
-    names = {fingerprint(recipe, stock.to_dict()): name for name, stock in usable.items()}
+    names = _keys(usable, settings, columns_for(method))
 
     with ExitStack() as stack:
         journal = None if checkpoint is None else stack.enter_context(open_journal(checkpoint))
         rows = {names[key]: row for key, row in journal.read(names).items()} if journal else {}
-        resumed = len(rows)
+        outdated = _keys(usable, settings, first_columns_for(method)) if journal else {}
+        held = journal.read(outdated) if journal else {}
+        earlier = {outdated[key]: row for key, row in held.items() if outdated[key] not in rows}
+        resumed = len(rows) + len(earlier)
         jobs: dict[str, Job] = {
-            key: partial(survey_row, usable[name], settings)
+            key: partial(survey_row, usable[name], settings, earlier.get(name))
             for key, name in names.items()
             if name not in rows
         }
         stage = f"resuming after {resumed} stocks" if resumed else "fitting stocks"
         report = stack.enter_context(reporting(progress, "Survey")) or (lambda *_: None)
-        report(stage, resumed, len(names))
+        report(stage, len(rows), len(names))
         # Threads share the limit that each job sets, so it must already hold when one ends.
         stack.enter_context(threadpool_limits(1, "blas"))
         for key, row in stack.enter_context(closing(_run(jobs, executor, workers, method))):
@@ -121,9 +123,20 @@ def survey(
     rows |= {name: failed(why) for name, why in usable.skipped.items()}
     table = as_table(rows, method, usable)
     notes = _caveats(table)
+    if earlier:
+        notes.append(
+            f"The checkpoint held {len(earlier)} of the stocks with reference points that have "
+            "since been corrected. Those were worked out again, and their other results kept."
+        )
     table.attrs = settings.to_dict() | {"resumed": resumed, "notes": "\n".join(notes)}
     warn(*notes)
     return table
+
+
+def _keys(stocks: Stocks, settings: Settings, columns: tuple[str, ...]) -> dict[str, str]:
+    """Each stock's name, by the key under which a checkpoint holds these columns of it."""
+    recipe = fingerprint(settings.to_dict(), columns)
+    return {fingerprint(recipe, stock.to_dict()): name for name, stock in stocks.items()}
 
 
 def _usable(stocks: Any) -> Stocks:

@@ -104,8 +104,8 @@ def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
         )
     if msy["median"] > 0.95 * BEYOND_BELIEF * seen.max():
         return (
-            f"No yield is given: the curves imply catches of about {BEYOND_BELIEF} times the most "
-            f"spawners ever seen, or more, in one {period}. Check spr0 and the units of both columns."
+            f"No yield is given: the curves imply a catch in one {period} of about {BEYOND_BELIEF} "
+            "times the most spawners ever seen, or more. Check spr0 and the units of both columns."
         )
     edge = f"the most spawners seen ({number(seen.max())})"
     if b_msy["median_censored"] < 0:

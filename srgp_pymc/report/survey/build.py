@@ -1,24 +1,28 @@
 """The report of a survey."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.curves import NO_SPR0
+from srgp_pymc.analysis.points import BY_GENERATION
 from srgp_pymc.data.stock import FAR_FROM_ORIGIN, StockData
-from srgp_pymc.inference.survey.columns import NEED_SPR0, SHORT
+from srgp_pymc.inference.survey.columns import NEED_SPR0, POINT_PARTS, SHORT
 from srgp_pymc.report.document import Report, Section, Table
+from srgp_pymc.report.sections.points import SHARES_EXPLAINED, msy_table, yield_findings
 from srgp_pymc.report.sections.trace import versions, versions_section
 from srgp_pymc.report.survey.depensation import depensation_part
 from srgp_pymc.report.survey.method import method_section
 from srgp_pymc.report.survey.plots import forest_figures
 from srgp_pymc.report.survey.reading import reading_part
 from srgp_pymc.report.survey.words import FEW, counted, having, named, out_of
-from srgp_pymc.report.text import MISSING, estimate, number, percent, with_flags
+from srgp_pymc.report.text import MISSING, estimate, number, with_flags
 
 _ENOUGH_FOR_QUARTILES = 8
 _NO_SPR0 = "spr0 is not declared, so π, ln α and the reference points but s_max are left out."
+_ON_POINTS = re.compile(r"\b(b0|b_msy)\b|a generation's")
 _FLAGS = {
     "no_spr0": "With no spr0, π, ln α and most reference points are left out for {}. Add --spr0 "
     "with a number or a column: 1 if recruits and spawners count the same thing.",
@@ -43,6 +47,7 @@ def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source:
             f"{once['ok'].sum()} of {counted(len(once))} got every fit.",
             *allee.findings,
             *_rate_findings(once),
+            *yield_findings(_point(once, "b_msy")),
         ],
         caveats=[*_failures(once), *allee.caveats, *reading.caveats, *_caveats(once)],
         sections=[
@@ -67,7 +72,7 @@ def _declared_only(survey: pd.DataFrame) -> pd.DataFrame:
         "\n".join(
             with_flags(line.replace(NO_SPR0, _NO_SPR0))
             for line in notes.splitlines()
-            if not (blank and any(f": {name} " in line for name in ("b0", "b_msy")))
+            if not (blank and _ON_POINTS.search(line))
         )
         for notes, blank in zip(table["notes"], assumed, strict=True)
     ]
@@ -120,12 +125,14 @@ def _caveats(table: pd.DataFrame) -> list[str]:
     for flag, text in _FLAGS.items():
         if len(names := having(table, flag)):
             caveats.append(text.format(named(names, most=3)))
-    doubtful = table["b_msy_undefined"] + table["b_msy_extrapolated"] > 0.5
-    if doubtful.any():
+    below = table["b_msy_extrapolated"] - table["b_msy_censored"] > 0.5
+    if below.any():
         caveats.append(
-            "In over half the draws, b_msy has no value or lies outside the observed spawners "
-            f"for {named(table.index[doubtful], most=3)}."
+            "In over half the draws, b_msy lies below the fewest spawners observed for "
+            f"{named(table.index[below], most=3)}, and so rests on the model's form."
         )
+    if (lifelong := table["msy"].notna() & (table["yield_per"] == "generation")).any():
+        caveats.append(f"For {named(table.index[lifelong], most=3)}: {BY_GENERATION}")
     return caveats
 
 
@@ -155,21 +162,29 @@ def _rates(table: pd.DataFrame) -> Section | None:
     return Section("Reproductive rates", text, figures, tables) if len(rows) else None
 
 
+def _point(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """One reference point of each stock that has it, in the columns of `summarize`."""
+    columns = {name + ending: part for ending, part in POINT_PARTS.items()}
+    return table.loc[table[f"{name}_undefined"].notna(), list(columns)].rename(columns=columns)
+
+
 def _points(table: pd.DataFrame) -> Section | None:
-    rows = table[table["b_msy_undefined"].notna()]
-    shown = pd.DataFrame({name: _interval(rows, name) for name in ("b_msy", "u_msy")}, rows.index)
-    for share in ("undefined", "extrapolated"):
-        shown[share] = rows[f"b_msy_{share}"].map(percent)
+    points = {name: _point(table, name) for name in ("b_msy", "u_msy")}
+    if (rows := points["b_msy"]).empty:
+        return None
+    shown = msy_table(pd.concat(points, names=["quantity"]))
+    shown.insert(2, "over a", table["yield_per"])
     curve = "mean" if table.attrs["bias_correct"] else "median"
     text = (
         f"Medians and 95% intervals from the conditional GP's curve of {curve} recruitment: the "
         "spawners (in each stock's own units) and the harvest rate that give the maximum "
-        "sustainable yield. Beside them are the shares of draws that have no such point, and "
-        "that have it outside the observed spawners. The CSV file has every reference point."
+        "sustainable yield. Beside them are the shares of curves that cannot replace themselves, "
+        "and whose yield still rises at the most spawners seen. The CSV file has every point.",
+        SHARES_EXPLAINED,
     )
     figures = forest_figures(table, "u_msy", "The harvest rate at the maximum sustainable yield.")
     tables = [Table("Reference points by stock", shown, folded=len(rows) > FEW)]
-    return Section("Reference points", text, figures, tables) if len(rows) else None
+    return Section("Reference points", text, figures, tables)
 
 
 def _quality(table: pd.DataFrame) -> Section:

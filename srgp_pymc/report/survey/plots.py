@@ -25,7 +25,8 @@ _LABELS = {
     "pi": "Allee index π",
     "steepness": "Steepness",
     "u_msy": "Harvest rate at MSY, u_msy",
-    "f_msy": "Yearly catch at MSY over spawners, f_msy",
+    "f_msy": "Catch at MSY over spawners, f_msy (a ratio, not an instantaneous F)",
+    "spr_msy": "Spawners per recruit at MSY, as a share of the unfished number",
 }
 _GUIDES = {"ln_alpha": (0.0, "replacement"), "pi": (0.25, "flag at 0.25")}
 
@@ -55,6 +56,10 @@ def forest_table(survey: pd.DataFrame, quantity: str = "ln_alpha") -> pd.DataFra
             "lower": rows[f"{source}_lower"] + shift,
             "upper": rows[f"{source}_upper"] + shift,
             "far_from_origin": rows["far_from_origin"].astype(bool),
+            **{
+                f"{end}_censored": rows.get(f"{source}_{end}_censored", 0.0)
+                for end in ("median", "lower", "upper")
+            },
         }
     )
     table.attrs = {"spr0_assumed": bool(assumed.all())}
@@ -89,6 +94,12 @@ def plot_forest(
             ax.hlines(y[chosen], rows["lower"], rows["upper"], color, linewidth=width, alpha=alpha)
             marks: dict[str, Any] = {"s": size, "marker": style.MARKERS[2 * index], "color": color}
             ax.scatter(rows["estimate"], y[chosen], label=label, **style.POINTS | marks)
+    for end, marker in (("lower", "<"), ("upper", ">")):
+        cut = (table[f"{end}_censored"] != 0).to_numpy()
+        ax.plot(table[end][cut], y[cut], marker, color=style.GREY, markersize=4 if named else 1.5)
+    if (bound := (table["median_censored"] != 0).to_numpy()).any():
+        hollow: dict[str, Any] = {"color": "white", "s": 9 if named else 2, "zorder": 5}
+        ax.scatter(table["estimate"][bound], y[bound], linewidths=0, **hollow)
     if quantity in _GUIDES:
         ax.axvline(_GUIDES[quantity][0], label=_GUIDES[quantity][1], **style.GUIDE)
     _label_rows(ax, table, y, bands)
@@ -100,7 +111,11 @@ def plot_forest(
         remarks.append(f"{len(table)} of {len(survey)} stocks")
     if table.attrs["spr0_assumed"]:
         remarks.append("spr0 taken as 1")
-    ax.set_xlabel(f"{label}\n({'; '.join(remarks)})")
+    if quantity in ("msy", "u_msy", "f_msy"):
+        remarks.append("a " + " or a ".join(sorted(set(survey["yield_per"][table.index]))[::-1]))
+    open_ends = table.filter(like="_censored").to_numpy().any()
+    key = "\nArrows and hollow marks: the data give only a bound" if open_ends else ""
+    ax.set_xlabel(f"{label}\n({'; '.join(remarks)}){key}")
     ax.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
@@ -168,7 +183,7 @@ def _scale(ax: Axes, table: pd.DataFrame, quantity: str) -> None:
         ax.set_xscale("log")
         low, high = estimates.min() / 30, estimates.max() * 30
         ax.set_xlim(max(table["lower"].min(), low) / 1.2, min(table["upper"].max(), high) * 1.2)
-    elif quantity in ("pi", "u_msy"):
+    elif quantity in ("pi", "u_msy", "spr_msy"):
         ax.set_xlim(-0.02, 1.02)
     elif quantity == "steepness":
         ax.set_xlim(0, min(table["upper"].max(), 2 * estimates.max()) * 1.03)
