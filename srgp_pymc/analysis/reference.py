@@ -146,15 +146,17 @@ def with_shares(points: xr.Dataset, data: StockData) -> xr.Dataset:
         "of the data, so they give only bounds on msy and b_msy.": best["censored"],
         "b_msy lies below the fewest spawners observed in {:.0%} of draws, where it rests on the "
         "model's form.": best["extrapolated"] - best["censored"],
-        "b0 lies beyond the most spawners observed in {:.0%} of draws, which are censored there.": (
-            shares["b0"]["censored"]
-        ),
     }
     doubts = [
         f"{points.attrs['model']}: {text.format(share)}"
         for text, share in found.items()
         if share > DOUBTFUL_SHARE
     ]
+    if (beyond := shares["b0"]["censored"]) > 0.5:
+        doubts.append(
+            f"{points.attrs['model']}: b0 lies beyond the most spawners observed in {beyond:.0%} "
+            "of draws, so the data only bound it."
+        )
     warn(*doubts)
     for kind in SHARES:
         points.attrs[kind] = listing(f"{name} {of[kind]:.1%}" for name, of in shares.items())

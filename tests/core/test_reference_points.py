@@ -145,7 +145,7 @@ def test_false_optima_outside_the_data_do_not_win():
     ("roots", "sign", "b0", "threshold"),
     [
         ([0.3, 0.5, 0.8], -1, 0.8, np.nan),  # the largest of several; a dip is no collapse
-        ([0.1, 0.3, 0.5, 0.8], -1, 0.8, 0.1),  # the first of two upward crossings
+        ([0.2, 0.3, 0.5, 0.8], -1, 0.8, 0.2),  # the first of two upward crossings
         ([0.4, 0.7], 1, np.nan, np.nan),  # above replacement from 0.7 on
         ([0.4, 2.0], -1, 2.0, 0.4),
         ([1.5, 3.0], -1, np.nan, np.nan),  # a hump beyond the data is only the prior's

@@ -52,7 +52,12 @@ def test_several_models_are_compared_averaged_and_saved(fit, tmp_path):
     weights = {name: np.exp(srgp.log_evidence(idata).value) for name, idata in traces.items()}
     with collecting():
         average = srgp.average_reference_points(traces, weights=weights, bias_correct=True)
-    assert points.loc[("Model average", "msy"), "median"] == pytest.approx(average["msy"].median())
+    assert points.loc[("Model average", "msy"), "median"] == pytest.approx(
+        srgp.summarize(average).loc["msy", "median"]
+    )
+    for name in ("reference_points", "curves", "curves_log", "yield", "yield_profile"):
+        assert set(pd.read_csv(out / f"{name}.csv")["curve"]) == {"mean"}
+    assert "Model average" in set(pd.read_csv(out / "yield_profile.csv")["model"])
     assert "average by evidence, with mean recruitment" in printed
     pi = {row["model"]: row["pi"] for row in stored["allee_index"]}
     assert pi == {name: srgp.allee_index(traces[name]).pi for name in list(traces)[:2]}

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pandas.testing import assert_frame_equal
 
-from srgp_pymc import Prior, datasets, survey
+from srgp_pymc import Prior, SrgpWarning, datasets, survey
 from srgp_pymc.inference.journal import open_journal
 from tests.survey.conftest import DRAWS
 
@@ -73,7 +73,12 @@ def test_a_released_checkpoint_opens_whole_and_takes_more(tmp_path):
         assert list(journal.read(rows)) == list(rows)
 
     three = dict(list(datasets.example_stocks().items())[:3])  # It holds the first two.
-    table = survey(three, draws=50, checkpoint=path)
+    with pytest.warns(SrgpWarning, match="held 2 of the stocks with reference points that"):
+        table = survey(three, draws=50, checkpoint=path)
+    assert table.attrs["resumed"] == 2
+    fresh = survey(three, draws=50)
+    assert_frame_equal(table.drop(columns="notes"), fresh.drop(columns="notes"), rtol=1e-6)
+    assert survey(three, draws=50, checkpoint=path).attrs["resumed"] == 3
     assert path.read_bytes().startswith(saved.read_bytes())
     assert table["ok"].all()
     for column in ("pi", "ln_alpha", "ricker_alpha"):

@@ -93,7 +93,7 @@ def as_table(rows: Mapping[str, Row], method: str, stocks: Mapping[str, StockDat
     }
     for label, values in labels.items():
         table[label] = pd.Series([values.get(name) for name in index], index, "object")
-    return table
+    return table.copy()  # in one block a type, which pandas needs to add columns quietly
 
 
 def failed(reason: str) -> Row:

@@ -66,8 +66,7 @@ def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source:
 
 def _declared_only(survey: pd.DataFrame) -> pd.DataFrame:
     table, assumed = survey.copy(), survey["no_spr0"].fillna(False).to_numpy(bool)
-    for column in NEED_SPR0:
-        table[column] = table[column].mask(assumed)
+    table.loc[assumed, list(NEED_SPR0)] = np.nan
     table["notes"] = [
         "\n".join(
             with_flags(line.replace(NO_SPR0, _NO_SPR0))

@@ -1,0 +1,67 @@
+"""The sentences that a manager reads, on real stocks and on curves with known answers."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from srgp_pymc.report.sections.points import interval, yield_findings
+from srgp_pymc.report.stock.build import stock_report
+from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.stock.management import management_parts
+from tests.core.fits import fitted, quietly, trace_of
+
+
+def said(stock):
+    fits = Fits({"gp": fitted(stock, "conditional_gp", method="quadrature")})
+    report = quietly(stock_report, fits)
+    return " ".join(report.findings), report.tables["reference_points"].loc["gp"]
+
+
+def test_the_herrings_yield_is_a_years(myers):
+    findings, points = said(myers["HERRIspr"])
+    assert points.loc["msy", "median"] == pytest.approx(185, rel=0.05)
+    assert "Thousand Tonnes a year" in findings and "once its spawners fall below" in findings
+
+
+def test_a_stock_that_grows_at_the_origin_is_given_no_collapse(bc_salmon):
+    findings, points = said(bc_salmon["Long sockeye"])
+    assert "no sign of an Allee effect" in findings and "fall below" not in findings
+    assert points.loc["allee_threshold", "undefined"] > 0.95
+
+
+@pytest.mark.parametrize(
+    ("ln_alpha", "beta", "life", "words", "absent"),
+    [
+        (1.5, -2, {}, "a harvest rate of 28% a year", "peak"),
+        (1.5, -2, {"natural_mortality": None}, "a harvest rate of 60% a generation", "a year"),
+        (1.5, 0.1, {}, "at least .* do not show a peak in 100% of curves", "from spawners"),
+        (-0.5, -2, {}, "No catch is likely to be sustainable: in 100%", "about"),
+        (9.0, -2, {}, "Check spr0 and the units", "interval"),
+        (1.5, -900, {}, "never been seen that small", "peak"),
+    ],
+)
+def test_each_kind_of_curve_gets_its_own_sentence(example, ln_alpha, beta, life, words, absent):
+    stock = example.replace(**{"natural_mortality": -np.log(1 - 0.26)} | life)
+    draws = {"ln_alpha": ln_alpha + np.linspace(-0.01, 0.01, 20), "beta": beta, "sigma2": 0.3}
+    fits = Fits({"ricker": trace_of(stock, "ricker", draws)})
+    findings = pd.Series(quietly(management_parts, fits, allee=False)[0].findings)
+    assert findings.str.contains(words).all() and not findings.str.contains(absent).any()
+
+
+@pytest.mark.parametrize(
+    ("ends", "text"),
+    [
+        ({"lower": 50, "upper": 300}, "50.0 to 300"),
+        ({"lower": 50, "upper": 300, "upper_censored": 1}, "50.0 to over 300"),
+        ({"lower": 0.3, "upper": 3e6}, "under 20 to over 1,000"),
+        ({"lower": 0, "upper": 300}, "0 to 300"),
+    ],
+)
+def test_ends_that_the_data_do_not_set_are_left_open(ends, text):
+    assert interval(pd.Series({"median": 100.0} | ends)) == text
+
+
+def test_stocks_without_a_yield_or_a_peak_are_named():
+    shares = pd.DataFrame({"undefined": [0.8, 0, 0], "censored": [0, 0.7, 0.2]}, ["a", "b", "c"])
+    barren, peakless = yield_findings(shares)
+    assert "from a (80%):" in barren and "of b (70%)." in peakless
