@@ -9,7 +9,7 @@ from srgp_pymc.models.plan import Plan
 
 # What a draw costs while it is sampled and analysed: a part for each observation, and the rest.
 _POINT_BYTES = 32
-_DRAW_BYTES = 2_000
+_DRAW_BYTES = 5_000
 _CHAIN_BYTES = 100_000
 _WORKER_BYTES = 150_000_000
 
@@ -30,11 +30,11 @@ def check_draws(plan: Plan, *, draws: int, chains: int, tune: int = 0) -> None:
     each = _DRAW_BYTES + _POINT_BYTES * plan.observed().size
     if chains * ((draws + tune) * each + _CHAIN_BYTES) > (room := memory()):
         tuning = f" and {tune:,} tuning steps" if tune else ""
+        where = f" in each of {chains:,} chains" * (chains > 1)
         raise SrgpError(
-            f"{draws:,} draws{tuning} in each of {chains:,} chain{'s' * (chains > 1)} cannot fit "
-            f"in the {room / 1e9:.1f} GB of memory here, which holds at most {room // each:,} in "
-            f"all. Lower draws{', tune' * bool(tune)} or chains: a few thousand draws in all are "
-            "enough for most results."
+            f"{draws:,} draws{tuning}{where} cannot fit in the {room / 1e9:.1f} GB of memory here, "
+            f"which holds at most {room // each:,} in all. Lower draws{', tune' * bool(tune)} or "
+            "chains: a few thousand draws in all are enough for most results."
         )
 
 
