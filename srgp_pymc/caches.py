@@ -2,14 +2,14 @@
 
 import atexit
 import logging
-import os
-import shlex
 import shutil
-import sys
 import tempfile
 import uuid
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+from srgp_pymc.errors import SrgpError
 
 _ROOM = 20_000_000  # Bytes: more than a run adds to any one cache.
 
@@ -46,22 +46,17 @@ def say_uncached(what: str, setting: str) -> None:
     )
 
 
-def import_pytensor() -> None:
-    """Import PyTensor, which by itself refuses to start without a folder to compile in."""
+def settle_pytensor() -> None:
+    """Give PyTensor a folder to compile in if its own is of no use: it cannot run without one."""
     try:
-        import pytensor
-    except (ValueError, OSError):
-        for name in [name for name in sys.modules if name.partition(".")[0] == "pytensor"]:
-            del sys.modules[name]  # What did load holds the settings that failed.
-        folder = shlex.quote(str(scratch() / "pytensor"))
-        given = os.environ.get("PYTENSOR_FLAGS", "")
-        os.environ["PYTENSOR_FLAGS"] = f"{given},base_compiledir={folder},compiledir={folder}"
-        try:
-            import pytensor
-        finally:
-            os.environ["PYTENSOR_FLAGS"] = given
-    else:
-        if usable(pytensor.config.base_compiledir / "numba"):
+        from pytensor import config
+    except ValueError as error:  # Only a setting that the user made is tried this early.
+        raise SrgpError(f"{error} Correct that in PYTENSOR_FLAGS or .pytensorrc.") from None
+    with suppress(ValueError, OSError):
+        if usable(config.base_compiledir / "numba") and usable(config.compiledir):
             return
-    pytensor.config.numba__cache = False
+    # PyTensor lets neither be set once it is imported, as it is if the user imported PyMC first.
+    for name in ("base_compiledir", "compiledir"):
+        config._config_var_dict[name].val = scratch()
+    config.numba__cache = False
     say_uncached("the compiled models", "base_compiledir in PYTENSOR_FLAGS")

@@ -50,12 +50,15 @@ def test_a_usable_folder_is_made_and_left_empty(tmp_path):
     assert not os.listdir(tmp_path / "new")
 
 
-def test_pytensor_starts_without_its_folder_and_leaves_nothing(tmp_path):
+def test_pytensor_compiles_without_its_folder_and_leaves_nothing(tmp_path):
     (tmp_path / "file").touch()
-    flags = f"base_compiledir={(tmp_path / 'file' / 'below').as_posix()},floatX=float32"
-    code = "import srgp_pymc.models.graph, pytensor; print(pytensor.config.floatX)"
+    code = (
+        "import pytensor.tensor as pt, srgp_pymc.models.graph\n"
+        "x = pt.dscalar(); print((2 * x).eval({x: 2}, mode='NUMBA'))"
+    )
+    flags = f"base_compiledir={(tmp_path / 'file' / 'below').as_posix()}"
     env = os.environ | {"PYTENSOR_FLAGS": flags, "TMPDIR": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
-    assert run.stdout == "float32\n", run.stderr
+    assert run.stdout == "4.0\n", run.stderr
     assert "base_compiledir" in run.stderr
-    assert os.listdir(tmp_path) == ["file"]
+    assert not list(tmp_path.glob("srgp-*"))

@@ -1,5 +1,5 @@
 """Plans as PyMC models. These are the only modules that import PyMC and PyTensor."""
 
-from srgp_pymc.caches import import_pytensor
+from srgp_pymc.caches import settle_pytensor
 
-import_pytensor()
+settle_pytensor()
