@@ -90,6 +90,7 @@ def test_the_cod_of_an_ices_export(real_data, tmp_path, capsys):
         "--bias-correct had no effect",
     ):
         assert any(words in caveat for caveat in results["caveats"]), words
+    assert sum(" is counted " in caveat for caveat in results["caveats"]) == 1
     rows = pd.read_csv(tmp_path / "survey.csv", index_col="stock")
     assert rows.index[rows[AT_LIMIT].eq(True)].tolist() == ["cod.2127.1f14"]
     assert "lag 3" in rows.loc["cod.27.5a", "source"]

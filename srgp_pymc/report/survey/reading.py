@@ -13,6 +13,7 @@ from srgp_pymc.report.survey.words import FEW, named, some
 from srgp_pymc.report.text import with_flags
 
 _MOST_NOTES = 10
+_TWICE = re.compile(r" is counted \d+ times")
 _COMMA_OUTSIDE_QUOTES = re.compile(r", (?=[^']*(?:'[^']*'[^']*)*$)")
 
 
@@ -41,6 +42,9 @@ def reading_part(table: pd.DataFrame, stocks: Mapping[str, StockData]) -> Part:
         caveats.append(f"The stocks were read differently: {'; '.join(ways[:_MOST_NOTES])}{more}.")
 
     notes = [(name, note) for name, stock in once.items() for note in stock.notes]
+    # The reader warns that results count a repeated stock twice, and this report's do not.
+    settled = set(repeated)
+    notes = [(name, note) for name, note in notes if not (name in settled and _TWICE.search(note))]
     warned = _grouped((name, note) for name, note in notes if not note.startswith("Left out "))
     caveats += [f"{some(names, most=3)}: {note}" for note, names in warned[:_MOST_NOTES]]
     if len(warned) > _MOST_NOTES:
