@@ -13,6 +13,7 @@ from .analysis.hierarchical import select_stock
 from .analysis.liermann.depensation import depensation
 from .analysis.liermann.new_stock import depensation_prior, depensation_update
 from .analysis.liermann.parameters import abd_to_rzq, rzq_to_abd
+from .analysis.loo import loo_predictive
 from .analysis.prediction import predict
 from .analysis.reference import reference_points, yield_profile
 from .analysis.residuals import residuals
@@ -27,6 +28,7 @@ from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.power.study import AlleePower, allee_power
 from .inference.survey.run import survey
+from .models.curve import declare_curve
 from .models.hartmann.factory import make_hartmann
 from .models.hierarchical.factory import make_hierarchical_gp
 from .models.liermann.curve import make_depensatory_beverton_holt

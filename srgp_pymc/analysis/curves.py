@@ -8,9 +8,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.families import own
-from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.analysis.unchanged import UNCONFIRMED, unchanged
+from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.models.changes import is_plain
 from srgp_pymc.models.registry import plan_of, posterior_of
-from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.models.single import PROCESS_FLAGS, SingleStockPlan
 from srgp_pymc.numerics import equilibria, gp
 from srgp_pymc.numerics.native import Array, each
 
@@ -21,6 +23,7 @@ NO_SPR0 = (
     "count the same thing; otherwise give the data spr0."
 )
 _BATCH = 500
+_NUGGET = 1e-3
 
 
 class CurveDraws:
@@ -42,6 +45,12 @@ class CurveDraws:
         if missing := [k for k in (*plan.priors, *plan.integrated) if k not in self.params]:
             raise SrgpError(f"The posterior lacks {listing(missing)}. Keep all its variables.")
         self.draws = len(self.params["sigma2"])
+        self._sampled_g = None
+        """The GP at the data, where more than the data may have shaped it (by a Potential, say)."""
+        if plan.form.process and is_plain(idata) and not unchanged(idata, plan):
+            self._sampled_g = self.params.get("g")
+            if self._sampled_g is None:
+                warn(UNCONFIRMED)
         self.stated = self.covariate_values(covariates, 1)
         self.shift = plan.covariate_term(self.params, self.stated)
         if bias_correct:
@@ -132,12 +141,18 @@ class CurveDraws:
             return self.plan.mean(x, self.params) + self.shift
 
     def _theta(self) -> Array:
+        if self._sampled_g is not None:  # as data of its own, with just enough noise to solve for
+            nugget = {"sigma2": _NUGGET * self.params["sigma2"]}
+            noise = np.random.default_rng(0).standard_normal(self._sampled_g.shape)
+            g = self._sampled_g + np.sqrt(nugget["sigma2"])[:, None] * noise
+            return np.hstack([self.plan.hyperparameters(self.params | nugget), g])
         residual = self.residuals(self._mean(self.data.x))
         return np.hstack([self.plan.hyperparameters(self.params), residual])
 
     def _packed(self, new: Array) -> Array:
         position = self.plan.position(np.concatenate([self.data.x, new]))
-        return gp.pack(position, self.data.year, np.empty((0, 0)), self.plan.flags)
+        flags = self.plan.flags if self._sampled_g is None else self.plan.flags & PROCESS_FLAGS
+        return gp.pack(position, self.data.year, np.empty((0, 0)), flags)
 
     def _deviation(self, x: Array, rng: np.random.Generator) -> Array:
         out = np.zeros((self.draws, len(x)))

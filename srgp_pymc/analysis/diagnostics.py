@@ -1,15 +1,18 @@
 """Whether a trace can be trusted, in plain words."""
 
 import html
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
+from srgp_pymc.models.changes import LIMIT, given_in
 from srgp_pymc.models.plan import SAMPLE_DIMS
-from srgp_pymc.models.registry import plan_of, posterior_of
+from srgp_pymc.models.registry import description_of, posterior_of, rebuild
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
+MAX_UNRESOLVED = 0.01
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
     """`diagnose`, without the caveats on the model and data."""
     from arviz_stats.base import array_stats
 
-    title, posterior = plan_of(idata).title, posterior_of(idata)
+    title, posterior = rebuild(description_of(idata)).title, posterior_of(idata)
     chains, length = (posterior.sizes[dim] for dim in SAMPLE_DIMS)
     series = np.concatenate(
         [
@@ -81,10 +84,25 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
                 f"{title}: {divergences} of {chains * length:,} draws diverged, so the results "
                 "may be biased. Raise target_accept, to 0.95 or more."
             )
+    problems += [f"{title}: {problem}" for problem in _unresolved(idata)]
     return Diagnosis(rhat, ess, divergences, chains * length, tuple(problems), tuple(problems))
+
+
+def _unresolved(idata: xr.DataTree) -> Iterator[str]:
+    """Parameters that made a plain model's GP bend faster than its basis can."""
+    given = given_in(idata)
+    values = given | dict(posterior_of(idata).variables)
+    for name in (key.removesuffix(LIMIT) for key in given if key.endswith(LIMIT)):
+        limit = given[name + LIMIT].values
+        if name in values and (share := np.mean(values[name].values > limit)) > MAX_UNRESOLVED:
+            yield (
+                f"{name} is above {limit:.3g} in {share:.0%} of the draws, where the GP of "
+                "collapsed=False is too smooth. Give it a prior that reaches higher, or use the "
+                "collapsed form."
+            )
 
 
 def diagnose(idata: xr.DataTree) -> Diagnosis:
     """Check a trace: R-hat at most 1.01, bulk ESS at least 400, under 0.5% divergences."""
-    plan, found = plan_of(idata), convergence(idata)
+    plan, found = rebuild(description_of(idata)), convergence(idata)
     return replace(found, notes=found.problems + plan.notes)

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from srgp_pymc.analysis.unchanged import require_unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
-from srgp_pymc.models.plan import AUXILIARY, SAMPLE_DIMS, Params, Plan
+from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.priors import CUSTOM
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.numerics import marginal
 
 METHODS = ("bridge", "laplace_metropolis")
 LARGE_ERROR = 0.2
-_CHECKED = 100
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ def log_evidence(
         value, error = posterior.attrs["log_evidence"], posterior.attrs["log_evidence_error"]
         return Evidence(float(value), float(error), "quadrature")
 
+    require_unchanged(idata, plan, "Its evidence is therefore not known here. Compare by LOO.")
     params = plan.params(posterior)
     free = plan.unconstrain(params)
     if not free.shape[1]:
@@ -60,7 +61,6 @@ def log_evidence(
         with np.errstate(all="ignore"):  # a proposal far in the tails has no density
             return np.nan_to_num(plan.log_density(points, params), nan=-np.inf, neginf=-np.inf)
 
-    _check_same_model(idata, log_density(free[:_CHECKED]), params)
     if method == "laplace_metropolis":
         return Evidence(marginal.laplace_metropolis(log_density, free), np.nan, method)
     chains = free.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
@@ -68,22 +68,6 @@ def log_evidence(
     if not error < LARGE_ERROR:
         warn(f"{plan.title}: the log evidence is uncertain by {error:.2g}. Raise draws.")
     return Evidence(value, error, "bridge")
-
-
-def _check_same_model(idata: xr.DataTree, rebuilt: np.ndarray, params: Params) -> None:
-    """Refuse a trace whose sampler saw terms that its description lacks."""
-    stats, posterior = idata.children.get("sample_stats"), idata["posterior"]
-    names = [name for name in ("logp", "lp") if stats and name in stats]
-    if not stats or not names or any(stats.sizes[d] != posterior.sizes[d] for d in SAMPLE_DIMS):
-        return
-    gap = stats[names[0]].transpose(*SAMPLE_DIMS).values.ravel()[:_CHECKED] - rebuilt
-    if AUXILIARY in params:
-        gap += np.sum(params[AUXILIARY][:_CHECKED] ** 2, axis=1) / 2
-    if np.ptp(gap) > 0.01:
-        raise SrgpError(
-            "The sampled density is not the one that this trace describes: the model was extended "
-            "after its make_ function. Its evidence is therefore not known here. Compare by LOO."
-        )
 
 
 def _check_priors(plan: Plan) -> None:

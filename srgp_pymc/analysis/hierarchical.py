@@ -11,7 +11,7 @@ from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.models.hierarchical import DIMS, HierarchicalPlan
+from srgp_pymc.models.hierarchical import HierarchicalPlan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.sugeno import plan_conditional_gp
@@ -36,10 +36,9 @@ def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
     if name not in plan.stocks:
         raise SrgpError(f"This fit has no stock {name!r}. It has: {listing(plan.stocks)}.")
     j = list(plan.stocks).index(name)
-    params, index = plan.params(posterior_of(idata)), {"stock": j, "group": plan.group_index[j]}
+    params = plan.params(posterior_of(idata))
     draws = {key: params[key][:, j] for key in ("ln_alpha", "beta")}
-    mine = {key: np.array(plan.by_dim(params, key)[:, index[dim]]) for key, dim in DIMS.items()}
-    mine["tau2"] *= np.exp(mine["tau2_spread"] * mine["tau2_offset"])
+    mine = plan.of_stock(params, j)
     draws |= {key: mine[key] for key in ("phi", "tau2", "sigma2", "rho") if key in plan.priors}
     shared = Prior.custom("set by the hierarchical GP")
     priors = dict.fromkeys(draws, shared) | {"beta": plan.priors["beta"]}

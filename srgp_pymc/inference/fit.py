@@ -11,12 +11,14 @@ import xarray as xr
 
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.inference import plain
 from srgp_pymc.inference.memory import check_draws
 from srgp_pymc.inference.nuts import Progress, fit_nuts
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_for
+from srgp_pymc.models.single import switch
 
-SAMPLING_OPTIONS = ("method", "draws", "tune", "chains", "cores", "target_accept")
+SAMPLING_OPTIONS = ("method", "draws", "tune", "chains", "cores", "target_accept", "collapsed")
 
 
 def fit(
@@ -32,6 +34,7 @@ def fit(
     cores: int | None = None,
     target_accept: float | None = None,
     progress: bool | Progress | None = None,
+    collapsed: bool = True,
     **options: Any,
 ) -> xr.DataTree:
     """Fit a model, and return the trace that `pm.sample` gives, with its log-likelihood.
@@ -58,15 +61,23 @@ def fit(
     progress
         Whether to show a bar (by default, in a terminal only), or a function
         ``progress(stage, done, total)``.
+    collapsed
+        False samples the model in ordinary PyMC, as its factory gives it. That is slower, and is
+        compiled at every call.
     """
     if method not in ("nuts", "quadrature"):
         raise SrgpError(f"Unknown method {method!r}. Choose 'nuts' or 'quadrature'.")
+    if not switch("collapsed", collapsed) and method != "nuts":
+        raise SrgpError("collapsed=False is for NUTS. Leave out one of it and method.")
     chains = whole("chains", chains, 1)
     tune = None if tune is None else whole("tune", tune, 1)
     cores = None if cores is None else min(whole("cores", cores, 1), chains)
     if target_accept is not None and not 0 < target_accept < 1:
         raise SrgpError(f"target_accept must be between 0 and 1, not {target_accept!r}.")
     plan = plan_for(model, data, priors, **options)
+    if not collapsed:
+        draws = plain.DRAWS if draws is None else draws
+        tune, target_accept = tune or plain.TUNE, target_accept or plain.TARGET_ACCEPT
     draws = whole("draws", plan.draws if draws is None else draws, 1)
     check_draws(plan, draws=draws, chains=chains, tune=(tune or plan.tune) * (method == "nuts"))
     warn(*plan.notes)
@@ -81,7 +92,7 @@ def fit(
         idata = fit_quadrature(plan, draws=draws, chains=chains, rng=rng)
     else:
         with reporting(progress, plan.title) as report:
-            idata = fit_nuts(
+            idata = (fit_nuts if collapsed else plain.fit_plain)(
                 plan,
                 draws=draws,
                 tune=tune or plan.tune,

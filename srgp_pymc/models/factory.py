@@ -3,15 +3,16 @@
 from typing import TYPE_CHECKING
 
 from srgp_pymc.errors import warn
-from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.models.single import SingleStockPlan, switch
 
 if TYPE_CHECKING:
     import pymc as pm
 
 
-def single_stock_model(plan: SingleStockPlan) -> "pm.Model":
-    """The plan's PyMC model, with any caveats raised as warnings."""
-    from srgp_pymc.models.graph.single import declare
+def single_stock_model(plan: SingleStockPlan, collapsed: bool) -> "pm.Model":
+    """The plan's PyMC model in either form, with any caveats raised as warnings."""
+    from srgp_pymc.models.graph import single
+    from srgp_pymc.models.graph.plain import single as plain
 
     warn(*plan.notes)
-    return declare(plan)
+    return single.declare(plan) if switch("collapsed", collapsed) else plain.declare(plan)

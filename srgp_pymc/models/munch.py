@@ -36,6 +36,7 @@ def make_munch_gp(
     linear_kernel: bool = False,
     noise: str = "iid",
     covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """The GP on log spawners, after scaling S and R so that S has geometric mean 300.
 
@@ -55,7 +56,8 @@ def make_munch_gp(
     linear_kernel
         Add γ₀ + γ₁ u u′ to the kernel (the paper's eq. 4), as `gamma0` and `gamma1`.
 
-    `data`, `noise` and `covariates` are as in `make_conditional_gp`.
+    `data`, `noise`, `covariates` and `collapsed` are as in `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_munch_gp(
         data,
@@ -66,7 +68,7 @@ def make_munch_gp(
         noise=noise,
         covariates=covariates,
     )
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def plan_munch_gp(data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:

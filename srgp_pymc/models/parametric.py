@@ -1,8 +1,8 @@
 """The parametric curves as Bayesian models, with weak priors that have no units.
 
 Each is y ~ N(f(x), σ²) with y = ln(R/S) and x = S / max S. Every factory takes `data`, `priors`,
-`noise` and `covariates` as `make_conditional_gp` does, and `equation` prints a fit in the
-table's own units.
+`noise`, `covariates` and `collapsed` as `make_conditional_gp` does, and `equation` prints a fit in
+the table's own units.
 """
 
 from functools import partial
@@ -64,77 +64,133 @@ plan_hockey_stick = partial(_plan, "hockey_stick")
 
 
 def make_ricker(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S e^(−b S), as f = ln α + β x.
 
     β = −b max S is negative where there is density dependence.
+
+    The options are those of `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_ricker(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def make_beverton_holt(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S / (1 + b S), as f = ln α − ln(1 + β x).
 
     β = b max S.
+
+    The options are those of `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_beverton_holt(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def make_shepherd(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S / (1 + (b S)^γ), as f = ln α − ln(1 + (β x)^γ).
 
     β = b max S; γ > 1 gives a dome.
+
+    The options are those of `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_shepherd(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def make_cushing(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S^γ, as f = ln α + (γ − 1) ln x.
 
     Here `ln_alpha` is ln(R/S) at the most spawners observed.
+
+    The options are those of `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_cushing(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def make_saila_lorda(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S^γ e^(−b S), as f = ln α + (γ − 1) ln x + β x.
 
     γ > 1 is depensation, and γ = 1 is Ricker.
+
+    The options are those of `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_saila_lorda(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def make_sigmoid_beverton_holt(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S^γ / (1 + b S^γ), as f = ln α + (γ − 1) ln x − ln(1 + β x^γ).
 
     γ > 1 is depensation, and γ = 1 is Beverton-Holt.
+
+    The options are those of `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_sigmoid_beverton_holt(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def make_hockey_stick(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = α min(S, break), as f = ln α − ln max(x / breakpoint, 1).
 
     `breakpoint` is a share of max S.
+
+    The options are those of `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_hockey_stick(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)

@@ -12,6 +12,8 @@ import xarray as xr
 from scipy import special
 
 from srgp_pymc.data import StockData
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.normal import HeldOut
 from srgp_pymc.models.priors import CUSTOM, Prior, Priors
 from srgp_pymc.numerics.native import Array
 
@@ -64,6 +66,14 @@ class Plan(ABC):
     @abstractmethod
     def pointwise(self, params: Params) -> Array:
         """log p(point | all other points, sampled parameters), of shape (draws, points)."""
+
+    @abstractmethod
+    def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
+        """The distributions whose densities `pointwise` gives."""
+
+    def plain_joint(self, params: Params) -> Array:
+        """`joint` for ``collapsed=False``: the density of the data and of all that it restores."""
+        raise SrgpError(f"{self.title} has no collapsed=False form.")
 
     def sampled(self) -> dict[str, Prior]:
         """The priors of what NUTS moves: all that is neither fixed nor integrated out."""

@@ -11,6 +11,7 @@ import xarray as xr
 
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.changes import fixed_since, require_same_data
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.plan import DESCRIPTION, FORMAT, FORMAT_VARIABLE, SAMPLE_DIMS, Plan
 from srgp_pymc.models.priors import Priors
@@ -49,9 +50,9 @@ def family_of(name: str) -> str | None:
 
 
 def options_of(name: str) -> list[str]:
-    """The options that a model's factory takes, beyond its data and priors."""
+    """The options that a model's factory takes, beyond its data, priors and form."""
     parameters = list(inspect.signature(_function("make", name)).parameters)[1:]
-    return [parameter for parameter in parameters if parameter != "priors"]
+    return [parameter for parameter in parameters if parameter not in ("priors", "collapsed")]
 
 
 def plan_for(name: str, data: Any, priors: PriorsLike = None, **options: Any) -> Plan:
@@ -84,8 +85,13 @@ def description_of(idata: xr.DataTree) -> str:
 
 
 def plan_of(idata: xr.DataTree) -> Plan:
-    """The plan behind a trace."""
-    return rebuild(description_of(idata))
+    """The plan behind a trace, in which a parameter set by `pm.do` or `pm.observe` is fixed."""
+    plan = rebuild(description_of(idata))
+    require_same_data(idata, plan)
+    if fixed := fixed_since(idata, plan):
+        state = json.loads(plan.description)
+        return rebuild(json.dumps(state | {"priors": state["priors"] | fixed}))
+    return plan
 
 
 def posterior_of(idata: xr.DataTree) -> xr.DataTree:

@@ -13,6 +13,7 @@ from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.form import Form, noise_prior
+from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
@@ -24,6 +25,7 @@ type StockLike = StockData | pd.DataFrame
 type Covariates = str | Sequence[str] | None
 
 NOISES = ("iid", "ar1")
+PROCESS_FLAGS = gp.HAS_KERNEL | gp.PINNED | gp.ROUGH
 RHO_DOMAIN = {"rho": (-1.0, 1.0)}
 # The kernel's leading parameters, and what stands in where a model lacks one.
 HYPERPARAMETERS = {"phi": 1.0, "tau2": 1.0, "roughness": 2.0, "sigma2": 1.0, "rho": 0.0}
@@ -160,12 +162,6 @@ class SingleStockPlan(Plan):
     def theta(self, params: Params) -> Array:
         """The compiled likelihood's theta for each draw of the sampled parameters."""
         draws = len(params["sigma2"])
-        scales = [
-            np.sqrt(params[self.form.random[key][1]])
-            if key in self.form.random
-            else np.full(draws, self.priors[key].params["sigma"])
-            for key in self.integrated
-        ]
         residual = np.tile(self.centred, (draws, 1))
         for key, column in self.columns.items():
             if key not in self.integrated:
@@ -173,7 +169,17 @@ class SingleStockPlan(Plan):
         if self.form.offset:
             by_draw = {key: params[key][:, None] for key in self.sampled() | self.priors.fixed}
             residual -= self.form.offset(self.data.x, by_draw, np)
-        return np.column_stack([self.hyperparameters(params), *scales, residual])
+        return np.column_stack([self.hyperparameters(params), *self._scales(params), residual])
+
+    def _scales(self, params: Params) -> list[Array]:
+        """The prior sd of each integrated coefficient, for each draw."""
+        draws = len(params["sigma2"])
+        return [
+            np.sqrt(params[self.form.random[key][1]])
+            if key in self.form.random
+            else np.full(draws, self.priors[key].params["sigma"])
+            for key in self.integrated
+        ]
 
     def restore(self, params: Params, rng: np.random.Generator) -> dict[str, Array]:
         """Draws of the integrated coefficients given all else, and the normals behind them."""
@@ -200,6 +206,20 @@ class SingleStockPlan(Plan):
     def pointwise(self, params: Params) -> Array:
         return each(gp.leave_one_out, self.theta(params), self.packed, len(self.data))
 
+    def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
+        return held_out_at(self.theta(params), self.packed, self.data.y)
+
+    def plain_joint(self, params: Params) -> Array:
+        data, noise_flags = self.data, self.flags & ~PROCESS_FLAGS
+        noise = np.hstack(
+            [self.hyperparameters(params), data.y - params["f"] - self.covariate_term(params)]
+        )
+        packed = gp.pack(data.x, data.year, np.empty((0, 0)), noise_flags)
+        total = each(gp.joint_smooth, noise, packed, 1)[:, 0]
+        for key, sd in zip(self.integrated, self._scales(params), strict=True):
+            total += normal_logpdf(params[key] - self.prior_mean(key), sd)
+        return total + (normal_logpdf(params["g_weights"]) if self.form.process else 0)
+
     def inputs(self) -> dict[str, Array]:
         inputs = {"solver_data": self.packed, "solver_centred": self.centred}
         inputs |= {f"solver_{k}": v for k, v in self.columns.items() if k not in self.integrated}
@@ -213,6 +233,14 @@ class SingleStockPlan(Plan):
 
     def shown(self) -> dict[str, Array]:
         return {"spawners": self.data.spawners, "recruits": self.data.recruits}
+
+
+def held_out_at(theta: Array, packed: Array, y: Array) -> HeldOut:
+    """`Plan.held_out` for rows of the compiled likelihood's theta, which ends with y − mean."""
+    gradient = each(gp.joint_smooth, theta, packed, 1 + theta.shape[1])
+    return normal_held_out(
+        y, each(gp.leave_one_out, theta, packed, len(y)), -gradient[:, -len(y) :]
+    )
 
 
 def switch(name: str, value: Any) -> bool:

@@ -24,6 +24,7 @@ def make_conditional_gp(
     mean: str = "linear",
     noise: str = "iid",
     covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """The GP that is pinned at the origin, so that `ln_alpha` is exactly f(0).
 
@@ -42,9 +43,14 @@ def make_conditional_gp(
         ``"iid"``, or ``"ar1"`` for noise with lag-one correlation `rho` and variance σ².
     covariates
         Names of the data's covariates to add to y, each with a coefficient ``effect_<name>``.
+    collapsed
+        By default the GP and the normal coefficients are integrated out, which is fast and gives
+        exact LOO terms. ArviZ's LOO-PIT and LOO expectations are then wrong: use
+        `loo_predictive`. False gives the same model in ordinary PyMC, for `pm.do`, `pm.set_data`,
+        Potentials, SMC, JAX and power-scaling.
     """
     plan = plan_conditional_gp(data, priors, mean=mean, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def make_unconditional_gp(
@@ -55,6 +61,7 @@ def make_unconditional_gp(
     log_spawners: bool = False,
     noise: str = "iid",
     covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """The stationary GP, from which the thesis takes the Allee index π.
 
@@ -62,11 +69,13 @@ def make_unconditional_gp(
 
     With ``log_spawners=True``, x is ln(S / max S) / range(ln S); the thesis's 'lnS' model is
     that with ``mean="constant"``. The other arguments are those of `make_conditional_gp`.
+
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_unconditional_gp(
         data, priors, mean=mean, log_spawners=log_spawners, noise=noise, covariates=covariates
     )
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def plan_conditional_gp(

@@ -8,7 +8,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from srgp_pymc.analysis.unchanged import require_unchanged
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.changes import is_plain
 from srgp_pymc.models.hartmann import HartmannPlan
 from srgp_pymc.models.hartmann.latent import Latent
 from srgp_pymc.models.plan import SAMPLE_DIMS
@@ -37,6 +39,7 @@ class HartmannTrace:
             )
         if "posterior" not in idata.children:
             raise SrgpError(f"{caller} needs posterior draws. Pass a trace from pm.sample or fit.")
+        self._idata = idata
         self.plan, self.panel, self.variant = plan, plan.panel, plan.variant
         self._posterior, self._seed = idata.children["posterior"], seed
         self.params = plan.params(self._posterior)
@@ -45,6 +48,9 @@ class HartmannTrace:
     @cached_property
     def latent(self) -> Latent:
         """What the model integrated out, drawn once for each posterior draw."""
+        if is_plain(self._idata):  # a collapsed model's additions cannot reach what is drawn here
+            mend = "Read a, g and interaction from its posterior, which holds their draws."
+            require_unchanged(self._idata, self.plan, mend)
         seed = np.random.default_rng(self._seed).integers(2**63)
         return Latent(self.plan.likelihood, self.params, int(seed))
 

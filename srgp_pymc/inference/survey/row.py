@@ -151,6 +151,7 @@ def _fit(stock: StockData, model: str, settings: Settings, row: Row, **sampler: 
         seed=settings.seed_for(stock.name or ""),
         cores=1 if nuts else None,
         progress=False,
+        collapsed=True,
         **settings.sampler | sampler,
         **settings.options,
     )

@@ -5,21 +5,33 @@ from typing import Any
 
 import pymc as pm
 
+from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.graph import hartmann, hierarchical, liermann, single
+from srgp_pymc.models.graph.plain import hartmann as plain_hartmann
+from srgp_pymc.models.graph.plain import single as plain_single
 from srgp_pymc.models.hartmann import HartmannPlan
 from srgp_pymc.models.hierarchical import HierarchicalPlan
 from srgp_pymc.models.liermann.plan import LiermannPlan
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.single import SingleStockPlan
 
-_GRAPHS: dict[type[Plan], Callable[[Any], pm.Model]] = {
+_COLLAPSED: dict[type[Plan], Callable[[Any], pm.Model]] = {
     SingleStockPlan: single.declare,
     HartmannPlan: hartmann.declare,
     HierarchicalPlan: hierarchical.declare,
     LiermannPlan: liermann.declare,
 }
+_PLAIN: dict[type[Plan], Callable[[Any], pm.Model]] = {
+    SingleStockPlan: plain_single.declare,
+    HartmannPlan: plain_hartmann.declare,
+}
 
 
-def model_of(plan: Plan) -> pm.Model:
+def model_of(plan: Plan, collapsed: bool = True) -> pm.Model:
     """The model that the plan's factory returns, without its warnings."""
-    return _GRAPHS[type(plan)](plan)
+    if not collapsed and type(plan) not in _PLAIN:
+        raise SrgpError(
+            f"collapsed=False is for the single-stock models and Hartmann's, not {plan.name}. "
+            "Leave it out."
+        )
+    return (_COLLAPSED if collapsed else _PLAIN)[type(plan)](plan)

@@ -37,7 +37,8 @@ def declare(plan: HartmannPlan) -> pm.Model:
             given_data = -noise[0] - variance * solved
             return plan.panel.y + pt.switch(pt.eq(z[0], 0), f - residual, given_data) + noise[1]
 
-        observe(plan, terms, replicate, [z, params["sigma2"], data, *theta])
+        mend = "Fix it in priors=, or build the model with collapsed=False."
+        observe(plan, terms, replicate, [z, params["sigma2"], data, *theta], mend)
     return model
 
 

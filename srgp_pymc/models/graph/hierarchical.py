@@ -8,7 +8,7 @@ import pytensor.tensor as pt
 from srgp_pymc.models.graph.observed import auxiliary, observe
 from srgp_pymc.models.graph.ops import evaluate, log_density
 from srgp_pymc.models.graph.variables import constant, new_model, parameter
-from srgp_pymc.models.hierarchical import DIMS, HierarchicalPlan
+from srgp_pymc.models.hierarchical.plan import DIMS, HierarchicalPlan
 from srgp_pymc.numerics import hierarchical
 
 
@@ -32,5 +32,6 @@ def declare(plan: HierarchicalPlan) -> pm.Model:
             normals = pm.Normal.dist(shape=2 * y.shape[0])
             return y + evaluate(hierarchical.replicate, [*theta, normals], data, y.shape[0])
 
-        observe(plan, terms, replicate, [y, data, *theta, z])
+        mend = "Set the group's parameters instead."
+        observe(plan, terms, replicate, [y, data, *theta, z], mend)
     return model

@@ -31,5 +31,6 @@ def declare(plan: LiermannPlan) -> pm.Model:
             group = membership.astype("int64")
             return Q_MAX * pm.Beta.dist(alpha[group], beta[group])
 
-        observe(plan, terms, replicate, [alpha, beta, membership])
+        mend = "Set mu and spread instead."
+        observe(plan, terms, replicate, [alpha, beta, membership], mend)
     return model

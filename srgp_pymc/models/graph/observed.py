@@ -10,6 +10,8 @@ Potential for the predictive functions to warn about.
 ``z[1:]`` are the standard normals that restore what was integrated out. ``z[0]`` tells prior
 from posterior: it is standard normal under a sampler, and a value that no sampler reaches in a
 forward draw. Kernels see it less that value, and must ignore the data if it is zero.
+
+`guards` refuses the uses of a model that this arrangement would get wrong.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,10 +20,11 @@ from typing import Any
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
-from pytensor.gradient import disconnected_grad
 from pytensor.tensor import TensorConstant, TensorVariable
 
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.graph.guards import Added, Subtracted, Untouched
+from srgp_pymc.models.graph.portable import custom_dist
 from srgp_pymc.models.plan import AUXILIARY, Plan
 
 _FORWARD = 100.0
@@ -37,9 +40,9 @@ def auxiliary(count: int, joint: TensorVariable, terms: TensorVariable) -> Tenso
 
     def logp(value: Any, joint: Any, terms: Any) -> Any:
         normal = -0.5 * pt.sum(value**2) - 0.5 * (count + 1) * np.log(2 * np.pi)
-        return normal + joint - disconnected_grad(terms).sum()
+        return normal + joint - Subtracted()(terms).sum()
 
-    z = pm.CustomDist(
+    z = custom_dist(
         AUXILIARY,
         joint,
         terms,
@@ -49,6 +52,7 @@ def auxiliary(count: int, joint: TensorVariable, terms: TensorVariable) -> Tenso
         signature="(),(n)->(k)",
         class_name="Auxiliary",
     )
+    type(z.owner.op).auxiliary = True
     return z - flag
 
 
@@ -57,31 +61,38 @@ def observe(
     terms: TensorVariable,
     replicate: Callable[..., TensorVariable],
     inputs: Sequence[TensorVariable],
-    *,
-    correlated: bool = True,
-) -> TensorVariable:
-    """The observed variable, whose log density is `terms`.
+    mend: str,
+) -> None:
+    """Add the observed variable, whose log density is `terms`.
 
-    ``replicate(*inputs)`` builds a random draw of it, with ``pm.X.dist`` for its randomness;
-    `inputs` are scalars or vectors. With ``correlated=False`` the terms sum to the joint
-    density and carry its gradient, and no `auxiliary` is needed.
+    ``replicate(*inputs)`` builds a random draw of it, with ``pm.X.dist`` for its randomness.
+    `mend` tells a user who tries to set one of the model's Deterministics what to do instead.
     """
     observed = np.array(plan.observed(), dtype=float)
+    derived = pm.modelcontext(None).deterministics
+    untouched = Untouched([variable.name for variable in derived], mend)
+    pairs = [part for variable in derived for part in (variable, variable.owner.inputs[0])]
+    skipped = len(pairs)
 
-    def logp(value: Any, terms: Any, *_: Any) -> Any:
+    def logp(value: Any, terms: Any, *rest: Any) -> Any:
         if not (isinstance(value, TensorConstant) and np.array_equal(value.data, observed)):
             raise SrgpError(
                 "This model's likelihood is built around the data it was made with. "
                 "For other data, call its make_ function again."
             )
-        return disconnected_grad(terms) if correlated else terms
+        untouched.check(rest)
+        return Added()(terms)
 
-    cores = [f"(n{i})" if piece.ndim else "()" for i, piece in enumerate(inputs)]
-    return pm.CustomDist(
+    cores = [
+        f"({','.join(f'n{i}_{axis}' for axis in range(piece.ndim))})"
+        for i, piece in enumerate([*pairs, *inputs])
+    ]
+    y = custom_dist(
         plan.observed_name,
         terms,
+        *pairs,
         *inputs,
-        dist=lambda terms, *rest: replicate(*rest[:-1]),
+        dist=lambda terms, *rest: replicate(*rest[skipped:-1]),
         logp=logp,
         support_point=lambda rv, *_: pt.zeros_like(rv),
         signature=",".join(["(n)", *cores]) + "->(n)",
@@ -89,3 +100,4 @@ def observe(
         observed=observed,
         dims=plan.observed_dim,
     )
+    type(y.owner.op).untouched = untouched

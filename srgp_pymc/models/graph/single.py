@@ -46,5 +46,6 @@ def declare(plan: SingleStockPlan) -> pm.Model:
             normals = pm.Normal.dist(shape=2 * mean.shape[0])
             return mean + evaluate(gp.replicate, [*theta, normals], data, mean.shape[0])
 
-        observe(plan, terms, replicate, [model["solver_y"] - residual, data, *theta, z])
+        mend = "Fix it in priors=, or build the model with collapsed=False."
+        observe(plan, terms, replicate, [model["solver_y"] - residual, data, *theta, z], mend)
     return model

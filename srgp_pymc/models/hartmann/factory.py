@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.errors import warn
 from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.single import switch
 
 from .panel import Absent
 from .plan import plan_hartmann
@@ -13,7 +14,12 @@ if TYPE_CHECKING:
 
 
 def make_hartmann(
-    stocks: Any, variant: str = "M2", priors: PriorsLike = None, *, absent: Absent = None
+    stocks: Any,
+    variant: str = "M2",
+    priors: PriorsLike = None,
+    *,
+    absent: Absent = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """Ricker curves whose productivity a drifts in time, and may drift together across stocks.
 
@@ -49,9 +55,13 @@ def make_hartmann(
         What a year without a stock's spawners means, which ``+dd`` needs to know: ``"zero"`` if
         none spawned, or ``"unknown"`` to leave that year out for all stocks. One word, or a
         mapping by stock. Years are left out under every variant, so that they stay comparable.
+    collapsed
+        False gives the same model in ordinary PyMC, with `a`, `g` and `interaction` sampled. By
+        default ArviZ's LOO-PIT and LOO expectations are wrong: use `loo_predictive`.
     """
-    from srgp_pymc.models.graph.hartmann import declare
+    from srgp_pymc.models.graph import hartmann
+    from srgp_pymc.models.graph.plain import hartmann as plain
 
     plan = plan_hartmann(stocks, priors, variant=variant, absent=absent)
     warn(*plan.notes)
-    return declare(plan)
+    return hartmann.declare(plan) if switch("collapsed", collapsed) else plain.declare(plan)

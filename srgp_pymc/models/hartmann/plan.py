@@ -10,12 +10,13 @@ import numpy as np
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.numerics.native import Array
 
-from .likelihood import Likelihood
+from .likelihood import Likelihood, parameter_shapes
 from .panel import Absent, Panel, spans
 from .priors import hartmann_priors
 from .variants import Variant
@@ -102,7 +103,7 @@ class HartmannPlan(Plan):
             return "interaction_pair"
         if name.endswith("_sticks"):
             return "stick"
-        return "stock" if self.likelihood.shapes[name] else None
+        return "stock" if parameter_shapes(self.variant, len(self.stocks))[name] else None
 
     def sampled(self) -> dict[str, Prior]:
         return {k: prior for k, prior in self.priors.free.items() if k in self.likelihood.shapes}
@@ -113,11 +114,25 @@ class HartmannPlan(Plan):
     def pointwise(self, params: Params) -> Array:
         return self.likelihood.pointwise(params)
 
+    def plain_joint(self, params: Params) -> Array:
+        sd = np.sqrt(params["sigma2"])[:, self.panel.stock]
+        total = normal_logpdf(self.panel.y - params["f"], sd)
+        for name, (mean, sd) in self.likelihood.integrated.items():
+            total += normal_logpdf(params[name] - mean, sd)
+        if self.variant.varying:
+            total += normal_logpdf(params["a_innovations"])
+        return total + (normal_logpdf(params["g_weights"]) if self.variant.discrepancy else 0)
+
+    def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
+        shift = np.zeros((len(params["sigma2"]), len(self.panel.y)))
+        solved = self.likelihood.solve(params, shift)
+        return normal_held_out(self.panel.y, self.pointwise(params), solved)
+
     def inputs(self) -> dict[str, Array]:
         return {"solver_data": self.likelihood.packed}
 
-    def coords(self) -> dict[str, Sequence[Any] | np.ndarray]:
-        names, shapes = self.panel.names, self.likelihood.shapes
+    def coords(self, collapsed: bool = True) -> dict[str, Sequence[Any] | np.ndarray]:
+        names, shapes = self.panel.names, self.likelihood.shapes if collapsed else self.priors
         coords: dict[str, Any] = {self.observed_dim: self.panel.labels, "stock": names}
         if "interaction" in shapes:
             coords["interaction_pair"] = [f"{k} on {j}" for j, k in permutations(names, 2)]

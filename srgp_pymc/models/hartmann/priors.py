@@ -26,7 +26,7 @@ def hartmann_priors(panel: Panel, variant: Variant, given: PriorsLike) -> Priors
     """The priors in force. Fixed values come back in their parameter's full shape."""
     size = len(panel.stocks)
     shapes = parameter_shapes(variant, size)
-    defaults = _defaults(panel)
+    defaults = default_priors(panel)
     preset = given.get("preset") if isinstance(given, Mapping) else given
     presets = {PRESET: _published(panel, given) if preset == PRESET else {}}
     if isinstance(given, Mapping):
@@ -50,7 +50,7 @@ def prior_names(variant: Variant, size: int) -> list[str]:
     return names
 
 
-def _defaults(panel: Panel) -> dict[str, Prior]:
+def default_priors(panel: Panel) -> dict[str, Prior]:
     """Weak priors about each stock's mean y, and its sample variance v."""
     size, mean, count = len(panel.stocks), panel.by_stock(panel.y), np.bincount(panel.stock)
     v = panel.by_stock((panel.y - mean[panel.stock]) ** 2) * count / (count - 1)

@@ -1,5 +1,5 @@
 """Conditional GPs of related stocks, pooled so that short series borrow strength."""
 
-from .plan import DIMS, HierarchicalPlan
+from .plan import HierarchicalPlan
 
-__all__ = ["DIMS", "HierarchicalPlan"]
+__all__ = ["HierarchicalPlan"]

@@ -23,6 +23,7 @@ def make_hierarchical_gp(
     `StockData.group`, and every stock needs `spr0`, without which the ln α are not on one scale.
     `reproductive_rate` gives ln α for each stock and for a new one; `select_stock` gives one
     stock's trace, for its curve, π and reference points.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for this model.
 
     Parameters
     ----------

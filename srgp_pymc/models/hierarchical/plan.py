@@ -10,10 +10,11 @@ import numpy as np
 from srgp_pymc.data import as_stocks
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.normal import HeldOut
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.models.single import RHO_DOMAIN
+from srgp_pymc.models.single import RHO_DOMAIN, held_out_at
 from srgp_pymc.models.sugeno import plan_conditional_gp
 from srgp_pymc.numerics import hierarchical
 from srgp_pymc.numerics.native import Array, each
@@ -125,6 +126,22 @@ class HierarchicalPlan(Plan):
         return each(
             hierarchical.leave_one_out, self.theta(params), self.packed, len(self.observed())
         )
+
+    def of_stock(self, params: Params, j: int) -> dict[str, Array]:
+        """Stock j's own parameters and its group's, with `tau2` as the stock's."""
+        index = {"stock": j, "group": self.group_index[j]}
+        own = {key: np.array(self.by_dim(params, key)[:, index[dim]]) for key, dim in DIMS.items()}
+        return own | {"tau2": own["tau2"] * np.exp(own["tau2_spread"] * own["tau2_offset"])}
+
+    def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
+        slope, found = self.priors["beta"].params, []
+        for j, part in enumerate(self.parts):
+            own, data = self.of_stock(params, j), part.data
+            scales = [own["ln_alpha_sd"], np.full_like(own["phi"], slope["sigma"])]
+            residual = data.y - own["ln_alpha_mean"][:, None] - slope["mu"] * data.x
+            theta = np.column_stack([part.hyperparameters(own), *scales, residual])
+            found.append(held_out_at(theta, part.packed, data.y))
+        return HeldOut(*map(np.hstack, zip(*found, strict=True)))
 
     def inputs(self) -> dict[str, Array]:
         return {"solver_data": self.packed, "solver_y": self.observed()}

@@ -22,7 +22,12 @@ if TYPE_CHECKING:
 
 
 def make_depensatory_beverton_holt(
-    data: StockLike, priors: PriorsLike = None, *, noise: str = "iid", covariates: Covariates = None
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
 ) -> "pm.Model":
     """R = a S^d / (b^d + S^d), in terms that can take a prior from related stocks.
 
@@ -35,11 +40,12 @@ def make_depensatory_beverton_holt(
     - `z_position`: where z = R(S*/2) / R* lies in the range that q allows, from 0 to 1. For
       q ≤ 1 that range is 0.5 to 1, and it closes on 0.786 as q rises to its greatest.
 
-    `equation` and `depensation` give R*, z, a, b and d in the table's own units. `noise` and
-    `covariates` are as in `make_conditional_gp`.
+    `equation` and `depensation` give R*, z, a, b and d in the table's own units. `noise`,
+    `covariates` and `collapsed` are as in `make_conditional_gp`.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_depensatory_beverton_holt(data, priors, noise=noise, covariates=covariates)
-    return single_stock_model(plan)
+    return single_stock_model(plan, collapsed)
 
 
 def _form(data: StockData) -> Form:

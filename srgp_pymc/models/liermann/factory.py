@@ -30,6 +30,7 @@ def make_liermann(
     Each q_i is integrated out, and `depensation` recovers it. The pointwise log likelihood has
     one term a stock. The observed variable, ``q_estimate``, shows each stock's maximum-likelihood
     q; its predictive draws are of the true q, without the error of estimating it.
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for this model.
 
     Parameters
     ----------

@@ -8,15 +8,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.liermann.likelihoods import QLikelihoods, check_form, named
+from srgp_pymc.models.normal import HeldOut
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import CUSTOM, Prior, Priors
 from srgp_pymc.numerics.liermann import hierarchy
+from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import Array, each
 
 type StocksLike = Mapping[str, StockData] | Iterable[StockData] | pd.DataFrame
@@ -105,6 +108,17 @@ class LiermannPlan(Plan):
 
     def pointwise(self, params: Params) -> Array:
         return each(hierarchy.stock_terms, self.theta(params), self.packed, len(self.used))
+
+    def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
+        """Of each stock's true q. That is never observed, so one posterior draw stands for it."""
+        mu, spread = (part[:, self.membership] for part in np.hsplit(self.theta(params), 2))
+        alpha, beta = mu / spread**2, (1 - mu) / spread**2
+        q = [
+            self.likelihoods.draw(alpha[[draw], i], beta[[draw], i], [i], rng).item()
+            for i, draw in enumerate(rng.integers(len(mu), size=len(self.used)))
+        ]
+        below = special.betainc(alpha, beta, np.array(q) / Q_MAX)
+        return HeldOut(Q_MAX * mu, Q_MAX**2 * mu * (1 - mu) / (alpha + beta + 1), below)
 
     def inputs(self) -> dict[str, Array]:
         return {"solver_data": self.packed, "solver_membership": self.membership.astype(float)}

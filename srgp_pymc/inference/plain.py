@@ -1,0 +1,54 @@
+"""NUTS on a model in ordinary PyMC (``collapsed=False``), which is compiled afresh each time."""
+
+import numpy as np
+import xarray as xr
+
+from srgp_pymc.inference.nuts import Progress
+from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
+
+# The GP's weights and its variance form a mild funnel, which needs more and smaller steps.
+DRAWS, TUNE, TARGET_ACCEPT = 2000, 1000, 0.95
+
+
+def fit_plain(
+    plan: Plan,
+    *,
+    draws: int,
+    tune: int,
+    chains: int,
+    cores: int | None,
+    target_accept: float,
+    rng: np.random.Generator,
+    progress: Progress | None,
+) -> xr.DataTree:
+    """`pm.sample` and `pm.compute_log_likelihood`, with a term for each point under any noise."""
+    from srgp_pymc.models.graph.build import model_of
+
+    # isort: split
+    import pymc as pm
+
+    with model_of(plan, collapsed=False):
+        if progress:
+            progress("sampling", None, None)
+        idata = pm.sample(
+            draws,
+            tune=tune,
+            chains=chains,
+            cores=cores,
+            target_accept=target_accept,
+            random_seed=rng,
+            nuts_sampler="nutpie",
+            compute_convergence_checks=False,
+            quiet=True,
+        )
+        posterior = idata["posterior"]
+        if posterior.sizes["draw"] < draws or posterior["f"].isnull().any():
+            raise KeyboardInterrupt  # which nutpie answers with a cut-short trace
+        if plan.options.get("noise", "iid") == "iid":
+            pm.compute_log_likelihood(idata, progressbar=False)
+        else:  # PyMC would give one term for the whole series
+            terms = plan.pointwise(plan.params(posterior)).reshape(chains, draws, -1)
+            like = posterior["f"].transpose(*SAMPLE_DIMS, plan.observed_dim)
+            idata["log_likelihood"] = like.copy(data=terms).to_dataset(name=plan.observed_name)
+    idata["posterior"].attrs["method"] = "nuts"
+    return idata

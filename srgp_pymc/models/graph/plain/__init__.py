@@ -1,0 +1,1 @@
+"""The models in ordinary PyMC, with nothing integrated out: ``collapsed=False``."""
