@@ -5,6 +5,7 @@ from srgp_pymc.errors import SrgpError
 MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 500_000
+MAX_COLUMNS = 16_384
 MAX_CELLS = 10_000_000
 
 SINGLE_STOCK_POINTS = 10_000
@@ -22,9 +23,14 @@ def check_size(name: str, size: int, *, unpacked: bool = False) -> None:
         )
 
 
-def check_shape(name: str, rows: int, cells: int) -> None:
-    """Refuse a table of more rows or cells than the limits."""
-    for count, limit, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+def check_shape(name: str, rows: int, cells: int, *, columns: int = 0) -> None:
+    """Refuse a table of more rows, cells or columns than the limits."""
+    sizes = {
+        "rows": (rows, MAX_ROWS),
+        "cells": (cells, MAX_CELLS),
+        "columns": (columns, MAX_COLUMNS),
+    }
+    for what, (count, limit) in sizes.items():
         if count > limit:
             raise SrgpError(
                 f"{name} spans {count:,} {what}: the limit is {limit:,}. Save only the stocks "

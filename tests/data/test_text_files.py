@@ -228,6 +228,8 @@ def test_limits(write):
         read_stock(write("1,2\n" * (limits.MAX_ROWS + 1)))
     with pytest.raises(SrgpError, match="cells: the limit"):
         read_stock(write(PLAIN + "," * limits.MAX_CELLS))
+    with pytest.raises(SrgpError, match="columns: the limit"):
+        read_stock(write(PLAIN + "x," * (limits.MAX_COLUMNS + 1)))
 
 
 @pytest.mark.parametrize(

@@ -80,6 +80,20 @@ def test_a_stray_far_cell_is_refused_before_the_sheet_is_built(save):
         read_stock(save(lambda book: book["Data"].cell(400_000, 16_000, "x"), Data=TABLE))
 
 
+def test_a_stray_cell_to_the_right_is_passed_over(save):
+    stock, warned = read(save(lambda book: book["Data"].cell(3, 16_000, 7), Data=TABLE))
+    assert_sample(stock)
+    assert "far to the right" in warned
+
+
+def test_a_damaged_xls_is_refused_before_it_is_opened(real_data, write):
+    content = bytearray((real_data / "tables" / "112_COGHILL_BROOD_TABLE.xls").read_bytes())
+    row = content.index(b"\x7e\x02\x0a\x00") + 4
+    content[row : row + 4] = b"\xff" * 4
+    with pytest.raises(SrgpError, match="beyond the last column"):
+        read_stock(write(bytes(content)))
+
+
 def test_the_unpacked_size_is_limited(save, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1_000_000)
     path = save(Data=TABLE)

@@ -10,10 +10,16 @@ from srgp_pymc.data import limits
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,7})(\d{1,10})"[^>]*(?<!/)>')
 
+# An xls record of a number, a packed number, a text or an error, then its row, column and format.
+_XLS_CELL = rb"(?:\x03\x02\x0e|\x7e\x02\x0a|\xfd\x00\x0a|\x05\x02\x08)\x00"
+_BEYOND_COLUMN_256 = re.compile(_XLS_CELL + rb"...[^\x00].[\x00-\x0f]", re.DOTALL)
+
 
 def check_extent(name: str, content: bytes) -> None:
-    """Refuse a zipped workbook that is too large unpacked, or has a cell too far from the rest."""
+    """Refuse a workbook that is too large unpacked, or has a cell too far from the rest."""
     if not content.startswith(b"PK"):
+        if _BEYOND_COLUMN_256.search(content):
+            raise ValueError("a cell lies beyond the last column that xls allows")
         return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         limits.check_size(name, sum(part.file_size for part in archive.infolist()), unpacked=True)

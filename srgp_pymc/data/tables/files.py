@@ -1,6 +1,8 @@
 """Open a file within the size limits, and tell its format from its bytes, not its name."""
 
 import os
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from srgp_pymc.data.tables.workbook import workbook_grids
 from srgp_pymc.errors import SrgpError
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WIDEST_GAP = 500
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed with gzip",
@@ -33,7 +36,7 @@ def load_grids(source: Any, options: Options) -> list[Grid]:
         raise SrgpError(f"{name} is empty. Save or export the table again.")
     if content.startswith(_WORKBOOKS):
         refuse_options(options, ("encoding", "separator"), f"{name} is a workbook")
-        return workbook_grids(name, content, options.sheet)
+        return [_narrowed(grid) for grid in workbook_grids(name, content, options.sheet)]
     if objects := unpack_r_data(name, content):
         refuse_options(options, ("header", "separator"), f"{name} is R data")
         return r_grids(name, objects, options)
@@ -42,7 +45,20 @@ def load_grids(source: Any, options: Options) -> list[Grid]:
         if start.startswith(signature.lower()):
             raise SrgpError(f"{name} is {kind}, not a table. Save the table as CSV or xlsx.")
     refuse_options(options, ("sheet",), f"{name} is a text file")
-    return [text_grid(name, content, options)]
+    return [_narrowed(text_grid(name, content, options))]
+
+
+def _narrowed(grid: Grid) -> Grid:
+    """The grid up to any long run of empty columns, which only a stray cell lies beyond."""
+    if max(map(len, grid.rows), default=0) <= _WIDEST_GAP:
+        return grid
+    filled = sorted({j for row in grid.rows for j, cell in enumerate(row) if cell != ""})
+    last = next((a for a, b in pairwise(filled) if b - a > _WIDEST_GAP), max(filled, default=0))
+    limits.check_shape(grid.origin, 0, 0, columns=last + 1)
+    strays = ["Left out cells that lie far to the right of the table."] * (
+        last < max(filled, default=0)
+    )
+    return replace(grid, rows=[row[: last + 1] for row in grid.rows], notes=(*grid.notes, *strays))
 
 
 def refuse_options(options: Options, names: tuple[str, ...], reason: str) -> None:
