@@ -20,6 +20,7 @@ def test_quantities_are_named_as_columns_are():
     stock = read_stock(BY_QUANTITY.sample(frac=1, random_state=0), covariates="sst")
     assert_sample(stock)
     assert stock.covariates["sst"].tolist() == list(range(8))
+    assert_sample(read_stock(BY_QUANTITY.assign(name=["SPAWNERS.", *BY_QUANTITY.name[1:]])))
     odd = BY_QUANTITY.replace({"name": {"spawners": "B_mat", "recruits": "N1"}})
     assert_sample(read_stock(odd, spawners="b_mat", recruits="N1"))
     with pytest.raises(SrgpError, match="Choose from 'N1' with recruits="):
@@ -67,6 +68,8 @@ AGE_FORMS = {
     "plain": BY_AGE,
     "european": BY_AGE.assign(age=BY_AGE.age.map({3: "1.1", 4: "1.2", 5: "2.2"})),
     "words": BY_AGE.assign(age=BY_AGE.age.map({3: "Age3", 4: "Age4", 5: "Age5+"})),
+    "decimal commas": BY_AGE.assign(age=BY_AGE.age.map({3: "1,1", 4: "1,2", 5: "2,2"})),
+    "year with a footnote": BY_AGE.assign(brood_year=["1997*", *BY_AGE.brood_year[1:]]),
     "spawners once": BY_AGE.assign(spawners=BY_AGE.spawners.where(BY_AGE.age == 3)),
     "merged years": BY_AGE.assign(brood_year=BY_AGE.brood_year.where(BY_AGE.age == 3)),
     "return year too": BY_AGE.assign(return_year=BY_AGE.brood_year + BY_AGE.age),

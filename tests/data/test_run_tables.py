@@ -115,6 +115,8 @@ def test_a_brood_table_with_a_run_beside_it_is_not_rebuilt():
 
 def test_a_return_that_may_be_the_run_is_warned_of():
     assert "with run= (--run)" in read(table(Return=RUN))[1]
+    unaged = table(FISH, ("jacks", "small", "large"), Run=RUN)
+    assert "No lag was given" in read(unaged, recruits=["jacks", "small", "large"])[1]
 
 
 def spoiled(column, value):

@@ -46,6 +46,7 @@ SAME = {
     "year with a thousands point": text(
         rows=[(f"{y / 1000:.3f}", s, r) for y, s, r in ROWS], sep=";"
     ),
+    "year with an exponent": text(rows=[(f"{y:.3E}", s, r) for y, s, r in ROWS]),
     "seasons": text(rows=[(f"{y}/{(y + 1) % 100:02}", s, r) for y, s, r in ROWS]),
     "dates": text(rows=[(f"{y}-06-30", s, r) for y, s, r in ROWS]),
     "year with a footnote": PLAIN.replace("2004", "2004ᵃ").replace("2003", "2003 b"),

@@ -54,7 +54,7 @@ def no_recruits(table: Table, year: Column | None, spawners: Column, options: Op
     rivals = candidates(table, options, [spawners, *filter(None, [year])])
     by_brood = year is not None and names.is_brood_year(year)
     run = None if by_brood else with_meaning(table, "run")
-    rivals = [column for column in rivals if column != run]
+    rivals = [c for c in rivals if c != run and not names.mentions(c, "spawners")]
     others = f" The other columns of numbers are {some(rivals)}." * bool(rivals)
     if not (families := sorted(age_families(table), key=lambda f: not counts_returns(f))):
         if run is None and (by_brood or rivals or not with_meaning(table, "catch")):

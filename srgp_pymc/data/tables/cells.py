@@ -100,8 +100,9 @@ def year_of(cell: Any) -> int | None:
     values, suffix = readings(text)
     if suffix and not (FOOTNOTE.fullmatch(suffix) or suffix.startswith(("(", "年"))):
         return None
-    # The greater reading, since "2.000" is a year with a thousands mark.
-    return max((int(v) for v in values.values() if v.is_integer() and abs(v) < 1e9), default=None)
+    # The greater reading, since "2.000" is a year with a thousands mark; but not of "2.000E+03".
+    whole = (int(v) for v in values.values() if v.is_integer() and abs(v) < 1e9)
+    return (min if re.search(r"\d[eE]", text) else max)(whole, default=None)
 
 
 def is_calendar_year(cell: Any) -> bool:

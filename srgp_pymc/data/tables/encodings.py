@@ -12,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A header alone is too short to tell Shift JIS from Korean, but these words settle it.
+_JAPANESE = ("親魚", "加入", "回帰")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 
@@ -57,7 +59,9 @@ def _unmarked(content: bytes) -> tuple[str, str | None]:
         return mended, "UTF-8 mixed with cp1252"
     # A few accents are too little for a statistical guess, and are nearly always Western.
     encoding = "cp1252"
-    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
+    if any(word.encode("cp932") in content for word in _JAPANESE):
+        encoding = "cp932"
+    elif re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):
         from charset_normalizer import from_bytes
 
         lines = [line for line in content.splitlines() if not line.isascii()]

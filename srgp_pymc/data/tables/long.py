@@ -36,7 +36,7 @@ def spread_quantities(
     year = found and year_column(table, options, [], [])
     if found is None or year is None:
         return table
-    labels = block_labels(table, found)
+    labels = _one_spelling(block_labels(table, found))
     value = _value_column(table, options, [c for c in table.columns if c not in (year, found)])
     check_widths(table, [value], notes)
     groups = _groups(table, options, year, found, labels, value)
@@ -46,7 +46,7 @@ def spread_quantities(
     groups = [group for group in groups if group.rows.keys() - crowded]
     headings = {label: label for label in labels if label and label not in crowded}
     remarks.append(f"a column for each {found} from {value}")
-    return _widened(table, groups, headings, value, found, {})
+    return _widened(table, year, groups, headings, value, found, {})
 
 
 def sum_ages(
@@ -57,13 +57,16 @@ def sum_ages(
     year = age and year_column(table, options, [], [])
     if age is None or year is None:
         return table, options
-    labels = ["" if _ALL_AGES.fullmatch(text) else text for text in table.labels(age)]
+    written = _one_spelling(table.labels(age))
+    labels = ["" if _ALL_AGES.fullmatch(text) else text for text in written]
     stock = [name for name in as_list(options.stock) if lookup(table, name, "stock") != age]
     wide = replace(options, stock=stock or None)
     groups = _groups(table, wide, year, age, labels, None)
     if not any(len(group.rows.keys() - {""}) > 1 for group in groups):
         return table, options
-    varying = [c for c in table.columns if c != age and _shared(table, c, groups) is None]
+    varying = [
+        c for c in table.columns if c not in (year, age) and _shared(table, c, groups) is None
+    ]
     spawners = expand(table, options.spawners, "spawners") or recognise(table, "spawners", [], [])
     named = expand(table, options.recruits, "recruits") or recognise(table, "recruits", [], [])
     if set(spawners) & set(varying) or len(named) > 1 or not (spawners or named):
@@ -73,12 +76,12 @@ def sum_ages(
     value = next((column for column in named if column in varying), None)
     if named and value is None:
         remarks.append(f"{named[0]} taken once for each year, not for each {age}")
-        return _widened(table, groups, {}, named[0], age, {}), wide
+        return _widened(table, year, groups, {}, named[0], age, {}), wide
     value = value or _value_column(table, options, varying)
     check_widths(table, [value], notes)
 
     classes = {text: re.sub(r"^\D+", "", text) for text in sorted(set(labels)) if _is_age(text)}
-    rows = zip(table.labels(age), table.values(value), block_labels(table, year), strict=True)
+    rows = zip(written, table.values(value), block_labels(table, year), strict=True)
     for i, (text, fish, date) in enumerate(rows):
         unaged = text not in classes and not _ALL_AGES.fullmatch(text)
         if unaged and cells.is_number(fish) and cells.year_of(date):
@@ -89,7 +92,7 @@ def sum_ages(
     headings = {text: f"{value.heading} age {label}" for text, label in classes.items()}
     by_brood = names.is_brood_year(year) or not names.means(year, "calendar year")
     zeros = _unlisted_zeros(groups, classes, by_brood=by_brood)
-    table = _widened(table, groups, headings, value, age, zeros)
+    table = _widened(table, year, groups, headings, value, age, zeros)
     remarks.append(f"a column for each {age} from {value}")
     if named and not options.names_a_run:
         wide = replace(wide, recruits=list(headings.values()))
@@ -101,8 +104,16 @@ def sum_ages(
     return table, wide
 
 
+def _one_spelling(labels: list[str]) -> list[str]:
+    """Labels that differ only in case or a closing stop, spelled the commonest way."""
+    usual: dict[str, str] = {}
+    counts = Counter(labels).most_common()
+    same = {t: usual.setdefault(cells.plain(t).casefold().rstrip("."), t) for t, _ in counts}
+    return [same[label] for label in labels]
+
+
 def _is_age(text: str) -> bool:
-    return re.fullmatch(r"\D{0,8}\d\d?([._]\d)?\+?", text) is not None
+    return re.fullmatch(r"\D{0,8}\d\d?([._,]\d)?\+?", text) is not None
 
 
 def _roles(label: str) -> set[str]:
@@ -158,7 +169,11 @@ def _groups(
 
     Where a label comes again, it starts another group, whose year is then found to be repeated.
     """
-    texts = {c: block_labels(table, c) for c in table.columns if c not in (year, by, value)}
+    texts = {
+        c: _one_spelling(block_labels(table, c))
+        for c in table.columns
+        if c not in (year, by, value)
+    }
     few = [column for column in texts if len(set(texts[column])) <= len(labels) / 2]
     named = [find(table, name, "stock") for name in as_list(options.stock)]
     # An "id" or an "area" names stocks only if each of its labels has many rows.
@@ -171,7 +186,8 @@ def _groups(
     ]
     keys = [texts[column] for column in texts if column in (*named, *usual)]
     others = [texts[column] for column in few if not table.holds_numbers(column)]
-    years, seen = block_labels(table, year), Counter[tuple[Any, ...]]()
+    years = [str(cells.year_of(text) or text) for text in block_labels(table, year)]
+    seen = Counter[tuple[Any, ...]]()
     groups: dict[tuple[Any, ...], _Group] = {}
     for i in sorted(range(len(labels)), key=lambda i: [other[i] for other in others]):
         stock = tuple(key[i] for key in keys)
@@ -185,11 +201,11 @@ def _groups(
 def _shared(table: Table, column: Column, groups: list[_Group]) -> list[Any] | None:
     """The cell that each group's rows share, blanks aside. None if the rows of any differ."""
     values = table.values(column)
-    if names.rank(column, "stock") or names.rank(column, "year"):
-        values = list(block_labels(table, column))
+    if names.rank(column, "stock"):
+        values = list(_one_spelling(block_labels(table, column)))
     shared = []
     for group in groups:
-        filled = {cells.label(values[i]): values[i] for i in group.rows.values()}
+        filled = {cells.plain(values[i]): values[i] for i in group.rows.values()}
         known = [cell for text, cell in filled.items() if not cells.is_missing(text)]
         if len(known) > 1:
             return None
@@ -221,6 +237,7 @@ def _unlisted_zeros(
 
 def _widened(
     table: Table,
+    year: Column,
     groups: list[_Group],
     headings: dict[str, str],
     value: Column,
@@ -229,8 +246,9 @@ def _widened(
 ) -> Table:
     """A row for each group, with the columns that its rows share and one for each label."""
     limits.check_shape("The table, made wide,", len(groups), len(groups) * len(headings))
-    columns = [c for c in table.columns if c != by and (c != value or not headings)]
+    columns = [c for c in table.columns if c not in (year, by) and (c != value or not headings)]
     shared = {c: found for c in columns if (found := _shared(table, c, groups)) is not None}
+    shared = {year: [group.year for group in groups]} | shared
     values = table.values(value)
     rows = [
         [found[row] for found in shared.values()]

@@ -95,7 +95,7 @@ _OTHERS = {
     "flag": "(use|used|include|included|keep|valid)(flag|data|inmodel|infit)?",
 }
 _AGE = re.compile(
-    r"(?:(?<!\d)(?<!\d\.)(\d[._]\d)|aged?[ ._-]*(\d\d?)\+?"
+    r"(?:(?<!\d)(?<!\d\.)(\d[._,]\d)|aged?[ ._-]*(\d\d?)\+?"
     r"|^(?:[anprx]|rec|ret|recruits?|returns?|run|prop|pct)?[ ._]?(\d\d?))"
     r"(?:[ ._(\[-]+(?:recruits?|recs?|returns?|run|fish|adults?|n|num|numbers?|counts?|p|prop"
     r"|proportion|pct|percent|share|%|years?|olds?))*[)\] ]*$"

@@ -89,8 +89,8 @@ class Options:
             raise SrgpError(f"Give {option('run')} or {option('harvest')}, not both.")
         if self.names_a_run and (self.recruits is not None or self.lag):
             raise SrgpError(
-                f"A run table's recruits are built from its ages, so {option('recruits')} and "
-                f"{option('lag')} do not go with run=, harvest= or ages=. Leave them out."
+                f"{option('recruits')} and {option('lag')} do not go with a run table's options, "
+                "since its recruits are built from its ages. Leave them out."
             )
 
     @property

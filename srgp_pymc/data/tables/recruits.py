@@ -9,7 +9,7 @@ from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.ages import age_families, by_age
 from srgp_pymc.data.tables.choice import Chosen
 from srgp_pymc.data.tables.columns import find, with_meaning
-from srgp_pymc.data.tables.numbers import read_counts
+from srgp_pymc.data.tables.numbers import read_counts, rough_numbers
 from srgp_pymc.data.tables.options import Options, option
 from srgp_pymc.data.tables.runs import RunColumns, read_run_table
 from srgp_pymc.data.tables.synthesis import is_age_zero
@@ -158,10 +158,13 @@ def _by_calendar_year(table: Table, chosen: Chosen, options: Options) -> bool:
 
 
 def _is_the_run(table: Table, chosen: Chosen, options: Options) -> bool:
-    """Whether the recruits may be just the same year's run: its catch and spawners, or its ages."""
-    spawners, run = by_age(table, (chosen.spawners, chosen.recruits[0]), options).T
+    """Whether the recruits may be just the same year's run, by their sums."""
+    spawners = rough_numbers(table, chosen.spawners, options)
+    run = broods.age_totals(by_age(table, chosen.recruits, options))
+    if stated := with_meaning(table, "run"):
+        return broods.mostly_equal(rough_numbers(table, stated, options), run)
     if catch := with_meaning(table, "catch"):
-        return broods.mostly_equal(by_age(table, [catch], options)[:, 0] + spawners, run, 0.01)
+        return broods.mostly_equal(rough_numbers(table, catch, options) + spawners, run)
     # A brood sometimes fails to replace its parents, but a run never falls below its escapement.
     shares = (broods.age_totals(by_age(table, f, options)) for f in age_families(table))
     return not (run < spawners).any() and any(map(broods.whole_of, shares))

@@ -20,6 +20,8 @@ _LABELLED = re.compile(
 
 def synthesis_grid(name: str, text: str, options: Options) -> Grid | None:
     """The pairs in a file of Stock Synthesis output. None for any other text."""
+    if options.separator not in (None, " "):
+        return None
     if _SECTION.search(text):
         pairs, series = _section(name, text, _SPAWN_RECRUIT), _section(name, text, _TIME_SERIES)
         if pairs and not (series and _asks_for_series(pairs, options)):
