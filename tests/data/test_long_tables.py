@@ -23,6 +23,8 @@ def test_quantities_are_named_as_columns_are():
     assert_sample(read_stock(BY_QUANTITY.assign(name=["SPAWNERS.", *BY_QUANTITY.name[1:]])))
     odd = BY_QUANTITY.replace({"name": {"spawners": "B_mat", "recruits": "N1"}})
     assert_sample(read_stock(odd, spawners="b_mat", recruits="N1"))
+    with pytest.raises(SrgpError, match="Choose from 'B_mat', 'N1' with spawners="):
+        read_stock(odd.rename(columns={"name": "variable"}))
     with pytest.raises(SrgpError, match="Choose from 'N1' with recruits="):
         read_stock(BY_QUANTITY.replace({"name": {"recruits": "N1"}}))
 
@@ -88,6 +90,10 @@ AGE_FORMS = {
 @pytest.mark.parametrize("form", AGE_FORMS)
 def test_ages_are_summed(form):
     assert_sample(read(AGE_FORMS[form])[0])
+
+
+def test_letters_are_the_files_own():
+    assert_sample(read_stock(BY_AGE, year="@A", spawners="@C", recruits="@D"))
 
 
 def test_an_unlisted_age_is_zero_unless_it_has_yet_to_return():

@@ -151,6 +151,8 @@ def test_shares_are_never_offered_as_recruits():
     with pytest.raises(SrgpError, match="age classes") as refusal:
         read_stock(table())
     assert '"a1.1' not in str(refusal.value)
+    with pytest.raises(SrgpError, match=r"year's run, use --run Total\.$"):
+        read_stock(table(Total=RUN))
 
 
 def test_an_assessments_numbers_at_age_are_not_summed():

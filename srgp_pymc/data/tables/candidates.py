@@ -61,9 +61,9 @@ def no_recruits(table: Table, year: Column | None, spawners: Column, options: Op
             return _choose_from(table, rivals, "recruits")
         return SrgpError(
             "No column holds recruits. The table seems to give each calendar year's run or "
-            "harvest, which is not the offspring of the same row's spawners. If all fish return "
-            f"at one age, give it with {option('ages')}. If a column is already by brood year, "
-            f"name it with {option('recruits')}.{others}"
+            "harvest, which is not the offspring of the same row's spawners. Set "
+            f"{option('ages')} to the one age of return, or give each column of ages its age. If "
+            f"a column is already by brood year, name it with {option('recruits')}.{others}"
         )
     family = families[0]
     listed = [column.name for column in family]
@@ -75,6 +75,7 @@ def no_recruits(table: Table, year: Column | None, spawners: Column, options: Op
             f"{option('lag')}.{others}",
             Remedy("If they are numbers of fish, that is {}.", [change] * bool(change["lag"])),
         )
+    totals = [{"run": column.name} for column in rivals if names.means(column, "total")]
     summed = [{"recruits": listed, "lag": 0} if run else {"recruits": listed}]
     return Unsettled(
         f"{cause} Name the total or the columns to sum with {option('recruits')}, or a calendar "
@@ -83,6 +84,7 @@ def no_recruits(table: Table, year: Column | None, spawners: Column, options: Op
         Remedy(
             "If they came back in that row's year, use {}.", [{"ages": listed}] * (not by_brood)
         ),
+        Remedy("If the total is that year's run, use {}.", totals * (not by_brood)),
     )
 
 

@@ -92,6 +92,7 @@ _OTHERS = {
     "age": "(total|tot|return|fish|european|euro)?ages?(class|group|atreturn)?",
     "value": "(ts)?val(ue)?|est(imate)?|median|mean|mle|data|count|n|numbers?",
     "part": "sex|month|week|quarter|seas(on)?|fleet|gear|fishery|(freshwater|fw|ocean|sea|sw)age",
+    "quantity": "quantity|variable|var|tsid|estimate|parameter|metric|measure|series",
     "flag": "(use|used|include|included|keep|valid)(flag|data|inmodel|infit)?",
 }
 _AGE = re.compile(

@@ -1,10 +1,12 @@
 """A grid of cells as a file holds it, and the table found in it."""
 
 import difflib
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells
 
 
@@ -77,14 +79,18 @@ class Table:
     def rebuilt(
         self, columns: Iterable[Column | str], rows: Sequence[Any], positions: Iterable[int]
     ) -> "Table":
-        """A table of new rows, each placed at one of these. A new column is just a heading."""
-        headed = [
-            Column(j, c, (c,)) if isinstance(c, str) else replace(c, index=j)
-            for j, c in enumerate(columns)
-        ]
+        """A table of new rows, each placed at one of these. A new column is just a heading.
+
+        Old columns keep their letters, so that "@C" still means what it does in the file.
+        """
+        fresh = itertools.count(max(column.index for column in self.columns) + 1)
+        headed = [Column(next(fresh), c, (c,)) if isinstance(c, str) else c for c in columns]
+        width = next(fresh)
+        limits.check_shape(self.grid.origin, len(rows), len(rows) * width)
+        placed = ({c.index: cell for c, cell in zip(headed, row, strict=True)} for row in rows)
+        spaced = [[row.get(j, "") for j in range(width)] for row in placed]
         lines = [self.grid.lines[self.rows[position]] for position in positions]
-        grid = replace(self.grid, rows=rows, lines=lines)
-        return Table(grid, headed, range(len(rows)), len(headed))
+        return Table(replace(self.grid, rows=spaced, lines=lines), headed, range(len(rows)), width)
 
     def place(self, position: int) -> str:
         """Where a row is, as the user's editor counts: "line 12"."""
