@@ -15,29 +15,31 @@ _SLACK = 0.1
 """How far the censored draws may be able to move a quantile before it counts as a bound."""
 
 
-def bounded(draws: xr.Dataset, name: str) -> tuple[xr.Variable, xr.Variable] | None:
-    """A variable's draws with each censored one at its bound, and their sides; None if unmarked."""
-    if SIDE.format(name) not in draws.coords:
-        return None
-    side, bound = draws.variables[SIDE.format(name)], draws.variables[BOUND.format(name)]
-    exact = side.values == 0
-    values = draws.variables[name].values
-    if values.shape != exact.shape or not np.array_equal(values[exact], bound.values[exact], True):
+def bounded(draws: xr.Dataset, name: str) -> tuple[Array, np.ndarray]:
+    """A variable's draws with each censored one at its bound, and the side of each."""
+    variables = draws.variables
+    values = variables[name].values.astype(float)
+    if SIDE.format(name) in variables:
+        side, bound = (variables[form.format(name)].values for form in (SIDE, BOUND))
+        exact = side == 0
+        if values.shape == side.shape and np.array_equal(values[exact], bound[exact], True):
+            return bound, side
         warn(
             f"{name} has been changed, so its censored draws are no longer allowed for. Summarize "
             "the result as it came, and convert the summary."
         )
-        return None
-    return bound, side
+    return values, np.zeros(values.shape, np.int8)
 
 
 def open_sides(values: Array, side: np.ndarray, levels: Array) -> Array:
     """For the quantiles at `levels` of positive `values`: 1 if only a least value, −1 if a most."""
 
-    def moved(to: float, which: int) -> Array:
-        return np.quantile(np.where(side == which, to, values), levels, method="nearest")
+    ranks = np.rint(levels * (len(values) - 1)).astype(int)
 
-    reading = np.quantile(values, levels, method="nearest")
+    def moved(to: float, which: int) -> Array:
+        return np.sort(np.where(side == which, to, values))[ranks]
+
+    reading = np.sort(values)[ranks]
     higher = (moved(np.inf, 1) > reading * (1 + _SLACK)) & (levels >= 0.5)
     lower = (moved(0.0, -1) < reading / (1 + _SLACK)) & (levels <= 0.5)
     return np.where(higher, 1.0, np.where(lower, -1.0, 0.0))

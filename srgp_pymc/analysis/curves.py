@@ -108,10 +108,12 @@ class CurveDraws:
         """One joint draw of f at the points for each posterior draw: (draws, points)."""
         return self._mean(x) + self._deviation(x, rng)
 
-    def realise(self, rng: np.random.Generator) -> tuple[equilibria.Curves, Array, Array]:
+    def realise(
+        self, rng: np.random.Generator, far: bool = False
+    ) -> tuple[equilibria.Curves, Array, Array]:
         """One whole curve for each draw: as a function, and its search grid with values there."""
         flexible, origin = self.flexible, self.plan.form.no_origin is None
-        nodes = equilibria.search_grid(self.data.reach, wide=not flexible, origin=origin)
+        nodes = equilibria.search_grid(self.data.reach, wide=not flexible, origin=origin, far=far)
         deviation = self._deviation(nodes, rng)
 
         def f(x: Array, which: equilibria.Index) -> Array:

@@ -13,6 +13,8 @@ from srgp_pymc.models.registry import description_of, posterior_of, rebuild
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
 MAX_UNRESOLVED = 0.01
+SAMPLER_FREE = ("quadrature", "importance")
+"""The methods whose draws form no chain, and that check their own error."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
     divergences = int(stats.variables["diverging"].sum()) if stats and "diverging" in stats else 0
 
     problems = []
-    if posterior.attrs.get("method") != "quadrature":  # whose draws are independent
+    if posterior.attrs.get("method") not in SAMPLER_FREE:
         if chains == 1:
             problems.append(f"{title}: one chain cannot show convergence. Run at least two.")
         if rhat > MAX_RHAT:

@@ -35,8 +35,8 @@ def log_evidence(
     """ln p(y | model), comparable across all models of the same data.
 
     `method` is ``"bridge"`` (bridge sampling) or ``"laplace_metropolis"``, which is exact only
-    for a normal posterior. By default it is bridge sampling, or the grid's own value for a fit
-    by quadrature. Every prior must be proper.
+    for a normal posterior. By default it is bridge sampling, or the fit's own value if it was
+    made with no sampler. Every prior must be proper.
     """
     if method is not None and method not in METHODS:
         raise SrgpError(f"Unknown method {method!r}. Choose one of: {listing(METHODS)}.")
@@ -45,13 +45,13 @@ def log_evidence(
     posterior = posterior_of(idata)
     if method is None and "log_evidence" in posterior.attrs:
         value, error = posterior.attrs["log_evidence"], posterior.attrs["log_evidence_error"]
-        return Evidence(float(value), float(error), "quadrature")
+        return Evidence(float(value), float(error), posterior.attrs["method"])
 
     require_unchanged(idata, plan, "Its evidence is therefore not known here. Compare by LOO.")
     params = plan.params(posterior)
     free = plan.unconstrain(params)
     if not free.shape[1]:
-        return Evidence(float(plan.log_density(free[:1], params)[0]), 0.0, "exact")
+        return Evidence(float(plan.log_density(free[:1])[0]), 0.0, "exact")
     if len(free) < (needed := 4 * free.shape[1] + 100):
         raise SrgpError(
             f"The evidence needs at least {needed} draws, not {len(free)}. Raise draws."
@@ -59,7 +59,7 @@ def log_evidence(
 
     def log_density(points: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):  # a proposal far in the tails has no density
-            return np.nan_to_num(plan.log_density(points, params), nan=-np.inf, neginf=-np.inf)
+            return np.nan_to_num(plan.log_density(points), nan=-np.inf, neginf=-np.inf)
 
     if method == "laplace_metropolis":
         return Evidence(marginal.laplace_metropolis(log_density, free), np.nan, method)

@@ -105,7 +105,8 @@ def solved(
 ) -> xr.Dataset:
     """Draws of the points and, given spawners `at`, of the same curves' yield there."""
     data, top = curves.data, curves.top
-    f, nodes, values = curves.realise(np.random.default_rng(seed))
+    far = at is not None and bool(at.max() > 2 * top)
+    f, nodes, values = curves.realise(np.random.default_rng(seed), far)
     found = equilibria.solve(f, nodes, values, data.reach, formula=not curves.flexible)
     variables, marks = in_units(found, data)
     notes = [curves.spr0_caveat, curves.covariate_caveat()]

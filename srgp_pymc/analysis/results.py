@@ -75,24 +75,20 @@ def summarize_along(draws: xr.Dataset, dims: list[str]) -> pd.DataFrame:
 
 def _rows(draws: xr.Dataset, prob: float) -> dict[tuple[Any, ...], list[float]]:
     levels, rows = np.array([0.5, (1 - prob) / 2, (1 + prob) / 2]), {}
-    for name, variable in draws.data_vars.items():
+    variables = draws.variables
+    for name in draws.data_vars:
+        variable = variables[name]
         if not set(SAMPLE_DIMS) <= set(variable.dims):
             continue
-        plain = variable.variable, xr.zeros_like(variable.variable, np.int8)
-        readings, sides = (
-            v.transpose(..., *SAMPLE_DIMS) for v in bounded(draws, str(name)) or plain
-        )
-        labels = [draws[dim].values for dim in readings.dims[:-2]]
-        shape, values = readings.shape[:-2], readings.values.astype(float)
-        recorded = draws.coords.get(
-            f"{name}_extrapolated", variable.attrs.get("extrapolated", np.nan)
-        )
+        dims = [dim for dim in variable.dims if dim not in SAMPLE_DIMS]
+        order = [variable.dims.index(dim) for dim in (*dims, *SAMPLE_DIMS)]
+        values, sides = (np.transpose(part, order) for part in bounded(draws, str(name)))
+        labels, shape = [draws[dim].values for dim in dims], values.shape[:-2]
+        recorded = variables.get(f"{name}_extrapolated", variable.attrs.get("extrapolated", np.nan))
         outside = np.broadcast_to(recorded, shape)
         for index in np.ndindex(shape):
             at = (axis[i] for axis, i in zip(labels, index, strict=True))
-            rows[name, *at] = _row(
-                values[index], sides.values[index], levels, float(outside[index])
-            )
+            rows[name, *at] = _row(values[index], sides[index], levels, float(outside[index]))
     return rows
 
 

@@ -34,7 +34,7 @@ def unchanged(idata: xr.DataTree, plan: Plan) -> bool | None:
     params = {name: draws[some] for name, draws in plan.params(posterior).items()}
     try:
         with np.errstate(all="ignore"):
-            ours = plan.log_density(plan.unconstrain(params), params)
+            ours = plan.log_density(plan.unconstrain(params))
         if is_plain(idata):
             ours += plan.plain_joint(params) - plan.joint(params)
     except KeyError:  # a variable was left out of the trace

@@ -61,6 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from srgp_pymc.cli.console import finish, progress
+    from srgp_pymc.inference.importance import check_sampler_free
     from srgp_pymc.report.output import claim
 
     sampling = _sampling(args)
@@ -76,7 +77,8 @@ def run(args: argparse.Namespace) -> int:
             check_covariate(name, covariates, "--at")
         values = {name: options.finite(text, f"--at {name}") for name, text in stated.items()}
         if args.method == "quadrature":
-            _check_quadrature(choices)
+            for choice in choices.values():
+                check_sampler_free(choice.plan)
 
         # This goes first because it checks its years before it samples.
         future = _future(args, data, choices, sampling)
@@ -105,14 +107,6 @@ def _sampling(args: argparse.Namespace) -> dict[str, Any]:
     elif (args.draws or 1000) * (args.chains or 4) < _LEAST_TO_COMPARE:
         raise SrgpError(f"Comparing models needs {_LEAST_TO_COMPARE} draws in all. Raise draws.")
     return sampling | {"method": args.method}
-
-
-def _check_quadrature(choices: dict[str, Choice]) -> None:
-    """Refuse a model that the grid cannot take. Trying costs milliseconds."""
-    from srgp_pymc.inference.quadrature import integrate
-
-    for choice in choices.values():
-        integrate(choice.plan, pi=False)
 
 
 def _future(

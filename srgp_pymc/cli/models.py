@@ -46,7 +46,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=("nuts", "quadrature"),
         default="nuts",
-        help="quadrature needs no compiling, and fits Sugeno's two GPs and ricker",
+        help="quadrature uses no sampler, and is quicker",
     )
 
 

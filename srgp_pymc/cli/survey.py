@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--method", choices=("quadrature", "nuts"), default="quadrature", help="default: quadrature"
     )
-    add("--noise", choices=("iid", "ar1"), default="iid", help="ar1 needs --method nuts")
+    add("--noise", choices=("iid", "ar1"), default="iid", help="as in srgp fit")
     add("--bias-correct", action="store_true", help="reference points from mean recruitment")
     add_prior_arguments(parser)
     add_sampling_arguments(parser, cores=False)

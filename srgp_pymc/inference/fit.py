@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -11,10 +12,13 @@ import xarray as xr
 
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.errors import SrgpError, warn
-from srgp_pymc.inference import plain
+from srgp_pymc.inference import through_pymc
+from srgp_pymc.inference.importance import check_sampler_free, fit_importance
 from srgp_pymc.inference.memory import check_draws
 from srgp_pymc.inference.nuts import Progress, fit_nuts
+from srgp_pymc.inference.quadrature import fit_quadrature, on_grid
 from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.priors import CUSTOM
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.models.single import switch
 
@@ -39,7 +43,7 @@ def fit(
 ) -> xr.DataTree:
     """Fit a model, and return the trace that `pm.sample` gives, with its log-likelihood.
 
-    Each kind of model is compiled once in a process, so later stocks take a fraction of a second.
+    The density is the factory's model's, but no graph is compiled: a stock takes under a second.
     A fit that has not converged says so in a warning.
 
     Parameters
@@ -49,8 +53,9 @@ def fit(
     model
         A factory's name without ``make_``. `priors` and `options` go to that factory.
     method
-        ``"nuts"``, or ``"quadrature"`` (Sugeno's GPs and Ricker) for independent draws from a
-        grid, with an exact evidence and no compilation.
+        ``"nuts"``, or ``"quadrature"`` to fit a single-stock model with no sampler, which is
+        quicker and gives the evidence too. That uses a grid where one serves, and otherwise
+        importance sampling, falling back to NUTS if that fails its check.
     seed
         Makes the draws repeatable. One is chosen if none is given; either way it is kept in
         ``idata.posterior.attrs["seed"]``.
@@ -76,23 +81,32 @@ def fit(
         raise SrgpError(f"target_accept must be between 0 and 1, not {target_accept!r}.")
     plan = plan_for(model, data, priors, **options)
     if not collapsed:
-        draws = plain.DRAWS if draws is None else draws
-        tune, target_accept = tune or plain.TUNE, target_accept or plain.TARGET_ACCEPT
+        draws = through_pymc.DRAWS if draws is None else draws
+        tune, target_accept = tune or through_pymc.TUNE, target_accept or through_pymc.TARGET_ACCEPT
     draws = whole("draws", plan.draws if draws is None else draws, 1)
     check_draws(plan, draws=draws, chains=chains, tune=(tune or plan.tune) * (method == "nuts"))
     warn(*plan.notes)
     seed = whole("seed", np.random.default_rng().integers(2**31) if seed is None else seed, 0)
     rng = np.random.default_rng(seed)
 
+    idata = None
     if method == "quadrature":
         if not (tune is None and cores is None and target_accept is None):
             raise SrgpError("tune, cores and target_accept are for NUTS. Leave them out.")
-        from srgp_pymc.inference.quadrature import fit_quadrature
-
-        idata = fit_quadrature(plan, draws=draws, chains=chains, rng=rng)
-    else:
+        check_sampler_free(plan)
+        direct = fit_quadrature if on_grid(plan) else fit_importance
+        idata = direct(plan, draws=draws, chains=chains, rng=rng)
+        if idata is None:
+            chains = max(chains, 2)
+    if idata is None:
+        known = all(prior.family != CUSTOM for prior in plan.sampled().values())
+        sample = (
+            fit_nuts
+            if collapsed and known
+            else partial(through_pymc.fit_model, collapsed=collapsed)
+        )
         with reporting(progress, plan.title) as report:
-            idata = (fit_nuts if collapsed else plain.fit_plain)(
+            idata = sample(
                 plan,
                 draws=draws,
                 tune=tune or plan.tune,

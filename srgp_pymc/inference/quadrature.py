@@ -14,7 +14,7 @@ import xarray as xr
 from scipy.special import gammaincinv, gammaln
 
 from srgp_pymc.errors import SrgpError, listing, warn
-from srgp_pymc.models.plan import AUXILIARY, SAMPLE_DIMS, Plan
+from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import HYPERPARAMETERS, SingleStockPlan
 from srgp_pymc.numerics.native import Array
@@ -26,7 +26,6 @@ from srgp_pymc.numerics.quadrature.grid import TOLERANCE, Axis, Grid, integrate_
 MODELS = ("conditional_gp", "unconditional_gp", "ricker")
 _AXES = ("phi", "tau2", "sigma2")
 _BULK = np.array([3e-5, 0.5, 1 - 3e-5])
-_USE_NUTS = 'Use method="nuts" (--method nuts), which takes it.'
 _ROUNDING = (
     "Rounding error swamps the likelihood wherever these priors have weight. Check the priors "
     "and any fixed values, above all that sigma2 is not tiny."
@@ -61,12 +60,17 @@ def integrate(plan: Plan, *, pi: bool = True) -> Integral:
 
 
 def fit_quadrature(plan: Plan, *, draws: int, chains: int, rng: np.random.Generator) -> xr.DataTree:
-    """The usual trace, of independent draws, with the grid's own results in its attributes."""
+    """The usual trace, of independent draws."""
+    return plan.assemble(grid_posterior(plan, draws, chains, rng)[0])
+
+
+def grid_posterior(
+    plan: Plan, draws: int, chains: int, rng: np.random.Generator, *, pi: bool = True
+) -> tuple[xr.Dataset, Integral]:
+    """Independent draws, with the grid's own results in their attributes; and those results."""
     start = time.perf_counter()
     single = _checked(plan)
-    if not single.priors.free:
-        raise SrgpError("Every parameter is fixed, so there is nothing to fit. Free at least one.")
-    integral, grid = _integrate(single, True)
+    integral, grid = _integrate(single, pi)
 
     def named(points: Array) -> dict[str, Array]:
         free = {k: v for k, v in zip(_AXES, points.T, strict=True) if k in single.priors.free}
@@ -76,45 +80,34 @@ def fit_quadrature(plan: Plan, *, draws: int, chains: int, rng: np.random.Genera
         params = named(draw(grid, lambda points: single.joint(named(points)), chains * draws, rng))
     except FloatingPointError:
         raise SrgpError(_ROUNDING) from None
-    params |= single.restore(params, rng)
-    normals = params[AUXILIARY].reshape(chains, draws, -1)
-    posterior = xr.Dataset(
-        {name: (SAMPLE_DIMS, params[name].reshape(chains, draws)) for name in single.priors.free}
-        | {AUXILIARY: ((*SAMPLE_DIMS, f"{AUXILIARY}_dim_0"), normals)},
-        coords={"chain": np.arange(chains), "draw": np.arange(draws)},
-        attrs={
-            "method": "quadrature",
-            "log_evidence": integral.log_evidence,
-            "log_evidence_error": integral.error,
-            "sampling_time": time.perf_counter() - start,
-            "sample_dims": list(SAMPLE_DIMS),
-        },
+    posterior = single.posterior(params, chains, rng).assign_attrs(
+        method="quadrature",
+        log_evidence=integral.log_evidence,
+        log_evidence_error=integral.error,
+        sampling_time=time.perf_counter() - start,
     )
-    if single.form.no_origin is None:
+    if not np.isnan(integral.pi):
         posterior.attrs["pi"] = integral.pi
     if integral.notes:
         posterior.attrs["notes"] = "\n".join(integral.notes)
         warn(*integral.notes)
-    return single.assemble(posterior)
+    return posterior, integral
+
+
+def on_grid(plan: Plan) -> bool:
+    """Whether all that is not Gaussian in the plan is φ, τ² and σ², under proper priors."""
+    if not isinstance(plan, SingleStockPlan) or plan.name not in MODELS:
+        return False
+    known = all(name in _AXES and prior.proper for name, prior in plan.sampled().items())
+    return known and plan.options["noise"] == "iid"
 
 
 def _checked(plan: Plan) -> SingleStockPlan:
-    """The plan, if all that is not Gaussian in it is φ, τ² and σ², under priors with a density."""
-    if not isinstance(plan, SingleStockPlan) or plan.name not in MODELS:
-        raise SrgpError(f"Quadrature fits {listing(MODELS)}, but not {plan.name}. {_USE_NUTS}")
-    if plan.options["noise"] != "iid":
-        raise SrgpError(f"Quadrature cannot take autocorrelated noise. {_USE_NUTS}")
-    for name, prior in plan.sampled().items():
-        if name not in _AXES:
-            normal = " or to have a Normal prior" if name in plan.columns else ""
-            raise SrgpError(
-                f"Quadrature needs {name} to be fixed{normal}, not {prior}. {_USE_NUTS}"
-            )
-        if not prior.proper:
-            raise SrgpError(
-                f"Quadrature needs a proper prior of a family that it knows, and {name} has "
-                f"{prior}. {_USE_NUTS}"
-            )
+    if not (isinstance(plan, SingleStockPlan) and on_grid(plan)):
+        raise SrgpError(
+            f"This needs the grid, which takes {listing(MODELS)} with independent noise, proper "
+            "priors, and coefficients that are fixed or Normal."
+        )
     return plan
 
 

@@ -2,19 +2,21 @@
 
 import hashlib
 import json
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy import special
 
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.families import REAL
 from srgp_pymc.models.normal import HeldOut
-from srgp_pymc.models.priors import CUSTOM, Prior, Priors
+from srgp_pymc.models.priors import Prior, Priors
+from srgp_pymc.models.transforms import constrain, unconstrain
 from srgp_pymc.numerics.native import Array
 
 FORMAT = 1
@@ -94,19 +96,6 @@ class Plan(ABC):
         )
         return hashlib.sha256(b"|".join(series)).hexdigest()
 
-    def structure(self) -> Hashable | None:
-        """Equal for two plans when one compiled model serves both; None if it serves no other."""
-        families = tuple((name, prior.family) for name, prior in self.priors.free.items())
-        if any(family == CUSTOM for _, family in families):
-            return None
-        sizes = tuple((k, len(v)) for k, v in self.coords().items() if k != self.observed_dim)
-        places = tuple(self.priors.constants()[1].items())
-        return self.graph_key(), families, places, sizes
-
-    def graph_key(self) -> Hashable:
-        """What shapes the graph, apart from the priors and the lengths of dimensions."""
-        return self.name, json.dumps(self.options, sort_keys=True)
-
     def all_inputs(self) -> dict[str, Array]:
         """`inputs` and the priors' constants."""
         return self.inputs() | {PRIOR_CONSTANTS: self.priors.constants()[0]}
@@ -138,32 +127,76 @@ class Plan(ABC):
         fixed = self.priors.fixed
         return {**params} | {k: np.broadcast_to(v, (draws, *np.shape(v))) for k, v in fixed.items()}
 
+    def dims(self, name: str) -> tuple[str, ...]:
+        """The dimensions of one draw of a variable."""
+        return ()
+
+    def restore(self, params: Params, rng: np.random.Generator) -> dict[str, Array]:
+        """The trace's other variables for these draws: what was integrated out, or is derived."""
+        return {AUXILIARY: rng.standard_normal((len(next(iter(params.values()))), 1))}
+
+    @cached_property
+    def shapes(self) -> dict[str, tuple[int, ...]]:
+        """The shape of one draw of each sampled parameter."""
+        coords = self.coords()
+        return {name: tuple(len(coords[dim]) for dim in self.dims(name)) for name in self.sampled()}
+
     def unconstrain(self, params: Params) -> Array:
         """The sampled parameters on the whole real line, of shape (draws, dimensions)."""
-        columns = [np.empty((len(next(iter(params.values()))), 0))]
-        for name, prior in self.sampled().items():
-            lower, upper = prior.support
-            value = params[name]
-            if prior.family == "Gamma":
-                scaled = value / _gamma_mean(prior)
-                value = scaled + np.log(-np.expm1(-scaled))
-            elif np.all(np.isfinite(lower)) or np.all(np.isfinite(upper)):
-                above = np.log(value - lower) if np.all(np.isfinite(lower)) else 0.0
-                below = np.log(upper - value) if np.all(np.isfinite(upper)) else 0.0
-                value = np.asarray(above - below)
-            columns.append(value.reshape(len(value), -1))
-        return np.hstack(columns)
+        draws = len(next(iter(params.values()), [0]))
+        columns = [unconstrain(params[k], p).reshape(draws, -1) for k, p in self.sampled().items()]
+        return np.hstack([np.empty((draws, 0)), *columns])
 
-    def log_density(self, free: Array, like: Params) -> Array:
-        """log [p(data | θ) p(θ) |dθ/du|] at rows u of `free`; `like` gives θ's shapes."""
-        params, total, start = {}, np.zeros(len(free)), 0
+    def constrain(self, free: Array) -> dict[str, Array]:
+        """The inverse of `unconstrain`, with the fixed parameters too."""
+        params = {name: constrain(u, self.priors[name])[0] for name, u in self._split(free)}
+        return self.with_fixed(params, len(free))
+
+    def start(self) -> Array:
+        """The priors' medians on the real line, around which a search or a chain begins."""
+        columns = [np.empty(0)]
         for name, prior in self.sampled().items():
-            shape = like[name].shape[1:]
-            stop = start + int(np.prod(shape))
-            u, start = free[:, start:stop].reshape(len(free), *shape), stop
-            params[name], log_slope = _constrain(u, prior)
-            total += (prior.logpdf(params[name]) + log_slope).reshape(len(free), -1).sum(axis=1)
-        return total + self.joint(self.with_fixed(params, len(free)))
+            with np.errstate(divide="ignore"):  # a vague prior's median can round to its bound
+                u = unconstrain(prior.ppf(0.5), prior) if prior.proper else 0.0
+            u = u if prior.support is REAL else np.clip(u, -30, 30)
+            columns.append(np.full(self.shapes[name], u).ravel())
+        return np.concatenate(columns)
+
+    def log_density(self, free: Array) -> Array:
+        """log [p(data | θ) p(θ) |dθ/du|] at rows u of `free`. `numerics.tape` can record it."""
+        params, terms = {}, []
+        for name, u in self._split(free):
+            params[name], log_slope = constrain(u, self.priors[name])
+            terms.append((self.priors[name].inside(params[name]) + log_slope).reshape(len(u), -1))
+        joint = self.joint(self.with_fixed(params, len(free)))
+        return np.column_stack([*terms, joint]).sum(axis=1)
+
+    def _split(self, free: Array) -> Iterator[tuple[str, Array]]:
+        start = 0
+        for name, shape in self.shapes.items():
+            stop = start + math.prod(shape)
+            yield name, free[:, start:stop].reshape(len(free), *shape)
+            start = stop
+
+    def posterior(self, params: Params, chains: int, rng: np.random.Generator) -> xr.Dataset:
+        """The posterior group for draws of the sampled parameters, with chains laid end to end."""
+        variables = {}
+        for name, values in (
+            {k: params[k] for k in self.shapes} | self.restore(params, rng)
+        ).items():
+            dims = (f"{name}_dim_0",) if name == AUXILIARY else self.dims(name)
+            variables[name] = (*SAMPLE_DIMS, *dims), values.reshape(chains, -1, *values.shape[1:])
+        sizes = {k: n for dims, v in variables.values() for k, n in zip(dims, v.shape, strict=True)}
+        coords = {dim: np.arange(size) for dim, size in sizes.items()}
+        return xr.Dataset(variables, coords, {"sample_dims": list(SAMPLE_DIMS)})
+
+    def bare(self, posterior: xr.Dataset) -> xr.DataTree:
+        """The least trace that the analyses read, at a fifth of the cost of `assemble`."""
+        described = xr.Dataset(
+            {FORMAT_VARIABLE: (DESCRIPTION, [FORMAT])}, {DESCRIPTION: [self.description]}
+        )
+        groups = {"posterior": posterior, "constant_data": described}
+        return xr.DataTree(children={name: xr.DataTree(group) for name, group in groups.items()})
 
     def assemble(
         self, posterior: xr.Dataset, sample_stats: xr.Dataset | None = None
@@ -195,26 +228,3 @@ class Plan(ABC):
             ),
         }
         return xr.DataTree(children={k: xr.DataTree(v) for k, v in groups.items() if v is not None})
-
-
-def _gamma_mean(prior: Prior) -> Any:
-    return prior.params["alpha"] / prior.params["beta"]
-
-
-def _constrain(u: Array, prior: Prior) -> tuple[Array, Array | float]:
-    """The inverse of `Plan.unconstrain` for one parameter, and its log slope.
-
-    These are the sampler's own transforms (`graph.variables`), which `log_evidence` relies on.
-    """
-    lower, upper = prior.support
-    if prior.family == "Gamma":
-        mean = _gamma_mean(prior)
-        return mean * np.logaddexp(0.0, u), np.log(mean) + special.log_expit(u)
-    if np.all(np.isfinite(lower)) and np.all(np.isfinite(upper)):
-        log_slope = np.log(upper - lower) + special.log_expit(u) + special.log_expit(-u)
-        return lower + (upper - lower) * special.expit(u), log_slope
-    if np.all(np.isfinite(lower)):
-        return lower + np.exp(u), u
-    if np.all(np.isfinite(upper)):
-        return upper - np.exp(-u), -u
-    return u, 0.0

@@ -76,7 +76,17 @@ class Prior:
 
     def logpdf(self, x: ArrayLike) -> Array:
         """The log density."""
-        return self._scipy.logpdf(np.asarray(x, dtype=float))
+        if not self.proper:
+            raise SrgpError(f"{self} has no density that can be evaluated outside PyMC.")
+        at, (lower, upper) = np.asarray(x, dtype=float), self.support
+        with np.errstate(all="ignore"):
+            # At a bound the density is its limit from within.
+            near = np.clip(at, np.nextafter(lower, upper), np.nextafter(upper, lower))
+            return np.where((at < lower) | (at > upper), -np.inf, self.inside(near))[()]
+
+    def inside(self, x: Any) -> Any:
+        """The log density within the support, up to a constant if the prior is improper."""
+        return FAMILIES[self.family].density(x, *self.params.values())
 
     def ppf(self, probability: ArrayLike) -> Array:
         """The quantile function."""

@@ -1,7 +1,7 @@
 """The plan of any single-stock model: a `Form` with its data, noise and covariates."""
 
 import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -28,7 +28,14 @@ NOISES = ("iid", "ar1")
 PROCESS_FLAGS = gp.HAS_KERNEL | gp.PINNED | gp.ROUGH
 RHO_DOMAIN = {"rho": (-1.0, 1.0)}
 # The kernel's leading parameters, and what stands in where a model lacks one.
-HYPERPARAMETERS = {"phi": 1.0, "tau2": 1.0, "roughness": 2.0, "sigma2": 1.0, "rho": 0.0}
+HYPERPARAMETERS = {
+    "phi": 1.0,
+    "tau2": 1.0,
+    "roughness": 2.0,
+    "sigma2": 1.0,
+    "rho": 0.0,
+    "share": 1.0,
+}
 
 
 class SingleStockPlan(Plan):
@@ -191,17 +198,11 @@ class SingleStockPlan(Plan):
         }
         return restored | {AUXILIARY: normals}
 
-    def graph_key(self) -> Hashable:
-        # The kernel and the columns are data, so several models share one graph.
-        offset = self.form.offset
-        random = tuple((name, variance) for name, (_, variance) in self.form.random.items())
-        return getattr(offset, "__code__", offset), tuple(self.columns), random, self.likelihood
-
     def sampled(self) -> dict[str, Prior]:
         return {k: prior for k, prior in self.priors.free.items() if k not in self.integrated}
 
     def joint(self, params: Params) -> Array:
-        return each(gp.joint_smooth, self.theta(params), self.packed, 1)[:, 0]
+        return each(self.likelihood, self.theta(params), self.packed, 1)[:, 0]
 
     def pointwise(self, params: Params) -> Array:
         return each(gp.leave_one_out, self.theta(params), self.packed, len(self.data))

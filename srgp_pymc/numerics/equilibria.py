@@ -45,18 +45,18 @@ class Solution(NamedTuple):
     """`gain` and `s_gen` if `b_msy` were max S."""
 
 
-def search_grid(low: float, *, wide: bool, origin: bool = True) -> Array:
+def search_grid(low: float, *, wide: bool, origin: bool = True, far: bool = False) -> Array:
     """Nodes in x = S / max S, among them 1 and `low`, the least x observed.
 
-    They reach 4 max S for a GP, beyond which its curve is only its prior. With `wide`, for a
-    curve that has a formula, they span sixteen orders of magnitude. If the curve has an `origin`,
-    the first node is as good as zero.
+    They reach 2 max S for a GP, whose curve is by then mostly its prior, or with `far` 4 max S.
+    With `wide`, for a curve that has a formula, they span sixteen orders of magnitude. If the
+    curve has an `origin`, the first node is as good as zero.
     """
     least = min(low / 20, 1e-3)
     parts = [
         np.geomspace(least, 0.25, int(np.log(0.25 / least) / 0.12) + 2),
         np.linspace(0.25, 1, 26),
-        np.geomspace(1, 4, 31),
+        np.geomspace(1, 4, 31)[: None if wide or far else 16],
         np.full(int(origin), least * 1e-6),
     ]
     if wide:
@@ -86,46 +86,41 @@ def solve(f: Curves, nodes: Array, values: Array, low: float, *, formula: bool) 
     """
     t, every = np.log(nodes), np.arange(len(values))
     bottom, top, cell = *np.searchsorted(nodes, [low, 1.0]), np.arange(len(nodes) - 1)
-
-    def on_log(t: Array, which: Index) -> Array:
-        return f(np.exp(t), which)
-
+    viable = (values[:, : top + 1] > 0).any(axis=1)
     with np.errstate(over="ignore", invalid="ignore"):
-        surplus = nodes * np.expm1(values)
+        surplus, log_recruits = nodes * np.expm1(values), values + t
         seen, peak = _peak(surplus, bottom, top)
         # With no surplus in the data there may be one below them.
-        lacking = (surplus[every, seen] <= 0) & (surplus[:, : bottom + 1].max(axis=1) > 0)
+        lacking = viable & (surplus[every, seen] <= 0)
         seen[lacking], smaller = bottom, surplus[lacking, : bottom + 1].argmax(axis=1)
         peak[lacking] = np.where(smaller > 0, smaller, NONE)
-        viable = (values[:, : top + 1] > 0).any(axis=1)
         peak[~viable | ((peak > top) & (not formula))] = NONE
-        b_msy = _maximum(lambda t, i: np.exp(t) * np.expm1(on_log(t, i)), t, peak)
+        # The slight tilt makes a plateau's left end its maximum.
+        most, greatest = _peak(log_recruits - 1e-12 * t, bottom, top)
+        b_msy, s_max = _peaks(f, t, peak, greatest)
     peakless = np.isnan(b_msy) & viable
     b_msy[peakless] = nodes[seen[peakless]]
-    if not formula:
-        b_msy = np.minimum(b_msy, 1.0)
+    b_msy = b_msy if formula else np.minimum(b_msy, 1.0)
     side = (b_msy >= 1).astype(np.int8) - (peakless & (seen == bottom))
 
     above = (values > 0) & viable[:, None]
     falls = above[:, :-1] & ~above[:, 1:]
     outward = above[:, top] | (side > 0)
     stable = np.where(outward, _first(falls & (cell >= top)), _last(falls & (cell < top)))
-    b0 = _root(on_log, t, stable)
+    unstable = np.where(above[:, 0], NONE, _first(above[:, 1:]))
 
-    # The slight tilt makes a plateau's left end its maximum.
-    log_recruits = values + t
-    most, greatest = _peak(log_recruits - 1e-12 * t, bottom, top)
-    s_max = _maximum(lambda t, i: on_log(t, i) + t * (1 - 1e-9), t, greatest)
-
-    def rebuilding(goal: Array) -> Array:
+    def rebuilding(goal: Array) -> tuple[Index, Array]:
         enough = log_recruits > np.log(goal)[:, None]
         rises = ~enough[:, :-1] & enough[:, 1:]
         start = np.minimum(bottom, np.searchsorted(nodes, goal))
         before = cell < start[:, None]
-        found = np.where(enough[every, start], _last(rises & before), _first(rises & ~before))
-        return _root(lambda t, i: on_log(t, i) + t - np.log(goal[i]), t, found)
+        return np.where(enough[every, start], _last(rises & before), _first(rises & ~before)), goal
 
-    s_gen, beyond = rebuilding(b_msy), b_msy > 1
+    replacing, beyond = np.full(len(values), np.nan), b_msy > 1
+    crossings = (stable, replacing), (unstable, replacing), rebuilding(b_msy)
+    b0, threshold, s_gen, to_edge = _roots(
+        f, t, *crossings, rebuilding(np.where(beyond, 1, np.nan))
+    )
     return Solution(
         b0=b0,
         steepness=0.2 * np.exp(_at(f, 0.2 * b0)),
@@ -133,12 +128,12 @@ def solve(f: Curves, nodes: Array, values: Array, low: float, *, formula: bool) 
         gain=np.where(viable, _at(f, b_msy).clip(0), 0.0),
         s_max=s_max,
         s_gen=s_gen,
-        allee_threshold=_root(on_log, t, np.where(above[:, 0], NONE, _first(above[:, 1:]))),
+        allee_threshold=threshold,
         msy_side=side,
         b0_beyond=outward,
         s_max_beyond=(most == top) & ~(s_max < 1),
         edge_gain=values[:, top].clip(0),
-        edge_s_gen=np.where(beyond, rebuilding(np.where(beyond, 1.0, np.nan)), s_gen),
+        edge_s_gen=np.where(beyond, to_edge, s_gen),
     )
 
 
@@ -196,19 +191,37 @@ def _at(f: Curves, x: Array) -> Array:
     return out
 
 
-def _solved(solver: Any, function: Curves, t: Array, node: Index, offsets: list[int]) -> Array:
-    which = np.flatnonzero(node != NONE)
-    out = np.full(len(node), np.nan)
-    if len(which):
+def _solved(solver: Any, function: Any, t: Array, node: Index, offsets: list[int]) -> Array:
+    """Every problem in one call, since a solver's steps cost more than the curves do.
+
+    `node` has a row for each kind of problem, and ``function(t, kind, curve)`` is to be solved.
+    """
+    which, out = np.nonzero(node != NONE), np.full(node.shape, np.nan)
+    if len(which[0]):
         bracket = tuple(t[node[which] + offset] for offset in offsets)
-        found = solver(function, bracket, args=(which,), tolerances={"xatol": 1e-6})
+        found = solver(function, bracket, args=which, tolerances={"xatol": 1e-6})
         out[which] = np.where(found.success, np.exp(found.x), np.nan)
     return out
 
 
-def _root(function: Curves, t: Array, cell: Index) -> Array:
-    return _solved(elementwise.find_root, function, t, cell, [0, 1])
+def _roots(f: Curves, t: Array, *problems: tuple[Index, Array]) -> Array:
+    """For each (cells, goals), where in its cell R equals the goal, or S if that is NaN."""
+    cells, goals = map(np.array, zip(*problems, strict=True))
+
+    def gap(t: Array, kind: Index, curve: Index) -> Array:
+        return f(np.exp(t), curve) + np.nan_to_num(t - np.log(goals[kind, curve]))
+
+    return _solved(elementwise.find_root, gap, t, cells, [0, 1])
 
 
-def _maximum(function: Curves, t: Array, node: Index) -> Array:
-    return _solved(elementwise.find_minimum, lambda t, i: -function(t, i), t, node, [-1, 0, 1])
+def _peaks(f: Curves, t: Array, of_surplus: Index, of_recruits: Index) -> Array:
+    """The maxima of R − S and of R near these nodes."""
+
+    def loss(t: Array, kind: Index, curve: Index) -> Array:
+        x = np.exp(t)
+        value = f(x, curve)
+        return -np.where(kind, value + t * (1 - 1e-9), x * np.expm1(value))
+
+    return _solved(
+        elementwise.find_minimum, loss, t, np.array([of_surplus, of_recruits]), [-1, 0, 1]
+    )

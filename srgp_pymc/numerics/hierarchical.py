@@ -38,7 +38,7 @@ def _stock(theta: Array, data: Array, j: int, extra: int) -> tuple[int, int, Arr
     own = np.empty(_RESIDUAL + n + extra)
     spread, offset = theta[4 * groups + group], theta[5 * groups + 2 * stocks + j]
     own[gp.TAU2] = theta[3 * groups + group] * np.exp(spread * offset)
-    own[gp.PHI], own[gp.POWER] = theta[2 * groups + group], 2.0
+    own[gp.PHI], own[gp.POWER], own[gp.SHARE] = theta[2 * groups + group], 2.0, 1.0
     own[gp.SIGMA2], own[gp.RHO] = theta[5 * groups + j], theta[5 * groups + stocks + j]
     own[gp.SCALES], own[gp.SCALES + 1] = theta[groups + group], theta[end - 1]
     for i in range(n):

@@ -16,7 +16,9 @@ from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import types
+from numba.extending import intrinsic
 from numpy.typing import ArrayLike, NDArray
 
 from srgp_pymc.numerics.caching import cached
@@ -65,21 +67,36 @@ def fragment[F: Callable[..., Any]](function: F) -> F:
 
 
 @cache
-def compiled(function: Any) -> Any:
+def compiled(function: Any, arguments: tuple[Any, ...] = SIGNATURE.args) -> Any:
     """The kernel's machine code, as an object with an ``address``."""
-    function.compile(SIGNATURE.args)
-    return types.CompileResultWAP(function.overloads[SIGNATURE.args])
+    function.compile(arguments)
+    return types.CompileResultWAP(function.overloads[arguments])
+
+
+@intrinsic
+def call_at(typing: Any, address: Any, theta: Any, data: Any, out: Any) -> Any:
+    """In compiled code, call the kernel whose machine code is at `address`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer, *arrays = arguments
+        prototype = ir.FunctionType(context.get_value_type(types.void), [a.type for a in arrays])
+        builder.call(builder.inttoptr(pointer, prototype.as_pointer()), arrays)
+        return context.get_dummy_value()
+
+    return types.void(types.int64, VECTOR, VECTOR, VECTOR), generate
 
 
 @kernel
-def _rows(function: Kernel, thetas: Array, data: Array, out: Array) -> None:
+def _rows(address: int, thetas: Array, data: Array, out: Array) -> None:
     for row in range(len(thetas)):
-        function(thetas[row], data, out[row])
+        call_at(address, thetas[row], data, out[row])
 
 
 def each(function: Kernel, thetas: ArrayLike, data: ArrayLike, size: int) -> Array:
     """Run a kernel on every row of ``thetas``; returns an array of shape (rows, size)."""
+    if hasattr(thetas, "through"):  # being recorded by `tape`
+        return thetas.through(function, data, size)
     rows = np.require(thetas, np.float64, ["C", "W"])
     out = np.zeros((len(rows), size))
-    _rows(compiled(function), rows, np.require(data, np.float64, ["C", "W"]), out)
+    _rows(compiled(function).address, rows, np.require(data, np.float64, ["C", "W"]), out)
     return out

@@ -11,8 +11,9 @@ def kernel(a, b, phi, tau2, power=2.0, pinned=False):
     return tau2 * k
 
 
-def noise(year, sigma2, rho=0.0):
-    return sigma2 * float(rho) ** np.abs(year[:, None] - year[None, :]).astype(int)
+def noise(year, sigma2, rho=0.0, share=1.0):
+    lag = np.abs(year[:, None] - year[None, :]).astype(int)
+    return sigma2 * (share * float(rho) ** lag + (1 - share) * (lag == 0))
 
 
 def log_density(residual, covariance):

@@ -129,7 +129,7 @@ def test_units_and_row_order_change_no_density(name, options, spr0):
     plans = [plan_for(name, stock, **options) for stock in (STOCK.replace(spr0=spr0), other)]
     like = {key: np.ones(5) for key in plans[0].sampled()}
     free = rng.normal(size=(5, len(like)))
-    np.testing.assert_allclose(*(plan.log_density(free, like) for plan in plans), atol=1e-6)
+    np.testing.assert_allclose(*(plan.log_density(free) for plan in plans), atol=1e-6)
 
 
 def test_the_likelihood_refuses_other_data():

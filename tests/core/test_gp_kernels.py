@@ -34,8 +34,9 @@ class Case:
         phi, tau2, sigma2 = np.exp(rng.uniform(np.log(low), np.log(high)))
         power = rng.uniform(0.2, 2) if flags & gp.ROUGH else 2.0
         rho = rng.uniform(-0.95, 0.95) if flags & gp.AR1 else 0.0
+        share = rng.choice([1.0, rng.uniform(0.01, 0.99)])
         r = np.sin(5 * x) + 0.5 * rng.normal(size=len(x))
-        self.theta = np.r_[phi, tau2, power, sigma2, rho, [10.0] * p, r]
+        self.theta = np.r_[phi, tau2, power, sigma2, rho, share, [10.0] * p, r]
         self.r, self.data = r, gp.pack(x, self.year, self.columns, flags)
 
     def kernel(self, a, b, theta=None):
@@ -44,13 +45,13 @@ class Case:
         return on * dense.kernel(a, b, phi, tau2, power, self.flags & gp.PINNED)
 
     def covariance(self):
-        scaled = self.columns.T * self.theta[5 : 5 + self.p]
-        noise = dense.noise(self.year, *self.theta[3:5])
+        scaled = self.columns.T * self.theta[6 : 6 + self.p]
+        noise = dense.noise(self.year, *self.theta[3:6])
         return self.kernel(self.x, self.x) + noise + scaled @ scaled.T
 
     def gradient(self):
         """½ tr((ααᵀ − Σ⁻¹) dΣ), with each dΣ written out."""
-        phi, tau2, power, sigma2, rho = self.theta[:5]
+        phi, tau2, power, sigma2, rho, share = self.theta[:6]
         x, inverse = self.x, np.linalg.inv(self.covariance())
         alpha = inverse @ self.r
         distance, lag = np.abs(x[:, None] - x), np.abs(self.year[:, None] - self.year)
@@ -61,8 +62,9 @@ class Case:
             -(distance**power) * stationary + squares * (stationary - k),
             k / tau2,
             by_power * bool(self.flags & gp.ROUGH),
-            dense.noise(self.year, 1.0, rho),
-            sigma2 * lag * rho ** np.maximum(lag - 1, 0) * bool(self.flags & gp.AR1),
+            dense.noise(self.year, 1.0, rho, share),
+            sigma2 * share * lag * rho ** np.maximum(lag - 1, 0) * bool(self.flags & gp.AR1),
+            sigma2 * rho**lag * (lag > 0),
             *(20.0 * np.outer(column, column) for column in self.columns),
         ]
         weights = np.outer(alpha, alpha) - inverse
@@ -80,17 +82,18 @@ def test_value_and_gradient_over_the_prior_range(kind, ar1, layout):
         expected = dense.log_density(case.r, case.covariance())
         assert out[0] == pytest.approx(expected, rel=1e-6, abs=1e-6)
         # The sampler moves on the log scale, so that is where an error counts.
-        scale = np.r_[case.theta[:4], 1.0, case.theta[5 : 5 + case.p], np.ones(case.n)]
+        scale = np.r_[case.theta[:4], 1.0, 1.0, case.theta[6 : 6 + case.p], np.ones(case.n)]
         gradient = case.gradient() * scale
         np.testing.assert_allclose(out[1:] * scale, gradient, atol=1e-5 * (1 + abs(gradient).max()))
 
 
-@pytest.mark.parametrize("ar1", [0, gp.AR1])
+@pytest.mark.parametrize(("ar1", "share"), [(0, 1.0), (gp.AR1, 1.0), (gp.AR1, 0.6)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_leave_one_out_is_deleting_the_year(kind, ar1):
+def test_leave_one_out_is_deleting_the_year(kind, ar1, share):
     rng = np.random.default_rng(2)
     for layout in ["spread", "tied", "clustered", "far"]:
         case = Case(rng, KINDS[kind] | ar1, layout, wide=False)
+        case.theta[gp.SHARE] = share
         terms = each(gp.leave_one_out, [case.theta], case.data, case.n)[0]
         np.testing.assert_allclose(terms, dense.deleted_terms(case.r, case.covariance()), atol=1e-6)
 
@@ -113,10 +116,12 @@ def test_coefficients_follow_their_gaussian_posterior(kind):
     np.testing.assert_allclose(covariance, 100 * (np.eye(2) - gain @ case.columns.T), atol=1e-6)
 
 
+@pytest.mark.parametrize("share", [1.0, 0.6])
 @pytest.mark.parametrize("kind", KINDS)
-def test_replicates_follow_the_prior_or_the_fitted_curve(kind):
+def test_replicates_follow_the_prior_or_the_fitted_curve(kind, share):
     case = Case(np.random.default_rng(7), KINDS[kind] | gp.AR1, wide=False)
-    whole, noise = case.covariance(), dense.noise(case.year, *case.theta[3:5])
+    case.theta[gp.SHARE] = share
+    whole, noise = case.covariance(), dense.noise(case.year, *case.theta[3:6])
     gain = np.linalg.solve(whole, whole - noise).T
     expected = {0.0: (0 * case.r, whole), 1.0: (gain @ case.r, gain @ noise + noise)}
     case.theta = np.r_[case.theta, 0.0]

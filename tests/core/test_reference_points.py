@@ -147,8 +147,8 @@ def test_false_optima_outside_the_data_do_not_win():
         ([0.3, 0.5, 0.8], -1, 0.8, np.nan),  # the largest of several; a dip is no collapse
         ([0.2, 0.3, 0.5, 0.8], -1, 0.8, 0.2),  # the first of two upward crossings
         ([0.4, 0.7], 1, np.nan, np.nan),  # above replacement from 0.7 on
-        ([0.4, 2.0], -1, 2.0, 0.4),
-        ([1.5, 3.0], -1, np.nan, np.nan),  # a hump beyond the data is only the prior's
+        ([0.4, 1.7], -1, 1.7, 0.4),
+        ([1.2, 1.7], -1, np.nan, np.nan),  # a hump beyond the data is only the prior's
         ([0.01, 0.02], 1, np.nan, np.nan),  # it grows at the origin
         ([2e-4, 0.9], -1, 0.9, 2e-4),
     ],

@@ -20,13 +20,12 @@ from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.inference.fit import fit
 from srgp_pymc.inference.likelihood_ratio import NULL_OF, ratio_test
 from srgp_pymc.inference.mle import maximize
-from srgp_pymc.inference.quadrature import integrate
+from srgp_pymc.inference.quadrature import Integral, grid_posterior, on_grid
 from srgp_pymc.inference.survey.columns import POINT_PARTS, SHORT, Row
 from srgp_pymc.inference.survey.settings import VERSION, Settings
-from srgp_pymc.models.registry import plan_of
+from srgp_pymc.models.registry import plan_for, plan_of
 
 _PI_DRAWS = 400  # Quadrature's π is exact: these draws give only its interval.
-_RESIDUAL_DRAWS = 200
 _OUTDATED_NOTE = re.compile(r".*(: (b0|b_msy) |f_msy|No draw of the curve has)")
 
 
@@ -88,19 +87,17 @@ def _blas() -> ThreadpoolController:
 
 
 def _allee(stock: StockData, settings: Settings, row: Row) -> None:
-    exact = {"draws": _PI_DRAWS, "chains": 1} if settings.method == "quadrature" else {}
-    index = allee_index(_fit(stock, "unconditional_gp", settings, row, **exact))
+    index = allee_index(_fit(stock, "unconditional_gp", settings, row)[0])
     row["pi"], row["allee_detected"] = index.pi, index.detected
     row["pi_lower"], row["pi_upper"] = index.interval
 
 
 def _curve(stock: StockData, settings: Settings, row: Row) -> None:
-    idata = _fit(stock, "conditional_gp", settings, row)
+    idata, integral = _fit(stock, "conditional_gp", settings, row)
     plan, seed = plan_of(idata), settings.seed_for(stock.name or "") + 1
     rate = reproductive_rate(idata, seed=seed)["ln_alpha"].values
     mean, sd = rate.mean(), rate.std()
-    if settings.method == "quadrature":
-        integral = integrate(plan, pi=False)
+    if integral is not None:
         mean, sd = integral.f0, integral.f0_sd
     row["ln_alpha"], row["ln_alpha_sd"] = mean, sd
     row["ln_alpha_lower"], row["ln_alpha_upper"] = np.quantile(rate, [0.025, 0.975])
@@ -116,7 +113,7 @@ def _curve(stock: StockData, settings: Settings, row: Row) -> None:
     if absent := [name for name in points.index if math.isnan(row[name])]:
         warn(f"No draw of the curve has a value of {listing(absent)}.")
 
-    runs = residuals(idata.isel(draw=slice(_RESIDUAL_DRAWS), missing_dims="ignore"), seed=seed)
+    runs = residuals(idata, seed=seed)
     row["autocorrelation"] = runs.attrs["autocorrelation"]
     row["autocorrelated"] = runs.attrs["p_value"] < 0.05
     if math.isnan(row["autocorrelation"]):
@@ -140,22 +137,23 @@ def _parametric(stock: StockData, settings: Settings, row: Row) -> None:
             warn(*free.notes)
 
 
-def _fit(stock: StockData, model: str, settings: Settings, row: Row, **sampler: int) -> xr.DataTree:
+def _fit(
+    stock: StockData, model: str, settings: Settings, row: Row
+) -> tuple[xr.DataTree, Integral | None]:
     """Fit one GP, and keep in the row the worst of its checks and those already there."""
-    nuts = settings.method == "nuts"
-    idata = fit(
-        stock,
-        model,
-        method=settings.method,
-        priors=settings.priors,
-        seed=settings.seed_for(stock.name or ""),
-        cores=1 if nuts else None,
-        progress=False,
-        collapsed=True,
-        **settings.sampler | sampler,
-        **settings.options,
-    )
-    if nuts:
+    plan = plan_for(model, stock, settings.priors, **settings.options)
+    seed = settings.seed_for(stock.name or "")
+    nuts, for_pi, integral = settings.method == "nuts", model == "unconditional_gp", None
+    if not nuts and on_grid(plan):
+        size = (_PI_DRAWS, 1) if for_pi else (settings.sampler["draws"], settings.sampler["chains"])
+        posterior, integral = grid_posterior(plan, *size, np.random.default_rng(seed), pi=for_pi)
+        idata = plan.bare(posterior)
+    else:
+        sampler = settings.sampler | {"cores": 1 if nuts else None, "progress": False}
+        idata = fit(
+            stock, model, settings.method, settings.priors, seed, **sampler, **settings.options
+        )
+    if idata["posterior"].attrs["method"] == "nuts":
         found = convergence(idata)
         sound = found.ok
         row["r_hat"] = np.fmax(found.rhat, row.get("r_hat", np.nan))
@@ -166,4 +164,4 @@ def _fit(stock: StockData, model: str, settings: Settings, row: Row, **sampler: 
         sound = not attrs.get("notes")
         row["grid_error"] = max(attrs["log_evidence_error"], row.get("grid_error", 0.0))
     row["converged"] = sound and row.get("converged", True)
-    return idata
+    return idata, integral

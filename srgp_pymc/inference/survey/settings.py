@@ -11,6 +11,7 @@ import numpy as np
 from srgp_pymc.data.simulate import simulate
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.inference.fit import whole
+from srgp_pymc.inference.importance import check_sampler_free
 from srgp_pymc.inference.memory import check_draws
 from srgp_pymc.models.overrides import PriorsLike, as_prior
 from srgp_pymc.models.priors import CUSTOM, Priors
@@ -85,9 +86,7 @@ def checked_settings(
     tune = sampler.get("tune", plan.tune) * (method == "nuts")
     check_draws(plan, draws=sampler["draws"], chains=sampler["chains"], tune=tune)
     if method == "quadrature":
-        from srgp_pymc.inference.quadrature import integrate
-
-        integrate(plan, pi=False)
+        check_sampler_free(plan)
     overrides = {"preset": priors} if isinstance(priors, str) else dict(priors or {})
     return Settings(
         method=method,

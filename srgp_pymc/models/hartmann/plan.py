@@ -1,7 +1,7 @@
 """One variant stated for given stocks."""
 
 import hashlib
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 from typing import Any
 
@@ -14,7 +14,8 @@ from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.numerics.native import Array
+from srgp_pymc.numerics.hartmann import correlation
+from srgp_pymc.numerics.native import Array, each
 
 from .likelihood import Likelihood, parameter_shapes
 from .panel import Absent, Panel, spans
@@ -105,6 +106,20 @@ class HartmannPlan(Plan):
             return "stick"
         return "stock" if parameter_shapes(self.variant, len(self.stocks))[name] else None
 
+    def dims(self, name: str) -> tuple[str, ...]:
+        if name in ("rho", "rho_g"):
+            return "stock", "other_stock"
+        return (dim,) if (dim := self.dimension(name)) else ()
+
+    def restore(self, params: Params, rng: np.random.Generator) -> dict[str, Array]:
+        size, draws, matrices = len(self.stocks), len(params["sigma2"]), {}
+        present = {"rho": self.variant.correlated, "rho_g": self.variant.correlated_discrepancy}
+        for name in filter(present.get, present):
+            sticks = params.get(f"{name}_sticks", np.zeros((draws, 1)))
+            both = each(correlation.matrices, sticks, [size], 2 * size**2)
+            matrices[name] = both[:, : size**2].reshape(draws, size, size)
+        return super().restore(params, rng) | matrices
+
     def sampled(self) -> dict[str, Prior]:
         return {k: prior for k, prior in self.priors.free.items() if k in self.likelihood.shapes}
 
@@ -157,16 +172,6 @@ class HartmannPlan(Plan):
             columns = [stock.year[used], stock.spawners[used], stock.recruits[used]]
             series.append(np.concatenate(columns).tobytes())
         return hashlib.sha256(b"|".join(sorted(series))).hexdigest()
-
-    def structure(self) -> Hashable | None:
-        """The kernel reads the variant as data, so those with like parameters share a graph."""
-        if super().structure() is None:
-            return None
-        shapes = self.likelihood.shapes
-        places = [item for item in self.priors.constants()[1].items() if item[0][0] in shapes]
-        families = [prior.family for prior in self.sampled().values()]
-        matrices = self.variant.correlated, self.variant.correlated_discrepancy
-        return self.name, *matrices, *shapes.items(), *places, *families
 
 
 def plan_hartmann(

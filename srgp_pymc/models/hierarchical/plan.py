@@ -12,7 +12,7 @@ from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.normal import HeldOut
 from srgp_pymc.models.overrides import PriorsLike, resolve
-from srgp_pymc.models.plan import Params, Plan
+from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import RHO_DOMAIN, held_out_at
 from srgp_pymc.models.sugeno import plan_conditional_gp
@@ -115,6 +115,15 @@ class HierarchicalPlan(Plan):
         """The compiled likelihood's theta for each draw."""
         slope = np.tile(list(self.priors["beta"].params.values()), (len(params["sigma2"]), 1))
         return np.hstack([*(self.by_dim(params, key) for key in DIMS), slope])
+
+    def dims(self, name: str) -> tuple[str, ...]:
+        return (DIMS.get(name, "stock"),)
+
+    def restore(self, params: Params, rng: np.random.Generator) -> dict[str, Array]:
+        theta, size = self.theta(params), len(self.stocks)
+        normals = rng.standard_normal((len(theta), 1 + 2 * size))
+        both = each(hierarchical.coefficients, np.hstack([theta, normals]), self.packed, 2 * size)
+        return {AUXILIARY: normals, "ln_alpha": both[:, :size], "beta": both[:, size:]}
 
     def sampled(self) -> dict[str, Prior]:
         return {key: prior for key, prior in self.priors.free.items() if key in DIMS}

@@ -1,7 +1,7 @@
 """Liermann and Hilborn's (1997) hierarchical model of depensation across stocks."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -104,7 +104,15 @@ class LiermannPlan(Plan):
         return np.hstack([np.broadcast_to(c, (draws, len(self.groups))) for c in columns])
 
     def joint(self, params: Params) -> Array:
-        return self.pointwise(params).sum(axis=1)
+        theta = self.theta(params)
+        return each(hierarchy.log_density, theta, self.packed, 1 + theta.shape[1])[:, 0]
+
+    def dims(self, name: str) -> tuple[str, ...]:
+        return ("group",)
+
+    def restore(self, params: Params, rng: np.random.Generator) -> dict[str, Array]:
+        alpha, beta = hierarchy.shapes(*np.split(self.theta(params), 2, axis=1))
+        return {"alpha": alpha, "beta": beta} | super().restore(params, rng)
 
     def pointwise(self, params: Params) -> Array:
         return each(hierarchy.stock_terms, self.theta(params), self.packed, len(self.used))
@@ -133,11 +141,6 @@ class LiermannPlan(Plan):
         """Of the stocks used, and of the form: each form stands for their data in its own way."""
         series = sorted(s.spawners.tobytes() + s.recruits.tobytes() for s in self.used.values())
         return hashlib.sha256(b"|".join([self.options["likelihood"].encode(), *series])).hexdigest()
-
-    def structure(self) -> Hashable | None:
-        """The options shape only the data, so one compiled model serves them all."""
-        shared = super().structure()
-        return (self.name, *shared[2:]) if isinstance(shared, tuple) else None
 
 
 plan_liermann = LiermannPlan

@@ -1,12 +1,12 @@
 """The Gaussian likelihood behind every single-stock model, linear in the number of years.
 
-    r ~ N(0, X diag(s²) Xᵀ + τ² k(x, x′; φ, a) + σ² C),   C_ij = ρ^|t_i − t_j|
+    r ~ N(0, X diag(s²) Xᵀ + τ² k(x, x′; φ, a) + σ² C),   C_ij = h ρ^|t_i − t_j| + (1 − h) δ_ij
 
 r is y less its prior mean, and the p columns of X carry the Gaussian coefficients, which are
-integrated out. k is factored to low rank, the AR(1) noise is whitened by its bidiagonal inverse
-root W (exact across missing years), and Woodbury's identity does the rest.
+integrated out. k is factored to low rank, the noise is whitened by a recursion W (`noise`), and
+Woodbury's identity does the rest. The share h is 1 for AR(1) noise.
 
-theta = [φ, τ², a, σ², ρ, s (p), r (n), then whatever else the kernel asks for]; `pack` makes data.
+theta = [φ, τ², a, σ², ρ, h, s (p), r (n), then whatever else a kernel asks for]. `pack` makes data.
 """
 
 from srgp_pymc.numerics.gp.density import joint, joint_smooth
@@ -26,6 +26,7 @@ from srgp_pymc.numerics.gp.solver import (
     RHO,
     ROUGH,
     SCALES,
+    SHARE,
     SIGMA2,
     TAU2,
     pack,
@@ -40,6 +41,7 @@ __all__ = [
     "RHO",
     "ROUGH",
     "SCALES",
+    "SHARE",
     "SIGMA2",
     "TAU2",
     "coefficients",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from srgp_pymc.numerics.gp.noise import accumulate, noise_gradient, whiten, whiten_transposed
 from srgp_pymc.numerics.gp.solver import (
     AR1,
     HEADER,
@@ -11,10 +12,10 @@ from srgp_pymc.numerics.gp.solver import (
     RHO,
     ROUGH,
     SCALES,
+    SHARE,
     SIGMA2,
     TAU2,
     solve,
-    whiten_transposed,
 )
 from srgp_pymc.numerics.lowrank import (
     back_substitute,
@@ -30,13 +31,16 @@ def _rough_gradient(theta: Array, x: Array, noise: Array, q: Array, e: Array, ou
     """The gradients in φ and a from the dense Σ⁻¹, for a kernel that has no low rank."""
     n, m = len(x), len(q)
     v, alpha, row, weights = np.empty((m, n)), np.empty(n), np.empty(n), np.empty(m)
+    unit, column = np.zeros(n), np.empty(n)
     whiten_transposed(noise, e, alpha)
     for j in range(m):
         whiten_transposed(noise, q[j], v[j])
     for i in range(1, n):
+        unit[i - 1], unit[i] = 0.0, 1.0
+        whiten(noise, unit, column)
+        whiten_transposed(noise, column, row)
         for k in range(i):
-            row[k] = alpha[i] * alpha[k]
-        row[i - 1] -= noise[0, i] * noise[1, i]
+            row[k] = alpha[i] * alpha[k] - row[k]
         for j in range(m):
             weights[j] = -v[j, i]
         subtract(v, 0, m, weights, row[:i])
@@ -50,31 +54,28 @@ def _rough_gradient(theta: Array, x: Array, noise: Array, q: Array, e: Array, ou
 
 
 @routine
-def _rho_gradient(
-    theta: Array, data: Array, u: Array, noise: Array, b: Array, w: Array, e: Array
-) -> float:
-    """Fisher's identity: the posterior mean of d/dρ of the noise's own log density."""
+def _noise_gradient(
+    theta: Array, data: Array, u: Array, noise: Array, b: Array, w: Array, e: Array, out: Array
+) -> None:
+    """The gradients in ρ and h, from d ln p = d ln|W| − e · dW (r − U w) − Σ b_j · dW u_j."""
     n, m = len(e), len(w)
-    total = 0.0
-    for i in range(1, n):
-        gap = int(data[HEADER + i])
-        carry, slope = theta[RHO] ** gap, gap * theta[RHO] ** (gap - 1)
-        # Second moments of this year's innovation, with itself and with the noise before it.
-        before, square, cross = theta[SCALES + int(data[1]) + i - 1], e[i] * e[i], 0.0
-        for j in range(m):
-            before -= u[j, i - 1] * w[j]
-            square += b[j, i] * (noise[0, i] * u[j, i] + noise[1, i] * u[j, i - 1])
-            cross += b[j, i] * u[j, i - 1]
-        cross += e[i] * before
-        total += slope * (carry * (1.0 - square) / (1.0 - carry * carry) + noise[0, i] * cross)
-    return total
+    slopes, left = np.zeros((3, n)), np.empty(n)
+    for i in range(n):
+        slopes[0, i], left[i] = 1.0 / noise[0, i], theta[SCALES + int(data[1]) + i]
+    subtract(u, 0, m, w, left)
+    accumulate(noise, e, left, slopes)
+    for j in range(m):
+        accumulate(noise, b[j], u[j], slopes)
+    gaps = data[HEADER : HEADER + n]
+    out[RHO] = noise_gradient(theta[RHO], theta[SHARE], gaps, noise, slopes, 1.0, 0.0)
+    out[SHARE] = noise_gradient(theta[RHO], theta[SHARE], gaps, noise, slopes, 0.0, 1.0)
 
 
 @fragment
 def _joint(
     theta: Array, data: Array, out: Array
 ) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
-    """The value, and the gradient in all but ρ and a as if the kernel were smooth.
+    """The value, and the gradient in all but ρ, h and a as if the kernel were smooth.
 
     For φ that is ½ tr((ααᵀ − Σ⁻¹) dK) with dK = −(x − x′)² K, which expands into products of K's
     factors with x and x². Returns what the other two gradients need.
@@ -97,6 +98,8 @@ def _joint(
         return x, u, noise, q, b, w, e
 
     by_phi = by_log_tau = explained = 0.0
+    alpha, plain = out[1 + SCALES + p : 1 + SCALES + p + n], np.empty(n)
+    whiten_transposed(noise, e, alpha)
     for j in range(m - 1, -1, -1):
         row, scale = b[j], 1.0 / chol[j, j]
         for i in range(n):
@@ -104,42 +107,35 @@ def _joint(
         for k in range(j + 1, m):
             weights[k] = chol[k, j] * scale
         subtract(b, j + 1, m, weights, row)
-        # The whitened column times 1, x and x², against b and e.
-        white = noise[0, 0] * u[j, 0]
-        once[0] = white * x[0]
-        share, first = row[0] * white, e[0] * once[0]
-        second = (row[0] - w[j] * e[0]) * once[0] * x[0] - once[0] * once[0]
-        for i in range(1, n):
-            now, before = noise[0, i] * u[j, i], noise[1, i] * u[j, i - 1]
-            share += row[i] * (now + before)
-            now, before = now * x[i], before * x[i - 1]
-            once[i] = now + before
-            first += e[i] * (now + before)
-            second += (row[i] - w[j] * e[i]) * (now * x[i] + before * x[i - 1]) - (
-                now + before
-            ) ** 2
+        # The column times 1, x and x², against Wᵀ b and α = Wᵀ e.
+        whiten_transposed(noise, row, plain)
+        share = first = second = 0.0
+        for i in range(n):
+            moment = u[j, i] * x[i]
+            share += plain[i] * u[j, i]
+            first += alpha[i] * moment
+            second += (plain[i] - w[j] * alpha[i]) * moment * x[i]
+            plain[i] = moment
         explained += share
         if j < rank:
+            whiten(noise, plain, once)
             project(q, m, once, weights)
-            by_phi += first * first + second + dot(weights, weights)
+            by_phi += first * first + second - dot(once, once) + dot(weights, weights)
             by_log_tau += w[j] * w[j] - share
         else:
             own = theta[SCALES + j - rank]
             out[1 + SCALES + j - rank] = (w[j] * w[j] - share) / own if own > 0.0 else 0.0
-    whiten_transposed(noise, e, once)
-    for i in range(n):
-        out[1 + SCALES + p + i] = -once[i]
     if flags & PINNED:  # pinning adds 2 τ² g gᵀ to dK, with g = x exp(−φ x²)
-        before = first = second = 0.0
         for i in range(n):
-            now = x[i] * np.exp(-theta[PHI] * x[i] * x[i])
-            once[i], before = noise[0, i] * now + noise[1, i] * before, now
-            first, second = first + e[i] * once[i], second + once[i] * once[i]
+            plain[i] = x[i] * np.exp(-theta[PHI] * x[i] * x[i])
+        whiten(noise, plain, once)
         project(q, m, once, weights)
-        by_phi += theta[TAU2] * (first * first - second + dot(weights, weights))
+        by_phi += theta[TAU2] * (dot(e, once) ** 2 - dot(once, once) + dot(weights, weights))
+    for i in range(n):
+        alpha[i] = -alpha[i]
     out[1 + PHI], out[1 + TAU2] = by_phi, 0.5 * by_log_tau / theta[TAU2]
     out[1 + SIGMA2] = 0.5 * (misfit - n + explained) / theta[SIGMA2]
-    out[1 + POWER] = out[1 + RHO] = 0.0
+    out[1 + POWER] = out[1 + RHO] = out[1 + SHARE] = 0.0
     return x, u, noise, q, b, w, e
 
 
@@ -155,7 +151,7 @@ def joint(theta: Array, data: Array, out: Array) -> None:
     x, u, noise, q, b, w, e = _joint(theta, data, out)
     flags = int(data[2]) if len(out) > 1 else 0
     if flags & AR1:
-        out[1 + RHO] = _rho_gradient(theta, data, u, noise, b, w, e)
+        _noise_gradient(theta, data, u, noise, b, w, e, out[1:])
     if flags & ROUGH:
         out[1 + PHI] = 0.0
         _rough_gradient(theta, x, noise, q, e, out[1:])

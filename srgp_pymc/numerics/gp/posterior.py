@@ -2,14 +2,13 @@
 
 import numpy as np
 
+from srgp_pymc.numerics.gp.noise import colour, precisions, whiten, whiten_transposed
 from srgp_pymc.numerics.gp.solver import (
     PHI,
     PINNED,
     SCALES,
     TAU2,
     solve,
-    whiten,
-    whiten_transposed,
 )
 from srgp_pymc.numerics.lowrank import (
     back_substitute,
@@ -53,10 +52,8 @@ def replicate(theta: Array, data: Array, out: Array) -> None:
     _, u, noise, _, chol, w, _ = solve(theta, data)
     z = theta[SCALES + p + n :]
     _draw_weights(chol, w, z, p, z[1 + p :])
-    before = 0.0
+    colour(noise, z[1 + p + n :], out[:n])
     for i in range(n):
-        before = (z[1 + p + n + i] - noise[1, i] * before) / noise[0, i]
-        out[i] = before
         for j in range(len(w)):
             out[i] += w[j] * u[j, i]
 
@@ -67,8 +64,7 @@ def leave_one_out(theta: Array, data: Array, out: Array) -> None:
     _, _, noise, q, _, _, e = solve(theta, data)
     n = len(e)
     column = np.empty(n)
-    for i in range(n):
-        out[i] = noise[0, i] ** 2 + (noise[1, i + 1] ** 2 if i + 1 < n else 0.0)
+    precisions(noise, out[:n])
     for j in range(len(q)):
         whiten_transposed(noise, q[j], column)
         for i in range(n):

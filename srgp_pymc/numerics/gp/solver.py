@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from srgp_pymc.numerics.gp.noise import whiten, whitening
 from srgp_pymc.numerics.lowrank import (
     factorise,
     pivoted_cholesky,
     project,
     subtract,
 )
-from srgp_pymc.numerics.native import Array, fragment, routine
+from srgp_pymc.numerics.native import Array, fragment
 
-PHI, TAU2, POWER, SIGMA2, RHO, SCALES = range(6)
+PHI, TAU2, POWER, SIGMA2, RHO, SHARE, SCALES = range(7)
 # Flags in data[2].
 HAS_KERNEL, PINNED, ROUGH, AR1 = 1, 2, 4, 8
 HEADER = 3
@@ -28,28 +29,11 @@ def pack(x: Array, year: np.ndarray, columns: Array, flags: int) -> Array:
     return np.concatenate([[n, len(columns), flags], gaps, np.ravel(columns), x])
 
 
-@routine
-def whiten(noise: Array, vector: Array, out: Array) -> None:
-    """out = W vector."""
-    out[0] = noise[0, 0] * vector[0]
-    for i in range(1, len(out)):
-        out[i] = noise[0, i] * vector[i] + noise[1, i] * vector[i - 1]
-
-
-@routine
-def whiten_transposed(noise: Array, vector: Array, out: Array) -> None:
-    """out = Wᵀ vector."""
-    n = len(out)
-    for i in range(n - 1):
-        out[i] = noise[0, i] * vector[i] + noise[1, i + 1] * vector[i + 1]
-    out[n - 1] = noise[0, n - 1] * vector[n - 1]
-
-
 @fragment
 def solve(theta: Array, data: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
     """What all kernels share, with U = [τ L, X s] and weights w ~ N(0, I) on its columns.
 
-    Returns the kernel's inputs; Uᵀ; the diagonal and subdiagonal of W; q and C of the whitened U
+    Returns the kernel's inputs; Uᵀ; W, as `whitening` gives it; q and C of the whitened U
     (see `factorise`); q W r, so that w | r ~ C⁻ᵀ N(q W r, I); and the whitened residual.
     """
     n, p, flags = int(data[0]), int(data[1]), int(data[2])
@@ -72,16 +56,8 @@ def solve(theta: Array, data: Array) -> tuple[Array, Array, Array, Array, Array,
             u[rank + j, i] = theta[SCALES + j] * data[HEADER + n + j * n + i]
     m = rank + p
 
-    noise = np.empty((2, n))
-    precision = 1.0 / np.sqrt(theta[SIGMA2])
-    for i in range(n):
-        noise[0, i], noise[1, i] = precision, 0.0
-    if flags & AR1:
-        for i in range(1, n):
-            carry = theta[RHO] ** int(data[HEADER + i])
-            noise[0, i] = precision / np.sqrt(1.0 - carry * carry)
-            noise[1, i] = -carry * noise[0, i]
-
+    rho = theta[RHO] if flags & AR1 else 0.0
+    noise = whitening(theta[SIGMA2], rho, theta[SHARE], data[HEADER : HEADER + n])
     q, chol, projected, residual = np.empty((m, n)), np.empty((m, m)), np.empty(m), np.empty(n)
     for j in range(m):
         whiten(noise, u[j], q[j])

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.diagnostics import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, diagnose
+from srgp_pymc.analysis.diagnostics import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, SAMPLER_FREE, diagnose
 from srgp_pymc.models.priors import Priors
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.document import Figure, Section, Table
@@ -75,7 +75,7 @@ def diagnostics_table(traces: Traces) -> pd.DataFrame:
 def diagnostics_section(traces: Traces) -> Section:
     """Whether each fit converged."""
     table = diagnostics_table(traces)
-    sampled = table["method"] != "quadrature"
+    sampled = ~table["method"].isin(SAMPLER_FREE)
     shown = pd.DataFrame(
         {
             "method": table["method"].replace({"nuts": "NUTS"}),
@@ -94,7 +94,7 @@ def diagnostics_section(traces: Traces) -> Section:
             f"{MAX_DIVERGENT:.1%} of them diverged."
         )
     if not sampled.all():
-        text.append("Quadrature gives independent draws from a grid that checks its own error.")
+        text.append("Quadrature and importance sampling need no chains, and check their own error.")
     return Section("Diagnostics", text, tables=[Table("Convergence", shown, console=True)])
 
 

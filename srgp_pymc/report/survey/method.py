@@ -35,9 +35,9 @@ def _checks(survey: pd.DataFrame) -> str:
     draws = sampler["draws"] * sampler["chains"]
     if survey.attrs["method"] == "quadrature":
         return (
-            f"Each stock was fitted alone by quadrature, with {draws:,} independent draws for "
-            "the interval of ln α and the reference points. The greatest bound on a grid's error "
-            f"is {number(survey['grid_error'].max())}."
+            f"Each stock was fitted alone with no sampler, with {draws:,} draws for the interval "
+            "of ln α and the reference points. The greatest error of a log evidence is "
+            f"{number(survey['grid_error'].max())}."
         )
     return (
         f"Each stock was fitted alone by NUTS, with {draws:,} draws. The worst R-hat is "

@@ -1,4 +1,7 @@
-"""NUTS on a model in ordinary PyMC (``collapsed=False``), which is compiled afresh each time."""
+"""NUTS on a factory's PyMC model, which is compiled afresh each time.
+
+That serves ``collapsed=False``, and priors that only PyMC can evaluate.
+"""
 
 import numpy as np
 import xarray as xr
@@ -6,12 +9,13 @@ import xarray as xr
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 
-# The GP's weights and its variance form a mild funnel, which needs more and smaller steps.
+# In the plain form a GP's weights and variance make a mild funnel, which needs more, smaller steps.
 DRAWS, TUNE, TARGET_ACCEPT = 2000, 1000, 0.95
 
 
-def fit_plain(
+def fit_model(
     plan: Plan,
+    collapsed: bool,
     *,
     draws: int,
     tune: int,
@@ -27,7 +31,7 @@ def fit_plain(
     # isort: split
     import pymc as pm
 
-    with model_of(plan, collapsed=False):
+    with model_of(plan, collapsed):
         if progress:
             progress("sampling", None, None)
         idata = pm.sample(
@@ -42,9 +46,11 @@ def fit_plain(
             quiet=True,
         )
         posterior = idata["posterior"]
-        if posterior.sizes["draw"] < draws or posterior["f"].isnull().any():
+        if posterior.sizes["draw"] < draws or any(
+            v.isnull().any() for v in posterior.data_vars.values()
+        ):
             raise KeyboardInterrupt  # which nutpie answers with a cut-short trace
-        if plan.options.get("noise", "iid") == "iid":
+        if collapsed or plan.options.get("noise", "iid") == "iid":
             pm.compute_log_likelihood(idata, progressbar=False)
         else:  # PyMC would give one term for the whole series
             terms = plan.pointwise(plan.params(posterior)).reshape(chains, draws, -1)
