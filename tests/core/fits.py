@@ -8,6 +8,8 @@ import xarray as xr
 import srgp_pymc as srgp
 from srgp_pymc.errors import collecting
 from srgp_pymc.models.registry import plan_for
+from srgp_pymc.numerics import tape
+from srgp_pymc.numerics.native import each
 
 
 @cache
@@ -39,3 +41,9 @@ def monte_carlo_error(draws):
     from arviz_stats.base import array_stats
 
     return float(array_stats.mcse(np.asarray(draws), method="mean"))
+
+
+def value_and_gradient(plan, point):
+    """What NUTS is given at a point on the real line."""
+    notes = tape.record(lambda u: plan.log_density(u[None])[0], len(point))
+    return each(tape.replay, [point], notes, 1 + len(point))[0]

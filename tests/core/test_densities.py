@@ -9,6 +9,7 @@ from scipy import stats
 import srgp_pymc as srgp
 from srgp_pymc.models.registry import plan_for
 from tests.core import dense
+from tests.core.fits import value_and_gradient
 
 RNG = np.random.default_rng(0)
 S = RNG.uniform(20, 900, 14)
@@ -105,11 +106,17 @@ def test_density_gradient_and_loo_terms(name, options, moments):
 
     # PyMC's transforms and priors against SciPy's, and its gradient against differences.
     free = plan.unconstrain(one_draw)
-    expected = plan.log_density(free, one_draw)[0] + stats.norm.logpdf(z).sum()
+    expected = plan.log_density(free)[0] + stats.norm.logpdf(z).sum()
     assert total == pytest.approx(expected, abs=1e-6)
     steps = 1e-4 * np.eye(free.size)
-    rise = plan.log_density(free + steps, one_draw) - plan.log_density(free - steps, one_draw)
+    rise = plan.log_density(free + steps) - plan.log_density(free - steps)
     np.testing.assert_allclose(gradient, np.r_[rise / 2e-4, -z], rtol=1e-3, atol=1e-3)
+
+    # What `fit` samples is that density.
+    ours = value_and_gradient(plan, free[0])
+    np.testing.assert_allclose(
+        ours, [total - stats.norm.logpdf(z).sum(), *gradient[: -len(z)]], atol=1e-6
+    )
 
 
 @pytest.mark.parametrize("spr0", [None, 1.7])
@@ -127,8 +134,7 @@ def test_units_and_row_order_change_no_density(name, options, spr0):
         covariates={"sea temp": c * (TEMP[order] + 273)},
     )
     plans = [plan_for(name, stock, **options) for stock in (STOCK.replace(spr0=spr0), other)]
-    like = {key: np.ones(5) for key in plans[0].sampled()}
-    free = rng.normal(size=(5, len(like)))
+    free = rng.normal(size=(5, len(plans[0].sampled())))
     np.testing.assert_allclose(*(plan.log_density(free) for plan in plans), atol=1e-6)
 
 

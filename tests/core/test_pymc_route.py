@@ -2,14 +2,13 @@
 
 import arviz as az
 import numpy as np
+import nutpie
 import pymc as pm
 import pytest
 from pytensor.graph.traversal import applys_between
 from scipy import stats
 
 import srgp_pymc as srgp
-from srgp_pymc.inference.nuts import sampler_for
-from srgp_pymc.models.registry import plan_for
 from tests.core import dense
 from tests.core.fits import fitted, monte_carlo_error, quietly
 
@@ -71,8 +70,8 @@ def test_az_compare_takes_the_traces_as_they_are(idata, example):
     np.testing.assert_allclose(theirs["elpd"], ours.loc[theirs.index, "elpd"], atol=0.02)
 
 
-def test_the_sampler_never_computes_the_loo_terms(example):
-    graph = sampler_for(plan_for("conditional_gp", example)).logp_func.maker.fgraph
+def test_the_sampler_never_computes_the_loo_terms(model):
+    graph = nutpie.compile_pymc_model(model).logp_func.maker.fgraph
     used = [getattr(node.op, "function", None) for node in applys_between([], graph.outputs)]
     assert [name for name in used if name] == ["joint_smooth"]
 

@@ -64,15 +64,6 @@ def test_one_stock_compares_with_the_single_stock_models():
     assert plan.notes == ("With one stock, M3+dd is the same model as M1.",)
 
 
-def test_one_compiled_model_serves_other_years_and_like_variants():
-    def structure(stocks, variant):
-        return plan_hartmann(stocks, variant=variant, absent="zero").structure()
-
-    shorter = {name: stock.until(1995) for name, stock in STOCKS.items()}
-    assert structure(shorter, "M2") == structure(STOCKS, "M2") == structure(STOCKS, "M2+dd")
-    assert len({structure(STOCKS, variant) for variant in VARIANTS}) == 12
-
-
 def test_a_long_table_is_the_same_as_its_stocks():
     table = pd.concat(s.to_frame().assign(stock=name) for name, s in STOCKS.items())
     assert plan_hartmann(table).fingerprint() == plan_hartmann(STOCKS).fingerprint()

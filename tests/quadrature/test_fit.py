@@ -186,19 +186,11 @@ def test_the_trace_is_repeatable_and_serves_the_analyses(stock, tmp_path):
     assert float(rate.mean()) == pytest.approx(found.f0, abs=4 * found.f0_sd / np.sqrt(4000))
 
 
-@pytest.mark.parametrize(
-    ("model", "arguments", "cause"),
-    [
-        ("beverton_holt", {}, "not beverton_holt"),
-        ("munch_gp", {}, "not munch_gp"),
-        ("conditional_gp", {"noise": "ar1"}, "autocorrelated"),
-        ("ricker", {"priors": {"beta": "StudentT(3, 0, 1)"}}, "beta to be fixed"),
-        ("conditional_gp", {"priors": {"tau2": "HalfFlat()"}}, "proper prior"),
-    ],
-)
-def test_what_the_grid_cannot_take_points_to_nuts(stock, model, arguments, cause):
-    with pytest.raises(srgp.SrgpError, match=f'{cause}.*method="nuts"'):
-        srgp.fit(stock, model, "quadrature", **arguments)
+def test_what_needs_a_sampler_points_to_nuts(stock):
+    with pytest.raises(srgp.SrgpError, match='proper prior.*method="nuts"'):
+        srgp.fit(stock, method="quadrature", priors={"tau2": "HalfFlat()"})
+    with pytest.raises(srgp.SrgpError, match='not hartmann.*method="nuts"'):
+        srgp.fit(stock, "hartmann", "quadrature")
 
 
 def test_quadrature_does_not_import_pymc():

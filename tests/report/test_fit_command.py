@@ -174,7 +174,7 @@ def test_nuts_shows_progress_takes_ar1_and_owns_up_to_a_short_run(streaky, tmp_p
         ("--model munch_gp:linear_kernel=maybe", "true or false"),
         ("--model ricker:ar1", "NAME=VALUE"),
         ("--model ricker --model shepherd --method quadrature", "--method nuts"),
-        ("--noise ar1 --method quadrature", "--method nuts"),
+        ("--priors tau2=HalfFlat() --method quadrature", "--method nuts"),
         ("--method quadrature --tune 10", "--tune"),
         ("--priors munch2005", "sugeno2012_tables"),
         ("--model ricker --model cushing --priors phi=1", "ln_alpha"),
