@@ -8,13 +8,14 @@ from .analysis.equation import equation
 from .analysis.evidence import Evidence, log_evidence
 from .analysis.forecast import forecast
 from .analysis.hartmann.density_dependence import discrepancy, interactions
-from .analysis.hartmann.productivity import correlations, productivity
+from .analysis.hartmann.paths import correlations
 from .analysis.hierarchical import select_stock
 from .analysis.liermann.depensation import depensation
 from .analysis.liermann.new_stock import depensation_prior, depensation_update
 from .analysis.liermann.parameters import abd_to_rzq, rzq_to_abd
 from .analysis.loo import loo_predictive
 from .analysis.prediction import predict
+from .analysis.productivity import at_productivity, productivity
 from .analysis.reference import reference_points, yield_profile
 from .analysis.residuals import residuals
 from .analysis.results import summarize
@@ -45,5 +46,6 @@ from .models.parametric import (
 )
 from .models.priors import Prior
 from .models.registry import priors_of
+from .models.schnute import make_schnute, make_schnute_gp
 from .models.sugeno import make_conditional_gp, make_unconditional_gp
 from .storage import load, save

@@ -81,6 +81,8 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
             )
     result = as_draws(idata, {"pi": draws}, notes=notes)
     exact = None if covariates else idata["posterior"].attrs.get("pi")  # from quadrature
+    stated = curves.attrs.get("productivity", "long-run")
+    at_years = f", at the {stated} level" if curves.drifts else ""
     low, high = np.quantile(draws, [0.025, 0.975])
     return AlleeIndex(
         pi=float(draws.mean() if exact is None else exact),
@@ -88,7 +90,7 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
         variance=float(draws.var()),
         draws=result["pi"],
         threshold=threshold,
-        model=curves.plan.title,
+        model=curves.plan.title + at_years,
         notes=tuple(result.attrs["notes"].splitlines()),
     )
 

@@ -1,4 +1,4 @@
-"""The coming broods that a forecast is asked for, checked."""
+"""The brood years, and the coming spawners, that a result is asked for: checked."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,6 +10,22 @@ from srgp_pymc.analysis.curves import spawner_values
 from srgp_pymc.data.validate import as_years
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.numerics.native import Array
+
+# Series times years, beyond which one result would not fit in memory.
+_MOST_VALUES = 200_000_000
+
+
+def given_years(given: ArrayLike | None, first: int, last: int, series: int) -> np.ndarray:
+    """The times of so many `series`; by default every year from `first` to `last`."""
+    times = np.atleast_1d(np.arange(first, last + 1) if given is None else given)
+    numbers = times.ndim == 1 and times.size and times.dtype.kind in "iuf"
+    if not (numbers and np.isfinite(times).all()):
+        raise SrgpError("The years must be one or more finite numbers, as in range(1990, 2031).")
+    if len(np.unique(times)) < len(times):
+        raise SrgpError("The years repeat. Give each once.")
+    if series * len(times) > _MOST_VALUES:
+        raise SrgpError(f"{len(times):,} years are too many for these draws. Ask for fewer.")
+    return times
 
 
 def coming_spawners(spawners: Any, *, zero: bool = False) -> Array:

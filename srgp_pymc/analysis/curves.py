@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.families import own
+from srgp_pymc.analysis.noise import Noise
 from srgp_pymc.analysis.unchanged import UNCONFIRMED, unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.changes import is_plain
@@ -22,19 +23,29 @@ NO_SPR0 = (
     "spr0 is not declared, so it was taken as 1. That is right only if recruits and spawners "
     "count the same thing; otherwise give the data spr0."
 )
+STATED_YEARS = "productivity_years"
+"""The posterior's attribute that `at_productivity` sets."""
 _BATCH = 500
 _NUGGET = 1e-3
+_PATH_SEED = 2**32  # apart from the seeds of the analyses, whose normals must be other ones
 
 
 class CurveDraws:
     """f(x), x = S / max S, for each draw of a trace, with chains laid end to end.
 
     The curve holds at the stated `covariates` (their means by default). With `bias_correct` it
-    is the log of mean recruitment per spawner, f + σ²/2, and not of the median.
+    is the log of mean recruitment per spawner, f + σ²/2, and not of the median. Under
+    drifting noise it holds at long-run productivity; or, unless `long_run`, at that of the years
+    that `at_productivity` has marked on the trace.
     """
 
     def __init__(
-        self, idata: xr.DataTree, covariates: CovariateValues = None, bias_correct: bool = False
+        self,
+        idata: xr.DataTree,
+        covariates: CovariateValues = None,
+        bias_correct: bool = False,
+        *,
+        long_run: bool = False,
     ) -> None:
         plan = plan_of(idata)
         if not isinstance(plan, SingleStockPlan):
@@ -53,15 +64,42 @@ class CurveDraws:
                 warn(UNCONFIRMED)
         self.stated = self.covariate_values(covariates, 1)
         self.shift = plan.covariate_term(self.params, self.stated)
+        self.noise = Noise.of(self.params)
+        """The noise about this curve, which lacks the wandering part if that is held still."""
+        self._path: Array | float = 0.0
+        years = None if long_run else posterior_of(idata).attrs.get(STATED_YEARS)
+        if years is not None:
+            self._hold_productivity(years := np.atleast_1d(years))
         if bias_correct:
-            self.shift = self.shift + self.params["sigma2"][:, None] / 2
+            self.shift = self.shift + self.noise.sigma[:, None] ** 2 / 2
         self.attrs: dict[str, Any] = {
             "model": plan.title,
             "curve": "mean" if bias_correct else "median",
         }
         """What a result should say of the curve behind it."""
+        if self.drifts:
+            self.attrs["productivity"] = "long-run" if years is None else _named(years)
         if self.stated:
             self.attrs["covariates"] = listing(f"{k} = {v[0]:.6g}" for k, v in self.stated.items())
+
+    def _hold_productivity(self, years: np.ndarray) -> None:
+        """Draw a path of productivity, and from then on take it as known."""
+        rng, data = np.random.default_rng(_PATH_SEED), self.data
+        residuals = self.residuals(self.at(data.x, rng))
+        path = self.noise.path(residuals, data.year, np.r_[data.year, years], rng)
+        self._path = path[:, : len(data)]
+        self.shift = self.shift + path[:, len(data) :].mean(axis=1, keepdims=True)
+        self.noise = Noise.of({"sigma2": self.noise.own_sd**2})
+
+    def last_state(self, f: Array, rng: np.random.Generator) -> Array:
+        """A draw of the noise's wandering part in the last brood year, given f at the data."""
+        mean, sd = self.noise.last(self.residuals(f), self.data.year)
+        return mean + sd * rng.standard_normal(self.draws)
+
+    @property
+    def drifts(self) -> bool:
+        """Whether the model's productivity drifts."""
+        return self.plan.options["noise"] == "drift"
 
     @property
     def flexible(self) -> bool:
@@ -126,17 +164,20 @@ class CurveDraws:
     def moments(self, x: Array) -> Array:
         """Given each draw's parameters, [E f, E f′, var f, cov(f, f′), var f′] at each point."""
         out = np.zeros((self.draws, len(x), 5))
-        if self.flexible:
-            theta = np.hstack([self._theta(), np.tile(x, (self.draws, 1))])
-            out += each(gp.moments, theta, self._packed(x[:0]), 5 * len(x)).reshape(out.shape)
         left, right = x * (1 - 1e-6), x * (1 + 1e-6) + 1e-7 * (x == 0)
+        if self.flexible:
+            position = self.plan.position
+            theta = np.hstack([self._theta(), np.tile(position(x), (self.draws, 1))])
+            out += each(gp.moments, theta, self._packed(x[:0]), 5 * len(x)).reshape(out.shape)
+            stretch = (position(right) - position(left)) / (right - left)
+            out *= stretch[:, None] ** np.array([0, 1, 0, 1, 2])
         out[..., 0] += self._mean(x)
         out[..., 1] += (self._mean(right) - self._mean(left)) / (right - left)
         return out
 
     def residuals(self, f: Array) -> Array:
         """y less the covariates' effects and less `f`, draws of this curve at the data."""
-        return self.data.y - (f - self.shift) - self.plan.covariate_term(self.params)
+        return self.data.y - (f - self.shift) - self.plan.covariate_term(self.params) - self._path
 
     def _mean(self, x: Array) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):  # ln 0, at the origin
@@ -149,7 +190,8 @@ class CurveDraws:
             g = self._sampled_g + np.sqrt(nugget["sigma2"])[:, None] * noise
             return np.hstack([self.plan.hyperparameters(self.params | nugget), g])
         residual = self.residuals(self._mean(self.data.x))
-        return np.hstack([self.plan.hyperparameters(self.params), residual])
+        noise = {"sigma2": self.noise.sigma**2, "rho": self.noise.rho}
+        return np.hstack([self.plan.hyperparameters(self.params | noise), residual])
 
     def _packed(self, new: Array) -> Array:
         position = self.plan.position(np.concatenate([self.data.x, new]))
@@ -166,6 +208,11 @@ class CurveDraws:
                 batch = np.hstack([batch, normals])
                 out[start : start + _BATCH] = each(gp.deviation, batch, packed, len(x))
         return out
+
+
+def _named(years: np.ndarray) -> str:
+    run = len(years) > 2 and np.ptp(np.diff(years)) == 0
+    return f"{years[0]:g} to {years[-1]:g}" if run else listing(f"{year:g}" for year in years)
 
 
 def spawner_values(given: ArrayLike, *, zero: bool = True) -> Array:

@@ -32,7 +32,7 @@ def equation(idata: xr.DataTree) -> FittedEquation:
 
     The trace's own parameters are in scaled units; these are the ones to give another tool.
     """
-    curves = CurveDraws(idata)
+    curves = CurveDraws(idata, long_run=True)
     plan, params = curves.plan, curves.params
     with np.errstate(over="ignore"):
         values = plan.form.equation.parameters(params) | {"sigma": np.sqrt(params["sigma2"])}
@@ -44,9 +44,13 @@ def equation(idata: xr.DataTree) -> FittedEquation:
         )
         values[effect] = params[effect]
     lines.append("Observed R is that times exp(e), where e is normal with sd sigma")
+    if curves.drifts:
+        lines[-1] += ", of whose variance drift_share wanders"
     if "rho" in params:
-        lines[-1] += " and correlation rho from one year to the next"
-        values["rho"] = params["rho"]
+        lines[-1] += (
+            f" {'with' if curves.drifts else 'and'} correlation rho from one year to the next"
+        )
+    values |= {name: params[name] for name in ("rho", "drift_share") if name in params}
     draws = as_draws(idata, {name: np.array(value) for name, value in values.items()})
     return FittedEquation(
         "\n".join(lines) + ".", summarize(draws)[["median", "lower", "upper"]], draws

@@ -45,27 +45,26 @@ def forecast(
     Over chain, draw and year (and stock): `recruits`, in the table's units, each draw one
     possible future; and the normal that y = ln(R spr0 / S) follows given the draw, with mean
     `f` and standard deviation `sd`. `f` includes the last residual, fading, under AR(1) noise,
-    and the drifting productivity of Hartmann's models.
+    and the present productivity where that drifts.
     """
-    curves, rng = CurveDraws(idata), np.random.default_rng(seed)
+    curves, rng = CurveDraws(idata, long_run=True), np.random.default_rng(seed)
     data, params = curves.data, curves.params
     at = coming_spawners(spawners)
     when = coming_years(years, len(at), data.year[-1], curves.plan.step)
     stated = curves.covariate_values(covariates, len(at))
 
     drawn = curves.at(np.concatenate([data.x, at / curves.top]), rng)
-    last = curves.residuals(drawn[:, : len(data)])[:, -1]
+    noise, residuals = curves.noise, curves.residuals(drawn[:, : len(data)])
     curve = drawn[:, len(data) :] + curves.plan.covariate_term(params, stated)
-    sigma, rho = np.sqrt(params["sigma2"]), params.get("rho", np.zeros(curves.draws))
-    carried = rho[:, None] ** (when - data.year[-1])
-    noise, residual = np.empty_like(curve), last
-    for k, gap in enumerate(np.diff(when, prepend=data.year[-1])):
-        innovation = sigma * np.sqrt(1 - rho ** (2 * gap)) * rng.standard_normal(curves.draws)
-        noise[:, k] = residual = rho**gap * residual + innovation
+    ahead = noise.path(residuals, data.year, when, rng)
+    ahead += noise.own_sd[:, None] * rng.standard_normal(ahead.shape)
+    last, doubt = (part[:, None] for part in noise.last(residuals, data.year))
+    carried = noise.rho[:, None] ** (when - data.year[-1])
+    known = carried**2 * (noise.wandering_sd[:, None] ** 2 - doubt**2)
     variables = {
-        "recruits": at * np.exp(curve + noise) / (data.spr0 or 1.0),
-        "f": curve + carried * last[:, None],
-        "sd": sigma[:, None] * np.sqrt(1 - carried**2),
+        "recruits": at * np.exp(curve + ahead) / (data.spr0 or 1.0),
+        "f": curve + carried * last,
+        "sd": np.sqrt(noise.sigma[:, None] ** 2 - known),
     }
     notes = [extrapolation_caveat(at, data.spawners), curves.covariate_caveat(stated)]
     if unstated := [name for name in stated if name not in (covariates or {})]:

@@ -37,7 +37,7 @@ def predict(
     coordinate `extrapolated` marks spawners outside the observed range.
     """
     curves, rng = CurveDraws(idata, covariates, bias_correct), np.random.default_rng(seed)
-    data, form, sigma2 = curves.data, curves.plan.form, curves.params["sigma2"][:, None]
+    data, form, sigma2 = curves.data, curves.plan.form, curves.noise.sigma[:, None] ** 2
     at = curves.top * np.linspace(0.01, 1, 100) if spawners is None else spawner_values(spawners)
     defined = (at > 0) | (form.no_origin is None and form.exponent is None)
     f = np.full((curves.draws, len(at)), np.nan)

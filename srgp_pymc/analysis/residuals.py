@@ -8,25 +8,29 @@ from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.numerics.native import Array
 
+_MENDS = {
+    "iid": 'Fit again with noise="ar1" or noise="drift".',
+    "ar1": 'Productivity may be drifting: try noise="drift".',
+    "drift": "The model's noise does not explain it.",
+}
+
 
 def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     """`residual`, y − f(S) − covariate effects, over chain, draw and year.
 
     The attributes `autocorrelation` and `p_value` test the mean residuals of successive broods
-    for positive correlation, and a warning follows if p < 0.05. Under ``noise="ar1"`` they
-    test what the AR(1) term leaves.
+    for positive correlation, and a warning follows if p < 0.05. Under AR(1) or drifting
+    noise they test what that leaves.
     """
-    curves = CurveDraws(idata)
-    data, modelled = curves.data, "rho" in curves.params
+    curves = CurveDraws(idata, long_run=True)
+    data = curves.data
     draws = curves.residuals(curves.at(data.x, np.random.default_rng(seed)))
-    series, gaps = draws.copy(), np.diff(data.year)
-    if modelled:
-        series[:, 1:] -= curves.params["rho"][:, None] ** gaps * draws[:, :-1]
+    series, gaps = curves.noise.innovations(draws, data.year), np.diff(data.year)
     successive = (gaps == curves.plan.step) & data.has_years
     correlation, p_value = _lag_one(series.mean(axis=0), successive)
     note = None
     if p_value < 0.05:
-        mend = "Productivity may be drifting." if modelled else 'Fit again with noise="ar1".'
+        mend = _MENDS[curves.plan.options["noise"]]
         note = (
             f"{curves.plan.title}: the residuals are autocorrelated (lag-one correlation "
             f"{correlation:.2f}, p = {p_value:.2g}). A run of poor years can pass for depensation, "

@@ -10,7 +10,7 @@ from srgp_pymc.errors import SrgpError, collecting
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "srgp pool FILE [--spr0 VALUE] [--group COLUMN] [--out DIR] [options]"
     group = parser.add_argument_group("model")
-    options.add_noise_argument(group)
+    options.add_noise_argument(group, drift=False)
     options.add_bias_argument(group)
     options.add_output_arguments(parser)
     options.add_prior_arguments(parser)
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
                 "Give --spr0 a column, or 1 if spawners and recruits count the same fish."
             )
         skipped = read.skipped | {name: "spr0 is undeclared" for name in read if name not in stocks}
-        model = {"priors": options.chosen_priors(args), "noise": args.noise}
+        model = {"priors": options.chosen_priors(args), **options.noise_option(args)}
         plan_for("hierarchical_gp", stocks, **model)  # A wrong call ends here, before any progress.
 
         with progress(f"Fitting {len(stocks)} stocks together") as update:

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
 
-from srgp_pymc.cli.options import add_noise_argument, as_assignment, assignments
+from srgp_pymc.cli.options import add_noise_argument, as_assignment, assignments, noise_option
 from srgp_pymc.errors import SrgpError, listing, warn
 
 if TYPE_CHECKING:
@@ -36,8 +36,8 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         dest="models",
         metavar="NAME[:KEY=VALUE,...]",
-        help=f"{DEFAULT} (the default), unconditional_gp, munch_gp, ricker, beverton_holt, "
-        "shepherd, cushing, saila_lorda, sigmoid_beverton_holt, hockey_stick or "
+        help=f"{DEFAULT} (the default), unconditional_gp, munch_gp, schnute_gp, ricker, "
+        "beverton_holt, schnute, shepherd, cushing, saila_lorda, sigmoid_beverton_holt, hockey_stick or "
         "depensatory_beverton_holt; repeat it to compare. Options and priors of one model follow "
         "a colon, as in munch_gp:mean=ricker or ricker:noise=ar1",
     )
@@ -79,8 +79,8 @@ def chosen_models(args: argparse.Namespace, data: "StockData") -> dict[str, Choi
     used = {name for choice in choices.values() for name in choice.plan.effects}
     if unused := [name for name in args.covariates or () if name not in used]:
         raise SrgpError(f"No model uses --covariate {unused[0]}. Leave it out.")
-    if args.noise == "ar1" and not any("rho" in c.plan.priors for c in choices.values()):
-        raise SrgpError("No model uses --noise ar1. Leave it out.")
+    if args.noise not in (None, "iid", *(c.plan.options["noise"] for c in choices.values())):
+        raise SrgpError(f"No model uses --noise {args.noise}. Leave it out.")
     return choices
 
 
@@ -116,7 +116,7 @@ def _parse(spec: str, args: argparse.Namespace) -> tuple[str, dict[str, str], di
         )
     given = assignments(_COMMA_OUTSIDE_BRACKETS.split(rest) if colon else [], "The part after ':'")
     known = options_of(model)
-    options = {"noise": args.noise, "covariates": args.covariates or []}
+    options = {**noise_option(args), "covariates": args.covariates or []}
     options |= {key: _option(key, text) for key, text in given.items() if key in known}
     return model, {key: text for key, text in given.items() if key not in known}, options
 

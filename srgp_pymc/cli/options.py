@@ -42,14 +42,19 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
 
 
-def add_noise_argument(group: argparse._ActionsContainer) -> None:
-    """Add --noise."""
+def add_noise_argument(group: argparse._ActionsContainer, *, drift: bool = True) -> None:
+    """Add --noise, for `noise_option`."""
     group.add_argument(
         "--noise",
-        choices=("iid", "ar1"),
-        default="iid",
-        help="ar1 lets good and poor years come in runs",
+        choices=("iid", "ar1", "drift")[: 2 + drift],
+        help="ar1 lets good and poor years come in runs"
+        + "; drift lets productivity wander (default: iid, but drift for schnute_gp)" * drift,
     )
+
+
+def noise_option(args: argparse.Namespace) -> dict[str, str]:
+    """The `noise` keyword if the flag was given, so that each model otherwise has its own."""
+    return {"noise": args.noise} if args.noise else {}
 
 
 def add_bias_argument(group: argparse._ActionsContainer) -> None:

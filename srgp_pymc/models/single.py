@@ -24,9 +24,11 @@ from srgp_pymc.numerics.native import Array, Kernel, each
 type StockLike = StockData | pd.DataFrame
 type Covariates = str | Sequence[str] | None
 
-NOISES = ("iid", "ar1")
+NOISES = {"iid": "", "ar1": ", AR(1) noise", "drift": ", drifting productivity"}
+"""Each kind of noise, and what it adds to a model's title."""
 PROCESS_FLAGS = gp.HAS_KERNEL | gp.PINNED | gp.ROUGH
 RHO_DOMAIN = {"rho": (-1.0, 1.0)}
+DRIFT_PRIORS = {"rho": Prior("Beta", 2, 1.2), "drift_share": Prior("Beta", 2, 1)}
 # The kernel's leading parameters, and what stands in where a model lacks one.
 HYPERPARAMETERS = {
     "phi": 1.0,
@@ -34,12 +36,12 @@ HYPERPARAMETERS = {
     "roughness": 2.0,
     "sigma2": 1.0,
     "rho": 0.0,
-    "share": 1.0,
+    "drift_share": 1.0,
 }
 
 
 class SingleStockPlan(Plan):
-    """y = f(S) + Σ effect_c (c − mean c) + ε, with ε independent or AR(1) of variance σ².
+    """y = f(S) + Σ effect_c (c − mean c) + ε, with ε of variance σ² and one of `NOISES`.
 
     `state(data, **options)` gives the model's `Form`.
     """
@@ -61,7 +63,7 @@ class SingleStockPlan(Plan):
         self.name, self.stocks = name, {data.name or "stock": data}
         self.options = options | {"noise": noise, "covariates": names}
         self.form = form = restated(name, state(data, **options), data, priors)
-        self.title = form.title + (", AR(1) noise" if noise == "ar1" else "")
+        self.title = form.title + NOISES[noise]
         self.effects = _effect_names(names)
         """Each covariate's coefficient, which is per unit of that covariate."""
 
@@ -69,9 +71,13 @@ class SingleStockPlan(Plan):
         if noise == "ar1":
             # With every gap even (pink salmon), the data cannot tell ρ from −ρ.
             defaults["rho"] = Prior("Uniform", -1.0 if self.step % 2 else 0.0, 1.0)
+        elif noise == "drift":
+            defaults |= DRIFT_PRIORS
         for covariate, effect in self.effects.items():
             defaults[effect] = Prior("Normal", 0.0, 1.0 / data.covariates[covariate].std(ddof=1))
-        domains = form.domains | RHO_DOMAIN
+        domains = form.domains | (
+            dict.fromkeys(DRIFT_PRIORS, (0.0, 1.0)) if noise == "drift" else RHO_DOMAIN
+        )
         self.priors = resolve(defaults, form.presets, priors, domains)
         for key, entry in self.priors.items():
             scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
@@ -260,7 +266,7 @@ def _effect_names(covariates: list[str]) -> dict[str, str]:
 
 def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
     """The stock, once it is known to suit this noise and these covariates."""
-    if noise not in NOISES:
+    if not isinstance(noise, str) or noise not in NOISES:
         raise SrgpError(f"Unknown noise {noise!r}. Choose one of: {listing(NOISES)}.")
     data = as_stock(given, covariates=covariates or None)
     if np.ptp(data.y) < 1e-9:
@@ -268,8 +274,11 @@ def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
             "Recruits are the same multiple of spawners in every year, so there is no noise to "
             "estimate. Check that the two columns are different measurements."
         )
-    if noise == "ar1" and not data.has_years:
-        raise SrgpError('noise="ar1" needs the brood years. Give the data a year column.')
+    if noise != "iid" and not data.has_years:
+        raise SrgpError(
+            f'noise="{noise}" needs the brood years. Give the data a year column, or use '
+            'noise="iid".'
+        )
     for name in covariates:
         values = data.covariates[name]
         if np.isnan(values).any():

@@ -40,7 +40,9 @@ def make_conditional_gp(
     mean
         ``"linear"``, or ``"constant"`` to drop β.
     noise
-        ``"iid"``, or ``"ar1"`` for noise with lag-one correlation `rho` and variance σ².
+        ``"iid"``; ``"ar1"``, with lag-one correlation `rho`; or ``"drift"``, in which the share
+        `drift_share` of σ² is productivity that wanders with correlation `rho`, and the rest is
+        each year's own. σ² is always the whole variance.
     covariates
         Names of the data's covariates to add to y, each with a coefficient ``effect_<name>``.
     collapsed

@@ -76,6 +76,16 @@ CASES = [
         {},
         lambda p: (np.log(X ** (p["gamma"] - 1) / (1 + p["beta"] * X ** p["gamma"])), LEVEL),
     ),
+    ("ricker", {"noise": "drift"}, lambda p: (0, LINE)),
+    ("schnute", {}, lambda p: (np.log((1 + p["c"] * X / p["k"]) ** (-1 / p["c"])), LEVEL)),
+    (
+        "schnute_gp",
+        {},
+        lambda p: (
+            np.log((1 + p["c"] * X / p["k"]) ** (-1 / p["c"])),
+            LEVEL + k(p, 3 * X / (2 * X + 1), pinned=True),
+        ),
+    ),
     ("hockey_stick", {}, lambda p: (np.log(np.minimum(X, p["breakpoint"]) / X), LEVEL)),
 ]
 
@@ -98,7 +108,9 @@ def test_density_gradient_and_loo_terms(name, options, moments):
     params = {key: float(value) for key, value in zip(plan.sampled(), values, strict=True)}
 
     mean, covariance = moments(params)
-    covariance = covariance + dense.noise(STOCK.year, params["sigma2"], params.get("rho", 0))
+    covariance = covariance + dense.noise(
+        STOCK.year, params["sigma2"], params.get("rho", 0), params.get("drift_share", 1)
+    )
     one_draw = plan.with_fixed({key: np.array([value]) for key, value in params.items()}, 1)
     assert plan.joint(one_draw)[0] == pytest.approx(dense.log_density(Y - mean, covariance))
     np.testing.assert_allclose(terms, dense.deleted_terms(Y - mean, covariance), atol=1e-6)

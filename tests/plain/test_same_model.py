@@ -43,7 +43,9 @@ def test_integrating_a_single_stock_model_gives_the_collapsed_one(name, options)
     latent = [variable.name for variable in model.free_RVs if variable.name not in point]
     assert set(latent) - {"g_weights"} == set(plan.integrated)
 
-    noise = dense.noise(STOCK.year, point["sigma2"], point.get("rho", 0))
+    noise = dense.noise(
+        STOCK.year, point["sigma2"], point.get("rho", 0), point.get("drift_share", 1)
+    )
     collapsed = plan.joint(plan.with_fixed({k: np.array([v]) for k, v in point.items()}, 1))[0]
     found = gaussian.log_density(model, STOCK.y, point, latent, noise)
     assert found == pytest.approx(collapsed, abs=1e-4)
@@ -72,6 +74,7 @@ def test_integrating_hartmanns_model_gives_the_papers_covariance(variant):
         ("conditional_gp", STOCK, {"noise": "ar1", "covariates": "sea temp"}),
         ("munch_gp", STOCK, {"linear_kernel": True, "roughness": "estimate"}),
         ("depensatory_beverton_holt", STOCK, {}),
+        ("schnute_gp", STOCK, {}),
         ("hartmann", ragged(), {"variant": "M3+dd+df(c)", "absent": "zero"}),
     ],
 )

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from srgp_pymc.analysis.broods import given_years
 from srgp_pymc.analysis.unchanged import require_unchanged
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.changes import is_plain
@@ -16,9 +17,6 @@ from srgp_pymc.models.hartmann.latent import Latent
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.numerics.native import Array
-
-# Draws times stocks times years, beyond which one result would not fit in memory.
-_MOST_VALUES = 200_000_000
 
 
 def refuse_covariates(covariates: object) -> None:
@@ -64,19 +62,8 @@ class HartmannTrace:
 
     def times(self, given: ArrayLike | None) -> np.ndarray:
         """The years asked for, checked; by default every year from the data's first to its last."""
-        if given is None:
-            given = np.arange(self.panel.year.min(), self.panel.year.max() + 1)
-        times = np.atleast_1d(given)
-        numbers = times.ndim == 1 and times.size and times.dtype.kind in "iuf"
-        if not (numbers and np.isfinite(times).all()):
-            raise SrgpError(
-                "The years must be one or more finite numbers, as in range(1990, 2031)."
-            )
-        if len(np.unique(times)) < len(times):
-            raise SrgpError("The years repeat. Give each once.")
-        if self.draws * len(self.panel.stocks) * len(times) > _MOST_VALUES:
-            raise SrgpError(f"{len(times):,} years are too many for these draws. Ask for fewer.")
-        return times
+        first, last = self.panel.year.min(), self.panel.year.max()
+        return given_years(given, first, last, self.draws * len(self.panel.stocks))
 
     def spawners(self, given: Mapping[str, ArrayLike]) -> dict[str, Array]:
         """Spawners by stock, checked, and in the model's order of stocks."""

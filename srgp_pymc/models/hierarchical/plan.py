@@ -38,6 +38,10 @@ class HierarchicalPlan(Plan):
     tune, draws = 600, 2000  # φ and τ² trade off along a ridge when the curves are nearly straight
 
     def __init__(self, stocks: Any, priors: PriorsLike, noise: str) -> None:
+        if noise == "drift":
+            raise SrgpError(
+                'The hierarchical GP has no noise="drift". Use noise="ar1", or Hartmann\'s M1 or M2.'
+            )
         self.stocks, self.options = dict(as_stocks(stocks)), {"noise": noise}
         self.title = "Hierarchical GP" + (", AR(1) noise" if noise == "ar1" else "")
         if len(self.stocks) < 2:

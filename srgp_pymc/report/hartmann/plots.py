@@ -13,7 +13,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.hartmann.density_dependence import discrepancy
-from srgp_pymc.analysis.hartmann.productivity import correlations, productivity
+from srgp_pymc.analysis.hartmann.paths import correlations, productivity
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.report.plots import style

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from srgp_pymc.analysis.hartmann import productivity as paths
+from srgp_pymc.analysis.hartmann import paths
 from srgp_pymc.analysis.hartmann.density_dependence import interactions
 from srgp_pymc.analysis.hartmann.reference import reference_points
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace

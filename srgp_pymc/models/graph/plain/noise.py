@@ -21,6 +21,11 @@ def noisy(
     sigma = pt.sqrt(parameter(plan, "sigma2"))
     if plan.options["noise"] == "iid":
         return pm.Normal(name, mean, sigma, shape=mean.shape, **options)
+    if plan.options["noise"] == "drift":
+        rho, share = parameter(plan, "rho"), parameter(plan, "drift_share")
+        lag = pt.abs(pt.as_tensor(years)[:, None] - years)
+        covariance = sigma**2 * (share * rho**lag + (1 - share) * pt.eye(lag.shape[0]))
+        return pm.MvNormal(name, mean, covariance, **options)
     return custom_dist(
         name,
         mean,

@@ -14,21 +14,7 @@ def productivity(
 ) -> xr.Dataset:
     """Draws of a_j(t), the log of each stock's recruits per spawner when spawners are few.
 
-    Each draw is a whole path for all stocks, so differences between years and between stocks are
-    right. For one `seed`, the draws of `productivity`, `interactions`, `discrepancy` and
-    `reference_points` belong together.
-
-    Parameters
-    ----------
-    idata
-        A trace of any variant of `make_hartmann`.
-    years
-        Any times: gaps, fractions and future years too. By default, each year of the data's span.
-
-    Returns
-    -------
-    `a` by stock and year, and its long-run mean `ln_alpha` by stock. The coordinate `observed`
-    says in which years a stock has data.
+    Each draw is a whole path for all stocks, so differences between stocks are right too.
     """
     trace = HartmannTrace(idata, "productivity", seed)
     panel, times, notes = trace.panel, trace.times(years), []

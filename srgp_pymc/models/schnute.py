@@ -1,0 +1,103 @@
+"""A GP for advice: it bends around a curve that always compensates, and its bend levels off."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from srgp_pymc.data import StockData
+from srgp_pymc.models.factory import single_stock_model
+from srgp_pymc.models.form import Equation, Form, Process, level_prior, ones
+from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+_HALF_WAY = 0.5
+
+
+def make_schnute_gp(
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "drift",
+    covariates: Covariates = None,
+    collapsed: bool = True,
+) -> "pm.Model":
+    """The Deriso-Schnute curve with a GP's bend, and by default drifting productivity.
+
+        f(x) = ln α − ln(1 + c x / k) / c + g(w),   w = 1.5 x / (x + 0.5)
+
+    The curve is Beverton-Holt at `c` = 1, and Ricker as `c` nears 0. `k` is the scale of density
+    dependence, as a share of the most spawners. g is the GP of `make_conditional_gp`, with `phi`
+    and `tau2`, so f(0) = `ln_alpha`. Since w is bounded, so is recruitment, in every draw.
+
+    The arguments are those of `make_conditional_gp`. For LOO-PIT and LOO expectations use
+    `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    """
+    plan = plan_schnute_gp(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan, collapsed)
+
+
+def make_schnute(
+    data: StockLike,
+    priors: PriorsLike = None,
+    *,
+    noise: str = "iid",
+    covariates: Covariates = None,
+    collapsed: bool = True,
+) -> "pm.Model":
+    """R = α S (1 + c b S)^(−1/c): the mean of `make_schnute_gp` alone, with b = 1 / (k max S).
+
+    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    """
+    plan = plan_schnute(data, priors, noise=noise, covariates=covariates)
+    return single_stock_model(plan, collapsed)
+
+
+def _form(data: StockData, *, bend: bool) -> Form:
+    priors = {
+        "ln_alpha": level_prior(data),
+        "c": Prior("Beta", 1, 0.35),
+        "k": Prior("LogUniform", 1e-3, 10),
+    }
+    if bend:
+        # τ is exponential with mean 0.3, so τ² is Weibull.
+        priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Weibull", 0.5, 0.3**2)}
+    return Form(
+        title="Schnute GP" if bend else "Schnute",
+        equation=_equation(data, bend),
+        priors=priors,
+        linear={"ln_alpha": ones},
+        offset=lambda x, p, xp: -xp.log1p(p["c"] * x / p["k"]) / p["c"],
+        process=Process(_warp, pinned=True) if bend else None,
+        domains={"c": (0.0, np.nextafter(1.0, 2.0))},
+    )
+
+
+def _warp(x: Any) -> Any:
+    """0 at the origin, 1 at the most spawners seen, and never above 1.5."""
+    return (1 + _HALF_WAY) * x / (x + _HALF_WAY)
+
+
+def _equation(data: StockData, bend: bool) -> Equation:
+    top = data.spawners.max()
+
+    def parameters(p: Any) -> dict[str, Any]:
+        alpha = np.exp(p["ln_alpha"]) / (data.spr0 or 1.0)
+        kernel = {"tau": np.sqrt(p["tau2"]), "phi": p["phi"]} if bend else {}
+        return {"alpha": alpha, "b": 1 / (p["k"] * top), "c": p["c"], **kernel}
+
+    text = "R = alpha S (1 + c b S)^(-1/c)"
+    if bend:
+        text += (
+            f" exp(g(w)), where w = {1 + _HALF_WAY:g} S / (S + {_HALF_WAY * top:.6g}) and g is a "
+            "GP with covariance tau^2 exp(-phi (w - w')^2) given g(0) = 0"
+        )
+    return Equation(text, parameters)
+
+
+plan_schnute = partial(SingleStockPlan, "schnute", partial(_form, bend=False))
+plan_schnute_gp = partial(SingleStockPlan, "schnute_gp", partial(_form, bend=True), noise="drift")
