@@ -29,6 +29,7 @@ from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.power.study import AlleePower, allee_power
 from .inference.survey.run import survey
+from .inference.trials import decision_test, prediction_test
 from .models.curve import declare_curve
 from .models.hartmann.factory import make_hartmann
 from .models.hierarchical.factory import make_hierarchical_gp

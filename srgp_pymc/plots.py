@@ -9,8 +9,6 @@ from srgp_pymc.report.hartmann.plots import (
     discrepancy_table,
     plot_correlations,
     plot_discrepancy,
-    plot_productivity,
-    productivity_table,
 )
 from srgp_pymc.report.hierarchical.plots import plot_pooled_rates, pooled_rates_table
 from srgp_pymc.report.liermann.plots import (
@@ -22,6 +20,7 @@ from srgp_pymc.report.liermann.plots import (
 from srgp_pymc.report.plots.allee import allee_profile_table, plot_allee_profile
 from srgp_pymc.report.plots.curve import curve_table, models_table, plot_curve, plot_models
 from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
+from srgp_pymc.report.plots.productivity import plot_productivity, productivity_table
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
 from srgp_pymc.report.plots.years import (
     forecast_table,

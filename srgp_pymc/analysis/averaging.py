@@ -134,6 +134,8 @@ def mixture(parts: Mapping[str, xr.Dataset], shares: pd.Series, seed: int | None
             if variable.dims[:2] == SAMPLE_DIMS:
                 values = part.variables[name].values
                 variable.values[chosen] = values.reshape(-1, *variable.shape[2:])[picks]
+    for part in parts.values():
+        mixed.attrs = part.attrs | mixed.attrs
     mixed.attrs |= {
         "model": AVERAGE,
         "weights": listing(f"{name} {shares[name]:.3f}" for name in parts),

@@ -190,8 +190,8 @@ class CurveDraws:
             g = self._sampled_g + np.sqrt(nugget["sigma2"])[:, None] * noise
             return np.hstack([self.plan.hyperparameters(self.params | nugget), g])
         residual = self.residuals(self._mean(self.data.x))
-        noise = {"sigma2": self.noise.sigma**2, "rho": self.noise.rho}
-        return np.hstack([self.plan.hyperparameters(self.params | noise), residual])
+        about = {"sigma2": self.noise.sigma**2, "rho": self.noise.rho}
+        return np.hstack([self.plan.hyperparameters(self.params | about), residual])
 
     def _packed(self, new: Array) -> Array:
         position = self.plan.position(np.concatenate([self.data.x, new]))

@@ -75,7 +75,7 @@ class Noise:
     def _filter(
         self, residuals: Array, years: np.ndarray, times: np.ndarray
     ) -> Iterator[tuple[Array, Array, Array]]:
-        """Kalman's filter: at each time the forecast, then the mean and variance given that year."""
+        """Kalman's filter: at each time the forecast, then the mean and variance once seen."""
         whole, own = self.wandering_sd**2, self.own_sd**2
         seen = dict(zip(years.tolist(), residuals.T, strict=True))
         mean, variance = np.zeros(len(whole)), whole

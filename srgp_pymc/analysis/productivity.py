@@ -72,6 +72,6 @@ def _drifting(idata: xr.DataTree, caller: str) -> CurveDraws:
     if not curves.drifts:
         raise SrgpError(
             f'{caller} needs a model with noise="drift", or one of Hartmann\'s, and this is of '
-            f'{curves.plan.name} with {curves.plan.options["noise"]} noise. Fit again with noise="drift".'
+            f'{curves.plan.name} without it. Fit again with noise="drift".'
         )
     return curves

@@ -1,6 +1,7 @@
 """`srgp fit`: one stock, one or more models."""
 
 import argparse
+import re
 from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
@@ -33,6 +34,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="NAME=VALUE",
         help="a covariate's value for curves, π and reference points (default: its mean)",
+    )
+    add(
+        "--productivity",
+        type=_productivity_years,
+        metavar="recent|FIRST:LAST",
+        help="with drifting noise, hold the results at these broods' productivity (default: the "
+        "long-run level)",
     )
     add(
         "--weights",
@@ -80,18 +88,35 @@ def run(args: argparse.Namespace) -> int:
             for choice in choices.values():
                 check_sampler_free(choice.plan)
 
+        drifting = [name for name, c in choices.items() if c.plan.options["noise"] == "drift"]
+        if args.productivity and len(drifting) < len(choices):
+            raise SrgpError("--productivity needs every model to drift. Add --noise drift.")
+
         # This goes first because it checks its years before it samples.
         future = _future(args, data, choices, sampling)
         traces = _fit(data, choices, sampling)
         with progress("Working out the results"):
+            from srgp_pymc.analysis.productivity import at_productivity
             from srgp_pymc.report.stock.build import stock_report
             from srgp_pymc.report.stock.fits import Fits
 
+            if args.productivity:
+                traces = {k: at_productivity(v, args.productivity) for k, v in traces.items()}
             weighting = args.weights or "pseudo_bma"
             fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
             report = stock_report(fits, broods=broods, future=future, seed=args.seed)
         finish(report, out, caveats)
     return 0
+
+
+def _productivity_years(text: str) -> str | range:
+    if text == "recent":
+        return text
+    if (found := re.fullmatch(r"(\d+)(?::(\d+))?", text)) and (
+        years := range(int(found[1]), int(found[2] or found[1]) + 1)
+    ):
+        return years
+    raise argparse.ArgumentTypeError(f"needs recent, a year or FIRST:LAST, not {text!r}")
 
 
 def _sampling(args: argparse.Namespace) -> dict[str, Any]:

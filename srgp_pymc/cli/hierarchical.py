@@ -1,6 +1,7 @@
 """`srgp pool`: related stocks in one hierarchical GP."""
 
 import argparse
+from typing import Any
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
@@ -38,7 +39,10 @@ def run(args: argparse.Namespace) -> int:
                 "Give --spr0 a column, or 1 if spawners and recruits count the same fish."
             )
         skipped = read.skipped | {name: "spr0 is undeclared" for name in read if name not in stocks}
-        model = {"priors": options.chosen_priors(args), **options.noise_option(args)}
+        model: dict[str, Any] = {
+            "priors": options.chosen_priors(args),
+            **options.noise_option(args),
+        }
         plan_for("hierarchical_gp", stocks, **model)  # A wrong call ends here, before any progress.
 
         with progress(f"Fitting {len(stocks)} stocks together") as update:

@@ -37,9 +37,9 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         dest="models",
         metavar="NAME[:KEY=VALUE,...]",
         help=f"{DEFAULT} (the default), unconditional_gp, munch_gp, schnute_gp, ricker, "
-        "beverton_holt, schnute, shepherd, cushing, saila_lorda, sigmoid_beverton_holt, hockey_stick or "
-        "depensatory_beverton_holt; repeat it to compare. Options and priors of one model follow "
-        "a colon, as in munch_gp:mean=ricker or ricker:noise=ar1",
+        "beverton_holt, schnute, shepherd, cushing, saila_lorda, sigmoid_beverton_holt, "
+        "hockey_stick or depensatory_beverton_holt; repeat it to compare. Options and priors of "
+        "one model follow a colon, as in munch_gp:mean=ricker or ricker:noise=ar1",
     )
     add_noise_argument(group)
     group.add_argument(

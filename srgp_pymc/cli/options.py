@@ -52,7 +52,7 @@ def add_noise_argument(group: argparse._ActionsContainer, *, drift: bool = True)
     )
 
 
-def noise_option(args: argparse.Namespace) -> dict[str, str]:
+def noise_option(args: argparse.Namespace) -> dict[str, Any]:
     """The `noise` keyword if the flag was given, so that each model otherwise has its own."""
     return {"noise": args.noise} if args.noise else {}
 

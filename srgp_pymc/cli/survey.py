@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
 from srgp_pymc.cli.options import (
+    add_noise_argument,
     add_output_arguments,
     add_prior_arguments,
     add_sampling_arguments,
     chosen_priors,
+    noise_option,
     note_unused,
     note_unused_mortality,
     sampling_options,
@@ -32,11 +34,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     parser.epilog = "If it is stopped, the same command with the same --out goes on from there."
     add_input_arguments(parser, many=True)
-    add = parser.add_argument_group("model").add_argument
+    group = parser.add_argument_group("model")
+    add = group.add_argument
+    add(
+        "--model",
+        metavar="NAME",
+        help="one GP for all the results, such as schnute_gp (default: π from unconditional_gp, "
+        "and the rest from conditional_gp)",
+    )
     add(
         "--method", choices=("quadrature", "nuts"), default="quadrature", help="default: quadrature"
     )
-    add("--noise", choices=("iid", "ar1"), default="iid", help="as in srgp fit")
+    add_noise_argument(group)
     add("--bias-correct", action="store_true", help="reference points from mean recruitment")
     add_prior_arguments(parser)
     add_sampling_arguments(parser, cores=False)
@@ -77,12 +86,12 @@ def run(args: argparse.Namespace) -> int:
                 checkpoint=None if out is None else out.path / CHECKPOINT,
                 workers=args.workers,
                 bias_correct=args.bias_correct,
-                noise=args.noise,
+                model=args.model,
                 covariates=args.covariates,
                 progress=lambda stage, done, total: update(
                     stage.capitalize(), completed=done, total=total
                 ),
-                **sampling_options(args),
+                **sampling_options(args) | noise_option(args),
             )
         finish(survey_report(table, stocks, Path(args.data).name), out, unused)
     return 0 if table["ok"].any() else 1

@@ -1,7 +1,7 @@
 """Leave-future-out comparison: how well each model would have forecast, a year at a time."""
 
 import html
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ from srgp_pymc.analysis.forecast import forecast_brood
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.errors import SrgpError, collecting, warn
+from srgp_pymc.inference.calls import Models, calls_of
 from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit, reporting
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
@@ -49,7 +50,7 @@ class FutureScores:
 
 def leave_future_out(
     data: Any,
-    models: Sequence[str] | Mapping[str, str | Mapping[str, Any]],
+    models: Models,
     *,
     first_year: int | None = None,
     seed: int | None = None,
@@ -75,7 +76,10 @@ def leave_future_out(
     settings
         Further arguments of `fit`, for every model: `draws`, `method`, ...
     """
-    calls = _calls(models, settings)
+    calls = calls_of(models, settings)
+    for call in calls.values():
+        if refusal := own(call["model"], "NO_FORECAST"):
+            raise SrgpError(refusal)
     covariates = [
         name for call in calls.values() for name in covariate_names(call.get("covariates"))
     ]
@@ -117,23 +121,6 @@ def score_table(pointwise: pd.DataFrame) -> FutureScores:
         if count
     )
     return FutureScores(table, pointwise, notes)
-
-
-def _calls(models: Any, settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """Each model's arguments to `fit`."""
-    named = [models] if isinstance(models, str) else models
-    named = named if isinstance(named, Mapping) else {name: name for name in named}
-    if not named:
-        raise SrgpError("Name at least one model.")
-    calls = {}
-    for label, given in named.items():
-        call = {"model": label, **settings} | (
-            {"model": given} if isinstance(given, str) else {**given}
-        )
-        if refusal := own(call["model"], "NO_FORECAST"):
-            raise SrgpError(refusal)
-        calls[label] = call
-    return calls
 
 
 def _check(call: Mapping[str, Any], stocks: Stocks) -> None:

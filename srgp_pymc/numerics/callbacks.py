@@ -11,7 +11,7 @@ from numba.core import types
 
 from srgp_pymc.numerics.native import Array, Kernel, call_at, compiled, kernel
 
-_POINTER = types.CPointer(types.float64)
+_POINTER = types.CPointer(types.float64)  # type: ignore[attr-defined]
 _BAD_GRADIENT, _BAD_VALUE = 3, 4  # nutpie takes either as a divergence
 
 

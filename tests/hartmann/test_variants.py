@@ -10,11 +10,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import srgp_pymc as srgp
+from srgp_pymc import plots
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import SrgpError, collecting
 from srgp_pymc.inference.hartmann import variants as multispecies
 from srgp_pymc.models.hartmann import VARIANTS, plan_hartmann
-from srgp_pymc.report.hartmann import plots
 from srgp_pymc.report.hartmann.build import multispecies_report
 from srgp_pymc.report.html import render
 from tests.hartmann.stocks import from_prior, ragged, trace

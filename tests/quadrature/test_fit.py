@@ -187,9 +187,9 @@ def test_the_trace_is_repeatable_and_serves_the_analyses(stock, tmp_path):
 
 
 def test_what_needs_a_sampler_points_to_nuts(stock):
-    with pytest.raises(srgp.SrgpError, match='proper prior.*method="nuts"'):
+    with pytest.raises(srgp.SrgpError, match=r'proper prior.*method="nuts"'):
         srgp.fit(stock, method="quadrature", priors={"tau2": "HalfFlat()"})
-    with pytest.raises(srgp.SrgpError, match='not hartmann.*method="nuts"'):
+    with pytest.raises(srgp.SrgpError, match=r'not hartmann.*method="nuts"'):
         srgp.fit(stock, "hartmann", "quadrature")
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -87,13 +88,20 @@ def _blas() -> ThreadpoolController:
 
 
 def _allee(stock: StockData, settings: Settings, row: Row) -> None:
-    index = allee_index(_fit(stock, "unconditional_gp", settings, row)[0])
+    if settings.model is None:
+        _keep_pi(_fit(stock, "unconditional_gp", settings, row, for_pi=True)[0], row)
+
+
+def _keep_pi(idata: xr.DataTree, row: Row) -> None:
+    index = allee_index(idata)
     row["pi"], row["allee_detected"] = index.pi, index.detected
     row["pi_lower"], row["pi_upper"] = index.interval
 
 
 def _curve(stock: StockData, settings: Settings, row: Row) -> None:
-    idata, integral = _fit(stock, "conditional_gp", settings, row)
+    idata, integral = _fit(stock, settings.model or "conditional_gp", settings, row)
+    if settings.model:
+        _keep_pi(idata, row)
     plan, seed = plan_of(idata), settings.seed_for(stock.name or "") + 1
     rate = reproductive_rate(idata, seed=seed)["ln_alpha"].values
     mean, sd = rate.mean(), rate.std()
@@ -138,21 +146,22 @@ def _parametric(stock: StockData, settings: Settings, row: Row) -> None:
 
 
 def _fit(
-    stock: StockData, model: str, settings: Settings, row: Row
+    stock: StockData, model: str, settings: Settings, row: Row, *, for_pi: bool = False
 ) -> tuple[xr.DataTree, Integral | None]:
     """Fit one GP, and keep in the row the worst of its checks and those already there."""
     plan = plan_for(model, stock, settings.priors, **settings.options)
     seed = settings.seed_for(stock.name or "")
-    nuts, for_pi, integral = settings.method == "nuts", model == "unconditional_gp", None
+    nuts, integral = settings.method == "nuts", None
     if not nuts and on_grid(plan):
-        size = (_PI_DRAWS, 1) if for_pi else (settings.sampler["draws"], settings.sampler["chains"])
-        posterior, integral = grid_posterior(plan, *size, np.random.default_rng(seed), pi=for_pi)
+        draws, chains = (
+            (_PI_DRAWS, 1) if for_pi else (settings.sampler[key] for key in ("draws", "chains"))
+        )
+        rng, pi = np.random.default_rng(seed), for_pi or bool(settings.model)
+        posterior, integral = grid_posterior(plan, draws, chains, rng, pi=pi)
         idata = plan.bare(posterior)
     else:
-        sampler = settings.sampler | {"cores": 1 if nuts else None, "progress": False}
-        idata = fit(
-            stock, model, settings.method, settings.priors, seed, **sampler, **settings.options
-        )
+        given: dict[str, Any] = settings.sampler | settings.options | {"cores": 1 if nuts else None}
+        idata = fit(stock, model, settings.method, settings.priors, seed, progress=False, **given)
     if idata["posterior"].attrs["method"] == "nuts":
         found = convergence(idata)
         sound = found.ok

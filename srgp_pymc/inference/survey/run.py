@@ -32,6 +32,7 @@ def survey(
     executor: Any = None,
     *,
     method: str = "quadrature",
+    model: str | None = None,
     priors: PriorsLike = None,
     seed: int | None = 0,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -60,8 +61,10 @@ def survey(
         survey starts worker processes of its own.
     method
         ``"quadrature"`` or ``"nuts"``.
+    model
+        One GP to take π and all else from, such as ``"schnute_gp"``.
     priors, **options
-        For both GPs, as in `make_conditional_gp` (`mean`, `noise`, `covariates`).
+        For the GPs, as in `make_conditional_gp` (`mean`, `noise`, `covariates`).
     seed
         With a stock's name, it fixes that stock's row, whatever the executor, the number of
         workers and the other stocks. None is the same as 0.
@@ -86,7 +89,7 @@ def survey(
     executor = None if executor is None else as_executor(executor)
     usable = _usable(stocks)
     sampler = {"draws": draws, "chains": chains, "tune": tune, "target_accept": target_accept}
-    settings = checked_settings(method, priors, seed, bias_correct, sampler, options)
+    settings = checked_settings(method, priors, seed, bias_correct, sampler, options, model)
     if checkpoint is not None and not settings.recordable:
         raise SrgpError(
             "A checkpoint cannot record these priors, so it could not tell if they changed. "

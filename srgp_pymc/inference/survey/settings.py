@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from srgp_pymc.data.simulate import simulate
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.inference.fit import whole
 from srgp_pymc.inference.importance import check_sampler_free
 from srgp_pymc.inference.memory import check_draws
@@ -18,6 +18,9 @@ from srgp_pymc.models.priors import CUSTOM, Priors
 from srgp_pymc.models.registry import plan_for
 
 VERSION = version("srgp-pymc")
+
+MODELS = ("schnute_gp", "conditional_gp", "unconditional_gp")
+"""Those that give both a π worth having and a reproductive rate."""
 
 # 500 independent draws place a median to about 6% of the posterior's standard deviation.
 _SAMPLER = {"quadrature": {"draws": 500, "chains": 1}, "nuts": {"draws": 1000, "chains": 4}}
@@ -35,6 +38,8 @@ class Settings:
     sampler: dict[str, Any]
     options: dict[str, Any]
     version: str = VERSION
+    model: str | None = None
+    """The one model to take all from, in place of the thesis's two."""
 
     @property
     def priors(self) -> dict[str, Any]:
@@ -53,7 +58,8 @@ class Settings:
 
     def to_dict(self) -> dict[str, Any]:
         """The settings, for JSON."""
-        return vars(self) | {"overrides": self.overrides.to_dict()}
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        return given | {"overrides": self.overrides.to_dict()}
 
 
 def checked_settings(
@@ -63,6 +69,7 @@ def checked_settings(
     bias_correct: bool,
     sampler: Mapping[str, Any],
     options: Mapping[str, Any],
+    model: str | None = None,
 ) -> Settings:
     """The settings, tried on a simulated stock so that a mistake in them is one error."""
     if method not in ("quadrature", "nuts"):
@@ -79,8 +86,13 @@ def checked_settings(
 
     names = options.get("covariates") or ()
     covariates = dict.fromkeys([names] if isinstance(names, str) else names, np.arange(30.0))
+    if model not in (None, *MODELS):
+        raise SrgpError(f"A survey's model must be one of {listing(MODELS)}, not {model!r}.")
     plan = plan_for(
-        "conditional_gp", simulate(n=30, seed=0).replace(covariates=covariates), priors, **options
+        model or "conditional_gp",
+        simulate(n=30, seed=0).replace(covariates=covariates),
+        priors,
+        **options,
     )
     sampler = _SAMPLER[method] | given
     tune = sampler.get("tune", plan.tune) * (method == "nuts")
@@ -96,4 +108,5 @@ def checked_settings(
         overrides=Priors({name: as_prior(value, name) for name, value in overrides.items()}),
         sampler=dict(sampler),
         options=plan.options,
+        model=model,
     )

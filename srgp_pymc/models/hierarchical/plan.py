@@ -40,7 +40,7 @@ class HierarchicalPlan(Plan):
     def __init__(self, stocks: Any, priors: PriorsLike, noise: str) -> None:
         if noise == "drift":
             raise SrgpError(
-                'The hierarchical GP has no noise="drift". Use noise="ar1", or Hartmann\'s M1 or M2.'
+                'The hierarchical GP has no noise="drift". Use noise="ar1", or Hartmann\'s M1.'
             )
         self.stocks, self.options = dict(as_stocks(stocks)), {"noise": noise}
         self.title = "Hierarchical GP" + (", AR(1) noise" if noise == "ar1" else "")

@@ -17,6 +17,8 @@ from srgp_pymc.analysis.results import summarize_along
 from srgp_pymc.errors import listing
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.hartmann import plots
+from srgp_pymc.report.plots.bands import intervals
+from srgp_pymc.report.plots.productivity import draw_productivity
 from srgp_pymc.report.sections.points import msy_table, yield_findings
 from srgp_pymc.report.text import MISSING, estimate, percent, some
 
@@ -35,14 +37,14 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
     """a(t), and where each stock's last broods stand against its average."""
     found, title = paths.productivity(idata), f"Productivity ({variant})"
     a, seen, names = found["a"], found["observed"], list(found["stock"].values)
-    table = plots.intervals(a)
+    table = intervals(a)
     text = [
         "Productivity a is the log of recruits per spawner when spawners are few. Markers show "
         "the years with data.",
         *found.attrs["notes"].splitlines(),
     ]
     if variant.startswith("M0"):
-        level = pd.DataFrame({"a": _estimates(plots.intervals(found["ln_alpha"]))})
+        level = pd.DataFrame({"a": _estimates(intervals(found["ln_alpha"]))})
         shown = [Table(f"Constant productivity: {_INTERVAL}", level, console=True)]
         return Part(
             sections=[Section(title, text[1:], tables=shown)], tables={"productivity": table}
@@ -50,7 +52,7 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
 
     last = seen & (seen.cumsum("year") > seen.sum("year") - _RECENT_BROODS)
     change = a.weighted(last).mean("year") - a.weighted(seen).mean("year")
-    recent = plots.intervals(xr.ufuncs.exp(change))
+    recent = intervals(xr.ufuncs.exp(change))
     findings = [
         f"In their last {_RECENT_BROODS} broods, productivity was clearly {word} its own average "
         f"in {some([f'{name} ({share:.0%} of it)' for name, share in rows['median'].items()])}."
@@ -62,7 +64,7 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
     ] or [f"No stock's last {_RECENT_BROODS} broods differ clearly from its average productivity."]
 
     def draw(few: Sequence[str], ax: Axes) -> None:
-        plots.draw_productivity(table, few, 0.95, ax)
+        draw_productivity(table, few, 0.95, ax)
 
     figures = _by_few(names, "Productivity", draw)
     if len(figures) > 2:
@@ -107,7 +109,7 @@ def correlation(idata: xr.DataTree, variant: str) -> Part:
 
 def competition(idata: xr.DataTree, variant: str) -> Part:
     """The matrix B."""
-    table = plots.intervals(interactions(idata)["B"])
+    table = intervals(interactions(idata)["B"])
     between = table[[stock != competitor for stock, competitor in table.index]]
     findings = [
         f"More spawners clearly {verb} survival in: "

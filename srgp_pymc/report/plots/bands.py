@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, cast
 
@@ -45,6 +46,22 @@ def band(draws: xr.DataArray, prob: float) -> dict[str, Array]:
     flat = values.reshape(*values.shape[:-2], -1)
     quantiles = np.quantile(flat, [0.5, (1 - prob) / 2, (1 + prob) / 2], axis=-1)
     return dict(zip(("median", "lower", "upper"), quantiles, strict=True))
+
+
+def intervals(draws: xr.DataArray, prob: float = 0.95) -> pd.DataFrame:
+    """The `median`, `lower` and `upper` of the defined draws, over their other dimensions."""
+    if not 0 < prob < 1:
+        raise SrgpError(f"prob must be between 0 and 1, not {prob!r}.")
+    levels = {"median": 0.5, "lower": (1 - prob) / 2, "upper": (1 + prob) / 2}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "All-NaN slice")
+        gaps = bool(draws.isnull().any())  # skipping NaN is far slower
+        ends = draws.quantile(list(levels.values()), ("chain", "draw"), skipna=gaps)
+    return (
+        ends.assign_coords(quantile=list(levels))
+        .to_dataset("quantile")
+        .to_dataframe(draws.dims[2:])
+    )
 
 
 def share(prob: float) -> str:

@@ -137,7 +137,8 @@ def tabulate_models(
     """`models_table` from results of `predict`."""
     parts = {name: tabulate(result, data, scale, prob) for name, result in draws.items()}
     table = pd.concat(parts, names=["model"])
-    table.attrs = {key: next(iter(parts.values())).attrs[key] for key in ("scale", "prob", "curve")}
+    kept = ("scale", "prob", "curve", "productivity")
+    table.attrs = {k: part.attrs[k] for part in parts.values() for k in kept if k in part.attrs}
     return table
 
 

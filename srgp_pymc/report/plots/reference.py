@@ -22,6 +22,7 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import Source, named, stock_of
+from srgp_pymc.report.sections.points import STATED
 from srgp_pymc.report.text import percent, plot_label
 
 if TYPE_CHECKING:
@@ -84,8 +85,9 @@ def tabulate_points(draws: Mapping[str, xr.Dataset], prob: float) -> pd.DataFram
     """`reference_points_table` from results of `reference_points`."""
     parts = {name: summarize(result, prob=prob) for name, result in draws.items()}
     table = pd.concat(parts, names=["model", "quantity"])
-    first = next(iter(draws.values())).attrs
-    table.attrs = {"prob": prob, "curve": first["curve"], "yield_per": first["yield_per"]}
+    table.attrs = {"prob": prob} | {
+        key: found.attrs[key] for found in draws.values() for key in STATED if key in found.attrs
+    }
     return table
 
 

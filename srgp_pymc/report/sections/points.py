@@ -22,6 +22,7 @@ SHARES_EXPLAINED = (
 )
 BEYOND_BELIEF = 20
 """A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
+STATED = ("curve", "yield_per", "productivity")
 _ALMOST_ALL = 0.95
 _MEDIAN = {1: "at least ", -1: "at most ", 0: ""}
 _END = {1: "over ", -1: "under ", 0: ""}
@@ -94,8 +95,8 @@ def msy_table(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def stating(table: pd.DataFrame) -> pd.DataFrame:
-    """A table for a file, with columns for the curve and the yields' period that it rests on."""
-    return table.assign(**{k: table.attrs[k] for k in ("curve", "yield_per") if k in table.attrs})
+    """A table for a file, with columns for what its figures rest on."""
+    return table.assign(**{k: table.attrs[k] for k in STATED if k in table.attrs})
 
 
 def by_generation(stocks: Mapping[str, StockData]) -> list[str]:

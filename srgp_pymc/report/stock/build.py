@@ -19,6 +19,7 @@ from srgp_pymc.report.stock.curves import curves_part, equations_part
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.stock.management import management_parts
 from srgp_pymc.report.stock.origin import allee_part, rate_part
+from srgp_pymc.report.stock.productivity import productivity_part
 from srgp_pymc.report.stock.years import Broods, forecast_part, residuals_part
 from srgp_pymc.report.text import number
 
@@ -49,6 +50,7 @@ def stock_report(
         allee,
         rate_part(fits),
         *management_parts(fits, allee=indices is not None and indices["detected"].iloc[0]),
+        productivity_part(fits),
         forecast_part(fits, broods),
         residuals_part(fits),
         equations_part(fits),

@@ -83,6 +83,19 @@ class Fits:
         """Which recruitment the curves stand for."""
         return "mean" if self.bias_correct else "median"
 
+    @cached_property
+    def productivity(self) -> str | None:
+        """The years whose productivity the results hold at, or "long-run"; None without drift."""
+        stated = (CurveDraws(idata).attrs.get("productivity") for idata in self.traces.values())
+        return next(filter(None, stated), None)
+
+    @property
+    def level(self) -> str:
+        """`productivity` as a clause, to follow the source of a result."""
+        if self.productivity in (None, "long-run"):
+            return ", at long-run productivity" * bool(self.productivity)
+        return f", at the productivity of {self.productivity}"
+
     def in_words(self, row: pd.Series, *, recruits: bool = False) -> str:
         """An amount's `median`, with its units, and its interval from `lower` to `upper`."""
         median = self.amount(number(row["median"]), recruits=recruits)

@@ -47,7 +47,7 @@ def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool) -> Pa
     lead = AVERAGE if fits.several else next(iter(draws))
     source = f"the {fits.labels[lead]} model"
     source = f"the models' average by {fits.weighted_by}" if fits.several else source
-    source += f", with {fits.curve} recruitment"
+    source += f", with {fits.curve} recruitment{fits.level}"
 
     labelled = table.rename(index=fits.labels, level="model")
     figures = [

@@ -86,7 +86,8 @@ def _allee_finding(fits: Fits, table: pd.DataFrame) -> str:
     verdict = "There are signs" if first["pi"] > 0.5 else "There are weak signs"
     verdict = verdict if first["detected"] else "These data show no sign"
     finding = (
-        f"{verdict} of an Allee effect: π = {first['pi']:.3f} from the {fits.labels[name]} model, "
+        f"{verdict} of an Allee effect: π = {first['pi']:.3f} from the {fits.labels[name]} model"
+        f"{fits.level}, "
         f"{'above' if first['detected'] else 'not above'} the flag of {first['threshold']:g}."
     )
     others = table[table["detected"] != first["detected"]]
@@ -122,7 +123,9 @@ def rate_part(fits: Fits) -> Part:
     )
 
     declines = float((draws[names[0]]["ln_alpha"] < 0).mean())
-    finding = _rate_finding(ends.loc[(names[0], "ln_alpha")], declines, fits.labels[names[0]])
+    finding = _rate_finding(
+        ends.loc[(names[0], "ln_alpha")], declines, fits.labels[names[0]] + fits.level
+    )
     text = (
         "α is the spawners that one spawner yields in a very small, unfished stock, in a median "
         "year. The annual rate counts those of one spawning season"

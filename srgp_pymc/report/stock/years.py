@@ -60,8 +60,8 @@ def residuals_part(fits: Fits) -> Part:
 def _autocorrelation_caveats(fits: Fits, tests: pd.DataFrame) -> list[str]:
     ar1 = [name for name, plan in fits.plans.items() if "rho" in plan.priors]
     mends = {
-        False: f"Prefer {series(ar1)}." if ar1 else "Fit again with --noise ar1.",
-        True: "This remains under AR(1) noise, so productivity may be drifting.",
+        False: f"Prefer {series(ar1)}." if ar1 else "Fit again with --noise ar1 or --noise drift.",
+        True: "This remains although the noise allows for runs: productivity may be shifting.",
     }
     caveats = []
     for modelled, mend in mends.items():
@@ -103,7 +103,7 @@ def forecast_part(fits: Fits, broods: Broods | None) -> Part:
     shown = shown.set_axis(["spawners", "median recruits", "2.5%", "97.5%"], axis=1)
     text = (
         "The recruits that each coming brood will produce, allowing for doubt about the curve and "
-        "for the noise of a new year. Under AR(1) noise the last residual carries forward, fading."
+        "for the noise of a new year. Under AR(1) or drifting noise the last years carry on."
     )
     return Part(
         findings=[finding],

@@ -17,7 +17,7 @@ from srgp_pymc.report.survey.depensation import depensation_part
 from srgp_pymc.report.survey.method import method_section
 from srgp_pymc.report.survey.plots import forest_figures
 from srgp_pymc.report.survey.reading import reading_part
-from srgp_pymc.report.survey.words import FEW, counted, having, named, out_of
+from srgp_pymc.report.survey.words import FEW, counted, gp_of, having, named, out_of
 from srgp_pymc.report.text import MISSING, estimate, number, with_flags
 
 _ENOUGH_FOR_QUARTILES = 8
@@ -152,7 +152,8 @@ def _rates(table: pd.DataFrame) -> Section | None:
     )
     text = (
         "α is the spawners that one spawner yields over its life when the stock is very small, "
-        "from the conditional GP. The annual rate needs natural mortality. Ricker's and "
+        f"from the {gp_of(table, 'conditional_gp')}. The annual rate needs natural mortality. "
+        "Ricker's and "
         "Beverton-Holt's are lifetime rates by maximum likelihood; the latter is blank where it "
         "is infinite."
     )
@@ -175,7 +176,8 @@ def _points(table: pd.DataFrame) -> Section | None:
     shown.insert(2, "over a", table["yield_per"])
     curve = "mean" if table.attrs["bias_correct"] else "median"
     text = (
-        f"Medians and 95% intervals from the conditional GP's curve of {curve} recruitment: the "
+        f"Medians and 95% intervals from the {gp_of(table, 'conditional_gp')}'s curve of "
+        f"{curve} recruitment: the "
         "spawners (in each stock's own units) and the harvest rate that give the maximum "
         "sustainable yield. Beside them are the shares of curves that cannot replace themselves, "
         "and whose yield still rises at the most spawners seen. The CSV file has every point.",

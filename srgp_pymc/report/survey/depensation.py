@@ -7,7 +7,7 @@ from srgp_pymc.analysis.allee import THRESHOLD
 from srgp_pymc.inference.survey.columns import AT_LIMIT
 from srgp_pymc.report.document import Part, Section, Table
 from srgp_pymc.report.survey.plots import MOST_NAMES, forest_figures
-from srgp_pymc.report.survey.words import FEW, counted, having, named, out_of
+from srgp_pymc.report.survey.words import FEW, counted, gp_of, having, named, out_of
 from srgp_pymc.report.text import decimals
 
 _TESTS = {"saila_lorda": "Saila-Lorda", "sigmoid_beverton_holt": "sigmoid Beverton-Holt"}
@@ -118,7 +118,8 @@ def _section(rows: pd.DataFrame) -> Section:
         highest = judged.nlargest(FEW, "pi")
         figures += forest_figures(highest, "pi", f"The {FEW} stocks with the highest π.")
     index = (
-        "π, from the unconditional GP, is the probability that a very small stock fails to "
+        f"π, from the {gp_of(table, 'unconditional_gp')}, is the probability that a very small "
+        "stock fails to "
         "replace itself and does better as it grows."
     )
     tests = (

@@ -20,11 +20,13 @@ def method_section(survey: pd.DataFrame, stocks: Mapping[str, StockData]) -> Sec
         options = listing(f"{k} = {v or 'none'}" for k, v in settings["options"].items())
         text = [
             _checks(survey),
-            f"Both GPs have {options}, and the preset of priors '{settings['preset']}'. The "
+            f"The fits have {options}, and the preset of priors '{settings['preset']}'. The "
             "presets scale the priors of tau2 and sigma2 to each stock's own spread of ln(R/S).",
         ]
         given = {"preset": settings["preset"], **Priors.from_dict(settings["overrides"])}
-        priors = plan_for("conditional_gp", stocks[fitted[0]], given, **settings["options"]).priors
+        priors = plan_for(
+            settings.get("model", "conditional_gp"), stocks[fitted[0]], given, **settings["options"]
+        ).priors
         frame = pd.DataFrame({"prior": repr(priors).splitlines()})
         tables.append(Table(f"Priors, as they stand for {fitted[0]}", frame))
     return Section("Diagnostics and priors", text, tables=tables)

@@ -36,3 +36,8 @@ def out_of(names: pd.Index, total: int) -> str:
 def having(table: pd.DataFrame, flag: str) -> pd.Index:
     """The stocks in which a flag is true."""
     return table.index[table[flag].fillna(False)]
+
+
+def gp_of(table: pd.DataFrame, usual: str) -> str:
+    """The GP that a survey took a result from: the `usual` one, unless it was given a model."""
+    return table.attrs.get("model", usual).replace("_gp", " GP").replace("schnute", "Schnute")

@@ -1,0 +1,163 @@
+"""Two tests of single-stock models: predicting held-out years, and choosing an escapement."""
+
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.noise import Noise
+from srgp_pymc.analysis.reference import reference_points
+from srgp_pymc.analysis.results import summarize
+from srgp_pymc.data import StockData, as_stocks
+from srgp_pymc.errors import SrgpError, collecting, listing, warn
+from srgp_pymc.inference.batch import Job, run_on_cores
+from srgp_pymc.inference.calls import Models, calls_of
+from srgp_pymc.inference.fit import fit, whole
+from srgp_pymc.models.registry import SINGLE_STOCK
+from srgp_pymc.numerics.native import Array
+
+FEWEST_YEARS, MOST_YEARS = 20, 45
+SPLITS: dict[str, Callable[[StockData], np.ndarray]] = {
+    "last years": lambda stock: -stock.year,
+    "lowest spawners": lambda stock: stock.spawners,
+    "highest spawners": lambda stock: -stock.spawners,
+}
+"""Each split holds out the fifth of the years that sort first."""
+TRUTHS: dict[str, Callable[[Array], Array]] = {
+    "ricker": lambda s: np.log(5) * (1 - s),
+    "beverton_holt": lambda s: np.log(5 / (1 + 4 * s)),
+    "hockey_stick": lambda s: np.log(np.minimum(3, 1 / s)),
+    "dome": lambda s: np.log(4 / (1 + 3 * s**3)),
+    "allee": lambda s: np.log(1.16 * s / (0.16 + s**2)),
+}
+"""ln(R/S) of the curves behind `decision_test`. Each has its unfished equilibrium at S = 1."""
+_QUICK = {"method": "quadrature", "draws": 1000, "chains": 1}
+
+
+def prediction_test(
+    stocks: Any, models: Models, *, seed: int = 0, workers: int = 1, **settings: Any
+) -> pd.DataFrame:
+    """How well each model predicts ln R in years that it has not seen.
+
+    A fifth of each series is held out in three ways: the last years, those of the lowest
+    spawners, and those of the highest. Series of under 20 years are left out, and only the last
+    45 are used. `models` and `settings` are as in `leave_future_out`; fits use no sampler unless
+    told to. `workers` is the number of processes.
+
+    Returns
+    -------
+    By model, stock and split: the mean `crps`, lower being better, and `coverage`, the share of
+    held-out values inside the 95% interval. Summarise it with ``.groupby("model").mean()``.
+    """
+    given = as_stocks(stocks)
+    usable = {k: s for k, s in given.items() if len(s) >= FEWEST_YEARS and s.has_years}
+    if not usable:
+        raise SrgpError(f"The test needs series of {FEWEST_YEARS} brood years or more.")
+    if short := [name for name in given if name not in usable]:
+        warn(f"Left out, without {FEWEST_YEARS} brood years: {listing(short)}.")
+    jobs = {
+        (label, name, split): partial(_predicted, stock, split, call, seed)
+        for label, call in _calls(models, settings).items()
+        for name, stock in usable.items()
+        for split in SPLITS
+    }
+    return _table(jobs, workers, ["model", "stock", "split"])
+
+
+def decision_test(
+    models: Models, *, series: int = 20, seed: int = 0, workers: int = 1, **settings: Any
+) -> pd.DataFrame:
+    """The yield lost by holding spawners at each model's median `b_msy`, on simulated stocks.
+
+    There are `series` stocks from each of five true curves: Ricker, Beverton-Holt, a hockey stick,
+    a dome and one with an Allee effect. Each has 35 years, spawners log-uniform from 8% to 130% of
+    the unfished level, and AR(1) noise with σ = 0.5 and ρ = 0.4. Other arguments are as in
+    `prediction_test`.
+
+    Returns
+    -------
+    By model, truth and series: `b_msy`, and `lost`, the share of the true MSY forgone there.
+    """
+    jobs = {
+        (label, truth, index): partial(_decided, truth, [seed, kind, index], call)
+        for label, call in _calls(models, settings).items()
+        for kind, truth in enumerate(TRUTHS)
+        for index in range(whole("series", series, 1))
+    }
+    return _table(jobs, workers, ["model", "truth", "series"])
+
+
+def crps(draws: Array, observed: Array) -> Array:
+    """E|X − y| − ½ E|X − X′| for each column of draws."""
+    count = len(draws)
+    spread = (2 * np.arange(count) - count + 1) @ np.sort(draws, axis=0) / (count * (count - 1))
+    return np.abs(draws - observed).mean(axis=0) - spread
+
+
+def held_out(stock: StockData, split: str) -> tuple[StockData, np.ndarray]:
+    """The years to fit, and the places of those to predict."""
+    first = max(len(stock) - MOST_YEARS, 0)
+    order = first + np.argsort(SPLITS[split](stock)[first:], kind="stable")
+    out, kept = np.split(order, [round(len(order) / 5)])
+    columns = {name: getattr(stock, name)[kept] for name in ("spawners", "recruits", "year")}
+    covariates = {name: values[kept] for name, values in stock.covariates.items()}
+    return stock.replace(**columns, covariates=covariates), out
+
+
+def simulated(truth: str, seed: list[int]) -> StockData:
+    """One stock of `decision_test`."""
+    rng, noise = np.random.default_rng(seed), Noise(*np.array([[0.5], [0.4], [1.0]]))
+    spawners, years = np.exp(rng.uniform(np.log(0.08), np.log(1.3), 35)), np.arange(1, 36)
+    errors = noise.path(np.empty((1, 0)), years[:0], years, rng)[0]
+    recruits = spawners * np.exp(TRUTHS[truth](spawners) + errors)
+    return StockData(spawners, recruits, years, spr0=1, semelparous=True)
+
+
+def _predicted(
+    stock: StockData, split: str, call: Mapping[str, Any], seed: int
+) -> dict[str, float]:
+    with collecting():
+        rest, out = held_out(stock, split)
+        curves, rng = CurveDraws(_fit(rest, call, seed)), np.random.default_rng(seed)
+    drawn = curves.at(np.r_[rest.x, stock.spawners[out] / curves.top], rng)
+    known, y = np.split(drawn, [len(rest)], axis=1)
+    y += curves.plan.covariate_term(curves.params, {k: v[out] for k, v in stock.covariates.items()})
+    y += curves.noise.path(curves.residuals(known), rest.year, stock.year[out], rng)
+    y += curves.noise.own_sd[:, None] * rng.standard_normal(y.shape)
+    inside = np.abs((y < stock.y[out]).mean(axis=0) - 0.5) <= 0.475
+    return {"crps": crps(y, stock.y[out]).mean(), "coverage": inside.mean()}
+
+
+def _decided(truth: str, seed: list[int], call: Mapping[str, Any]) -> dict[str, float]:
+    with collecting():
+        points = reference_points(_fit(simulated(truth, seed), call, seed[0]))
+    at = np.r_[summarize(points[["b_msy"]])["median"], np.linspace(1e-3, 1, 10_000)]
+    surplus = at * np.expm1(TRUTHS[truth](at))
+    kept = np.nan_to_num(surplus[0] / surplus[1:].max())
+    return {"b_msy": at[0], "lost": 1 - np.clip(kept, 0, 1)}
+
+
+def _fit(stock: StockData, call: Mapping[str, Any], seed: int) -> xr.DataTree:
+    return fit(stock, seed=seed, progress=False, **call)
+
+
+def _calls(models: Models, settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    calls = calls_of(models, {**({} if settings.get("method") == "nuts" else _QUICK), **settings})
+    if other := [call["model"] for call in calls.values() if call["model"] not in SINGLE_STOCK]:
+        raise SrgpError(f"Cannot test {listing(other)}. Choose from: {listing(SINGLE_STOCK)}.")
+    return calls
+
+
+def _table(jobs: Mapping[Any, Job], workers: int, names: list[str]) -> pd.DataFrame:
+    rows = {}
+    with closing(run_on_cores(jobs, whole("workers", workers, 1))) as outcomes:
+        for key, row in outcomes:
+            if isinstance(row, BaseException):
+                raise SrgpError(f"{listing(key)}: {row}") from row
+            rows[key] = row
+    return pd.DataFrame([rows[key] for key in jobs], pd.MultiIndex.from_tuples(jobs, names=names))
