@@ -29,7 +29,9 @@ def productivity_part(fits: Fits) -> Part:
     years, ends = fits.data.year[-RECENT_BROODS:], [0.5, (1 - PROB) / 2, (1 + PROB) / 2]
     with collecting():
         paths = {name: productivity_table(fits.traces[name]) for name in names}
-        changes = {n: productivity(fits.traces[n], years)["deviation"].mean("year") for n in names}
+        levels = {name: productivity(fits.traces[name])["deviation"] for name in names}
+    # The model's own mean is too vague a yardstick where productivity wanders slowly.
+    changes = {name: a.sel(year=years).mean("year") - a.mean("year") for name, a in levels.items()}
     recent = pd.DataFrame(
         [np.exp(np.quantile(change, ends)) for change in changes.values()],
         pd.Index(names, name="model"),
@@ -43,7 +45,7 @@ def productivity_part(fits: Fits) -> Part:
         for name, path in paths.items()
     ]
     shown = pd.DataFrame({"median (95% interval)": recent.apply(lambda r: estimate(*r), axis=1)})
-    caption = f"Productivity of the broods {years[0]} to {years[-1]} over its long-run level"
+    caption = f"Productivity of the broods {years[0]} to {years[-1]} over its long-run average"
     table = pd.concat(
         {name: path.droplevel("stock") for name, path in paths.items()}, names=["model"]
     )
@@ -60,7 +62,7 @@ def _finding(fits: Fits, name: str, recent: pd.Series, years: np.ndarray) -> lis
         return []
     finding = (
         f"Productivity in the broods {years[0]} to {years[-1]} was clearly "
-        f"{'below' if recent['upper'] < 1 else 'above'} its long-run level: "
+        f"{'below' if recent['upper'] < 1 else 'above'} its long-run average: "
         f"{percent(recent['median'])} of it (95% interval {percent(recent['lower'])} to "
         f"{percent(recent['upper'])}; {fits.labels[name]})."
     )

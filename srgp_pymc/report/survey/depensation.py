@@ -118,9 +118,8 @@ def _section(rows: pd.DataFrame) -> Section:
         highest = judged.nlargest(FEW, "pi")
         figures += forest_figures(highest, "pi", f"The {FEW} stocks with the highest π.")
     index = (
-        f"π, from the {gp_of(table, 'unconditional_gp')}, is the probability that a very small "
-        "stock fails to "
-        "replace itself and does better as it grows."
+        f"π, from the {gp_of(rows, 'unconditional_gp')}, is the probability that a very small "
+        "stock fails to replace itself and does better as it grows."
     )
     tests = (
         "The likelihood-ratio tests set Saila-Lorda against Ricker and sigmoid Beverton-Holt "
