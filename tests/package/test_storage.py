@@ -36,7 +36,7 @@ def test_a_released_file_opens_whole_and_means_the_same(name):
     params = plan.params(idata["posterior"])
     np.testing.assert_allclose(plan.pointwise(params).reshape(stored.shape), stored, atol=1e-5)
     # The evidence is given only while the sampled density can be rebuilt.
-    density = plan.log_density(plan.unconstrain(params), params)
+    density = plan.log_density(plan.unconstrain(params))
     if "solver_z" in params:
         density -= np.sum(params["solver_z"] ** 2, axis=1) / 2
     assert np.ptp(density - idata["sample_stats"]["logp"].values.ravel()) < 1e-3
