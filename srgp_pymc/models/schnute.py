@@ -60,7 +60,7 @@ def make_schnute(
 def _form(data: StockData, *, bend: bool) -> Form:
     priors = {
         "ln_alpha": level_prior(data),
-        "c": Prior("Beta", 1, 0.35),
+        "c": Prior("Beta", 3, 0.5),
         "k": Prior("LogUniform", 1e-3, 10),
     }
     if bend:

@@ -28,7 +28,7 @@ NOISES = {"iid": "", "ar1": ", AR(1) noise", "drift": ", drifting productivity"}
 """Each kind of noise, and what it adds to a model's title."""
 PROCESS_FLAGS = gp.HAS_KERNEL | gp.PINNED | gp.ROUGH
 RHO_DOMAIN = {"rho": (-1.0, 1.0)}
-DRIFT_PRIORS = {"rho": Prior("Beta", 2, 1.2), "drift_share": Prior("Beta", 2, 1)}
+DRIFT_PRIORS = {"rho": Prior("Beta", 4, 1.5), "drift_share": Prior("Beta", 2, 1)}
 # The kernel's leading parameters, and what stands in where a model lacks one.
 HYPERPARAMETERS = {
     "phi": 1.0,

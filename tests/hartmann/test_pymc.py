@@ -54,11 +54,11 @@ def test_the_sampler_draws_from_the_stated_posterior(sampled):
     free = plan.unconstrain(params)
     proposal = stats.multivariate_t(free.mean(axis=0), 1.2 * np.cov(free.T), df=6, seed=0)
     points = proposal.rvs(40_000)
-    weights = plan.log_density(points, params) - proposal.logpdf(points)
+    weights = plan.log_density(points) - proposal.logpdf(points)
     weights = np.exp(weights - weights.max())
     assert_allclose((np.average(points, 0, weights) - free.mean(0)) / free.std(0), 0, atol=0.2)
     evidence = srgp.log_evidence(sampled)
-    direct = np.log(np.mean(np.exp(plan.log_density(points, params) - proposal.logpdf(points))))
+    direct = np.log(np.mean(np.exp(plan.log_density(points) - proposal.logpdf(points))))
     assert evidence.value == pytest.approx(direct, abs=0.15)
 
 

@@ -91,7 +91,7 @@ def test_the_density_and_its_gradient_are_the_plans(name, data, options):
 
     total, *values = evaluate(point)
     params = plan.with_fixed({v.name: x[None] for v, x in zip(named, values, strict=True)}, 1)
-    priors = plan.log_density(plan.unconstrain(params), params) - plan.joint(params)
+    priors = plan.log_density(plan.unconstrain(params)) - plan.joint(params)
     assert total == pytest.approx((priors + plan.plain_joint(params))[0], abs=1e-6)
 
     direction = {key: rng.normal(size=np.shape(value)) for key, value in point.items()}
