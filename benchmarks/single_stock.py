@@ -8,20 +8,16 @@ import resource
 import subprocess
 import sys
 import tempfile
+import time
 from functools import partial
-from typing import Any
 
-import arviz as az
 import numpy as np
-import pymc as pm
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
 import srgp_pymc as srgp
 from benchmarks.harness import Row, report, seconds
-from benchmarks.textbook import textbook_fit, textbook_model
 from srgp_pymc.errors import collecting
-from srgp_pymc.inference.nuts import sampler_for
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.numerics.native import each
 
@@ -33,14 +29,13 @@ def stock(n: int, seed: int = 1) -> srgp.StockData:
 
 
 def first_run(which: str) -> None:
-    """What a new user runs: a model and `pm.sample`. Prints the peak memory in GB."""
+    """What a new user runs first. Prints the peak memory in GB."""
     if which == "textbook":
+        from benchmarks.textbook import textbook_fit
+
         textbook_fit(stock(30))
     else:
-        with srgp.make_conditional_gp(stock(30)):
-            pm.sample(
-                tune=1000, chains=4, random_seed=1, quiet=True, compute_convergence_checks=False
-            )
+        srgp.fit(stock(30), seed=1)
     unit = 1e9 if sys.platform == "darwin" else 1e9 / 1024
     print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
 
@@ -56,35 +51,39 @@ def cold(which: str) -> tuple[float, float]:
     return elapsed, float(printed[0])
 
 
-def draws_a_second(compiled: Any, seed: int) -> float:
-    """The least bulk ESS over the parameters, for each second of sampling."""
-    import nutpie
+def effective(trace: xr.DataTree) -> float:
+    """The least bulk ESS over the parameters."""
+    import arviz as az
 
-    traces: list[xr.DataTree] = []
-    run = partial(nutpie.sample, compiled, tune=1000, chains=4, seed=seed, progress_bar=False)
-    with threadpool_limits(1, "blas"):
-        elapsed = seconds(lambda: traces.append(run()))
-    ess = az.ess(traces[0], var_names=PARAMETERS)
-    return min(float(ess[name]) for name in PARAMETERS) / elapsed
+    ess = az.ess(trace, var_names=PARAMETERS)
+    return min(float(ess[name]) for name in PARAMETERS)
 
 
 def sampling_rates(n: int) -> tuple[float, float]:
-    """Ours and the textbook's: geometric means over three stocks and three seeds, in turns."""
+    """Effective draws a second, ours and the textbook's: geometric means over three stocks and
+    three seeds, in turns, each after 1,000 tuning steps.
+    """
     import nutpie
+
+    from benchmarks.textbook import textbook_model
 
     rates = []
     for data in (stock(n, seed) for seed in (1, 2, 3)):
-        pair = (
-            sampler_for(plan_for("conditional_gp", data)),
-            nutpie.compile_pymc_model(textbook_model(data)),
-        )
-        rates += [[draws_a_second(model, seed) for model in pair] for seed in range(3)]
-    ours, theirs = np.exp(np.log(rates).mean(axis=0))
-    return ours, theirs
+        compiled = nutpie.compile_pymc_model(textbook_model(data))
+        for seed in range(3):
+            ours = srgp.fit(data, tune=1000, seed=seed)
+            start = time.perf_counter()
+            with threadpool_limits(1, "blas"):
+                theirs = nutpie.sample(compiled, tune=1000, chains=4, seed=seed, progress_bar=False)
+            times = ours.posterior.attrs["sampling_time"], time.perf_counter() - start
+            rates.append(np.divide([effective(ours), effective(theirs)], times))
+    return tuple(np.exp(np.log(rates).mean(axis=0)))
 
 
 def second_stock() -> tuple[float, float]:
     """Median seconds for `fit` and for the textbook's `pm.sample`, in turns on five new stocks."""
+    from benchmarks.textbook import textbook_fit
+
     srgp.fit(stock(25), seed=1)
     textbook_fit(stock(30))
     fits = partial(srgp.fit, seed=1), textbook_fit
@@ -108,9 +107,9 @@ def main() -> None:
     (slow, _), (quick, memory) = cold("textbook"), cold("ours")
     rows = [
         Row(
-            "First run, empty caches: share of the textbook's time",
+            "First `fit`, empty caches: share of the textbook's time",
             quick / slow,
-            0.7,
+            0.4,
             False,
             f"{quick:.0f} s against {slow:.0f} s",
         ),

@@ -41,7 +41,7 @@ def main() -> None:
             Row(
                 f"Survey of {len(myers)} Myers series, in textbook fits",
                 whole / textbook,
-                10,
+                2.5,
                 False,
                 f"{whole:.1f} s on all cores; a textbook fit, not the first, {textbook:.1f} s",
             ),

@@ -64,8 +64,8 @@ def _form(data: StockData, *, bend: bool) -> Form:
         "k": Prior("LogUniform", 1e-3, 10),
     }
     if bend:
-        # τ is exponential with mean 0.3, so τ² is Weibull.
-        priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Weibull", 0.5, 0.3**2)}
+        # τ is half-normal with scale 0.4, so τ² is gamma.
+        priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Gamma", 0.5, 0.5 / 0.4**2)}
     return Form(
         title="Schnute GP" if bend else "Schnute",
         equation=_equation(data, bend),
@@ -99,5 +99,11 @@ def _equation(data: StockData, bend: bool) -> Equation:
     return Equation(text, parameters)
 
 
-plan_schnute = partial(SingleStockPlan, "schnute", partial(_form, bend=False))
-plan_schnute_gp = partial(SingleStockPlan, "schnute_gp", partial(_form, bend=True), noise="drift")
+def _plan(name: str, data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:
+    plan = SingleStockPlan(name, partial(_form, bend=name == "schnute_gp"), data, priors, **options)
+    plan.tune, plan.target_accept = 300, 0.92  # k's posterior is a plateau that ends in a cliff
+    return plan
+
+
+plan_schnute = partial(_plan, "schnute")
+plan_schnute_gp = partial(_plan, "schnute_gp", noise="drift")
