@@ -50,6 +50,11 @@ def require_unchanged(idata: xr.DataTree, plan: Plan, consequence: str) -> None:
     same = unchanged(idata, plan)
     if same is None and is_plain(idata):
         warn(UNCONFIRMED)
+    if same is False and not is_plain(idata) and AUXILIARY not in idata["posterior"]:
+        raise SrgpError(
+            f"The trace lacks {AUXILIARY}, so its density cannot be checked against its model's. "
+            "Keep it among the posterior's variables (and in var_names)."
+        )
     if same is False:
         raise SrgpError(
             "The sampled density is not the one that this trace describes: the model was extended "

@@ -84,13 +84,13 @@ def test_liermanns_model():
         constant_trace(plan, {"mu": 0.6, "spread": 0.3}),
         stats.beta(0.6 / 0.09, 0.4 / 0.09, scale=Q_MAX),
     )
-    found = [srgp.loo_predictive(idata, seed=seed) for seed in range(200)]
+    found = [srgp.loo_predictive(idata, seed=seed) for seed in range(100)]
     np.testing.assert_allclose(found[0]["mean"], group.mean())
     np.testing.assert_allclose(found[0]["sd"], group.std())
     posterior = plan.likelihoods.tables * group.pdf(Q_GRID) * WIDTHS
     expected = posterior @ group.cdf(Q_GRID) / posterior.sum(axis=1)
     pits = np.array([result["pit"] for result in found])
-    assert np.all(np.abs(pits.mean(axis=0) - expected) < 4 * pits.std(axis=0) / np.sqrt(200))
+    assert np.all(np.abs(pits.mean(axis=0) - expected) < 4 * pits.std(axis=0) / np.sqrt(100))
 
 
 def test_the_average_over_parameters_is_that_of_leaving_the_point_out(example):

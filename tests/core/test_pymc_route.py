@@ -42,6 +42,13 @@ def test_fit_gives_the_trace_that_pm_sample_gives(idata, example):
         assert agree(ours.posterior[name], idata.posterior[name])
 
 
+def test_the_evidence_names_solver_z_if_it_was_dropped(idata):
+    lacking = idata.copy()
+    lacking["posterior"] = idata["posterior"].to_dataset().drop_vars("solver_z")
+    with pytest.raises(srgp.SrgpError, match="lacks solver_z"):
+        srgp.log_evidence(lacking)
+
+
 def test_loo_terms_are_those_of_deleting_the_year(idata, example):
     x, draw = example.x, idata.posterior.isel(chain=2, draw=17)
     covariance = dense.kernel(x, x, float(draw.phi), float(draw.tau2), pinned=True)

@@ -13,6 +13,7 @@ from srgp_pymc.models.graph.observed import _FORWARD
 from srgp_pymc.models.hartmann import plan_hartmann
 from tests.hartmann.dense import Dense, correlation
 from tests.hartmann.stocks import YEARS, from_prior, one, ragged, repeated, trace
+from tests.plain.traces import few_draws
 
 STOCKS, VARIANT = (
     ragged(years=YEARS | {"chum": YEARS["chum"][1:], "sockeye": np.arange(1981, 2000)}),
@@ -94,3 +95,19 @@ def test_prior_predictive_correlations_are_uniform():
         )
     assert (idata["prior"]["solver_z"] == _FORWARD).all()
     assert idata["prior_predictive"]["y"].std("draw").min() > 3
+
+
+def test_predictive_draws_need_solver_z():
+    plan = plan_hartmann(STOCKS, variant="M1")
+    with srgp.make_hartmann(STOCKS, "M1"), pytest.raises(srgp.SrgpError, match="lacks solver_z"):
+        pm.sample_posterior_predictive(trace(plan, from_prior(plan, 0, 4)), progressbar=False)
+
+
+def test_a_plain_models_paths_are_refused_once_a_potential_shapes_them():
+    with srgp.make_hartmann(STOCKS, "M1", {"inverse_length": 0.2}, collapsed=False) as model:
+        pm.Potential("late", -(model["a"][0, -1] ** 2))
+    idata = few_draws(model)
+    with pytest.raises(srgp.SrgpError, match=r"was extended.*from its posterior"):
+        srgp.productivity(idata)
+    idata["sample_stats"]["lp"].values += idata["posterior"]["a"].values[..., 0, -1] ** 2
+    assert srgp.productivity(idata).sizes["stock"] == 3

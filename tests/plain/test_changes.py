@@ -10,16 +10,7 @@ from srgp_pymc.analysis.loo import loo_terms
 from srgp_pymc.analysis.unchanged import unchanged
 from srgp_pymc.models.registry import plan_of
 from tests.core.fits import fitted, monte_carlo_error, quietly
-from tests.hartmann.stocks import ragged
-
-PYTHON = {"compile_kwargs": {"mode": "FAST_COMPILE"}}
-
-
-def few_draws(model):
-    """A real trace, far too short to have converged."""
-    options = {"nuts_sampler": "pymc", "max_treedepth": 2, "compute_convergence_checks": False}
-    options |= {"init": "adapt_diag", "chains": 1, "random_seed": 0, "quiet": True}
-    return pm.sample(12, tune=12, model=model, **options, **PYTHON)
+from tests.plain.traces import PYTHON, few_draws
 
 
 @pytest.fixture
@@ -58,7 +49,8 @@ def test_other_data_are_refused_by_name(ricker, example, name):
         ricker = pm.observe(ricker, {"y": other}) if name == "y" else pm.do(ricker, {"f": other})
     else:
         pm.set_data({name: other}, model=ricker)
-    idata = few_draws(ricker)
+    idata = pm.sample_prior_predictive(12, model=ricker, **PYTHON)
+    idata["posterior"] = idata["prior"].to_dataset()
     with pytest.raises(srgp.SrgpError, match=r"^(spawners|y|f) changed.*make_ function again"):
         srgp.reference_points(idata)
     assert srgp.diagnose(idata).draws == 12
@@ -74,17 +66,10 @@ def test_correlated_noise_has_one_term_a_year_from_us(example):
     )
 
 
-def test_hartmanns_paths_are_refused_once_a_potential_shapes_them():
-    with srgp.make_hartmann(ragged(), "M1", collapsed=False) as model:
-        assert srgp.productivity(few_draws(model)).sizes["stock"] == 3
-        pm.Potential("late", -(model["a"][0, -1] ** 2))
-    with pytest.raises(srgp.SrgpError, match=r"was extended.*from its posterior"):
-        srgp.productivity(few_draws(model))
-
-
-def test_a_gp_driven_past_its_basis_says_so(example):
-    idata = few_draws(pm.do(srgp.make_conditional_gp(example, collapsed=False), {"phi": 500.0}))
-    assert any("too smooth" in problem for problem in srgp.diagnose(idata).problems)
+def test_the_graph_runs_from_priors_to_likelihood(example):
+    picture = pm.model_to_mermaid(srgp.make_conditional_gp(example, collapsed=False))
+    for edge in ("phi --> g", "g_weights --> g", "g --> f", "ln_alpha --> f", "f --> y"):
+        assert edge in picture
 
 
 def test_a_rough_gp_refuses_new_spawners(example):

@@ -7,9 +7,8 @@ import pytest
 from pymc.model.fgraph import clone_model
 
 import srgp_pymc as srgp
-from srgp_pymc.models.registry import plan_for
 from tests.core.fits import fitted, quietly
-from tests.hartmann.stocks import from_prior, ragged, trace
+from tests.hartmann.stocks import ragged
 
 PYTHON = {"mode": "FAST_COMPILE"}
 
@@ -69,9 +68,6 @@ def test_do_on_a_sampled_parameter_is_fixing_it(model, example):
 def test_posterior_predictive_from_a_trace_without_solver_z(model, idata):
     with pytest.raises(srgp.SrgpError, match="lacks solver_z"):
         pm.sample_posterior_predictive(without_z(idata), model=model, progressbar=False)
-    plan = plan_for("hartmann", ragged(), variant="M1")
-    with srgp.make_hartmann(ragged(), "M1"), pytest.raises(srgp.SrgpError, match="lacks solver_z"):
-        pm.sample_posterior_predictive(trace(plan, from_prior(plan, 0, 4)), progressbar=False)
 
 
 def test_analyses_need_no_solver_z(idata):

@@ -124,3 +124,10 @@ def test_the_sampled_gp_alone_gives_the_same_answers(idata):
     assert_same_mean(*(quietly(srgp.allee_index, trace).draws for trace in (bare, idata)))
     with pytest.warns(srgp.SrgpWarning, match="holds only if it was not"):
         srgp.log_evidence(bare)
+
+
+def test_draws_beyond_what_the_basis_resolves_are_a_problem(idata):
+    wiggly = idata.copy()
+    wiggly["posterior"]["phi"] = 20 * idata.posterior["phi"]
+    for trace, expected in ((idata, False), (wiggly, True)):
+        assert any("too smooth" in problem for problem in srgp.diagnose(trace).problems) == expected

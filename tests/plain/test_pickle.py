@@ -17,14 +17,16 @@ from tests.core.fits import quietly
 def probe():
     """A function that travels by value, so that its process imports only what a model needs."""
 
-    def density_at_the_start(pickled):
+    def priors_at_the_start(pickled):
+        """Their log density, which PyMC derives only once it has that of every variable."""
         import pytensor
 
         model = cloudpickle.loads(pickled)
-        point = model.initial_point(random_seed=0)
-        return float(model.compile_logp(mode=pytensor.compile.Mode("py", None))(point))
+        priors = [variable for variable in model.free_RVs if variable.name != "solver_z"]
+        density = model.compile_logp(priors, mode=pytensor.compile.Mode("py", None))
+        return float(density(model.initial_point(random_seed=0)))
 
-    return density_at_the_start
+    return priors_at_the_start
 
 
 @pytest.fixture(scope="module")
