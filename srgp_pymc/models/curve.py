@@ -64,7 +64,7 @@ def declare_curve(
         isinstance(max_spawners, Real) and 0 < float(max_spawners) < np.inf
     ):
         raise SrgpError(f"max_spawners must be a positive number, not {max_spawners!r}.")
-    plan = plan_for(curve, like, priors, **options)
+    plan = plan_for(curve, like, priors, noise="iid", **options)
     assert isinstance(plan, SingleStockPlan)
     model = pm.Model.get_context(error_if_none=False)
     if model is None:

@@ -46,7 +46,9 @@ def test_single_stock_models(name, options, moments):
     point = {key: prior.ppf(0.6) for key, prior in sampled.items()}
     idata = trace_of(STOCK, name, {k: np.full(100, v) for k, v in point.items()}, **options)
     mean, covariance = moments(point)
-    noise = dense.noise(STOCK.year, point["sigma2"], point.get("rho", 0))
+    noise = dense.noise(
+        STOCK.year, point["sigma2"], point.get("rho", 0), point.get("drift_share", 1)
+    )
     assert_deleted(idata, STOCK.y, mean, covariance + noise)
 
 

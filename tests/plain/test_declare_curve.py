@@ -15,7 +15,7 @@ def test_the_curve_at_latent_spawners_is_the_plans(example, name):
     with pm.Model() as model:
         spawners = pm.LogNormal("spawners", np.log(example.spawners[:6]), 0.3)
         f = srgp.declare_curve(name, spawners, like=example)
-    plan, x = plan_for(name, example), np.linspace(0.1, 1.9, 6)
+    plan, x = plan_for(name, example, noise="iid"), np.linspace(0.1, 1.9, 6)
     point = {key: prior.ppf(0.6) for key, prior in plan.priors.free.items() if key != "sigma2"}
     weights = ["g_weights"] if plan.form.process else []
     assert {variable.name for variable in model.free_RVs} == {"spawners", *point, *weights}

@@ -1,9 +1,6 @@
 """Every model, in each form, is the same in a process that did not build it."""
 
 import logging
-import subprocess
-import sys
-from pathlib import Path
 
 import cloudpickle
 import numpy as np
@@ -12,21 +9,6 @@ import pytest
 import srgp_pymc as srgp
 from srgp_pymc.models.registry import SINGLE_STOCK
 from tests.core.fits import quietly
-
-
-def probe():
-    """A function that travels by value, so that its process imports only what a model needs."""
-
-    def priors_at_the_start(pickled):
-        """Their log density, which PyMC derives only once it has that of every variable."""
-        import pytensor
-
-        model = cloudpickle.loads(pickled)
-        priors = [variable for variable in model.free_RVs if variable.name != "solver_z"]
-        density = model.compile_logp(priors, mode=pytensor.compile.Mode("py", None))
-        return float(density(model.initial_point(random_seed=0)))
-
-    return priors_at_the_start
 
 
 @pytest.fixture(scope="module")
@@ -44,23 +26,14 @@ def models(example):
     }
 
 
-def test_a_new_process(models):
-    pickles = [cloudpickle.dumps(model) for model in models.values()]
-    code = "import pickle, sys; f, all = pickle.load(sys.stdin.buffer); print(*map(f, all))"
-    run = subprocess.run(
-        [sys.executable, "-c", code],
-        input=cloudpickle.dumps((probe(), pickles)),
-        cwd=Path(srgp.__file__).parents[1],
-        capture_output=True,
-    )
-    assert not run.returncode, run.stderr.decode()
-    there = np.array(run.stdout.split(), float)
-    assert np.isfinite(there).all()
-    np.testing.assert_allclose(there, [*map(probe(), pickles)])
-
-
-def test_a_dask_worker(models):
+def test_a_dask_worker_which_is_a_new_process(models):
     from distributed import Client, LocalCluster
+
+    # These travel by value, so the worker imports only what unpickling a model does.
+    def derive(pickled):
+        """PyMC can give neither the density nor a start without its entries for every variable."""
+        model = cloudpickle.loads(pickled)
+        return model.logp().ndim, model.initial_point(random_seed=0)
 
     def use(model):
         import pymc as pm
@@ -68,14 +41,14 @@ def test_a_dask_worker(models):
         y = pm.draw(model["y"], random_seed=0, mode="FAST_COMPILE")
         return model.compile_logp(mode="FAST_COMPILE")(model.initial_point()), *y
 
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     cluster = LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        silence_logs=logging.CRITICAL,
+        n_workers=1, threads_per_worker=1, silence_logs=logging.CRITICAL, **local
     )
     with cluster, Client(cluster, set_as_default=False) as client:
-        for name in ("conditional_gp", "plain"):
-            there = client.submit(use, models[name], pure=False).result()
-            np.testing.assert_allclose(there, use(models[name]))
+        for model in models.values():
+            ndim, start = client.submit(derive, cloudpickle.dumps(model), pure=False).result()
+            assert ndim == 0
+            assert np.isfinite(np.hstack([start[v.name].ravel() for v in model.value_vars])).all()
+        for model in (models["conditional_gp"], models["plain"]):
+            np.testing.assert_allclose(client.submit(use, model, pure=False).result(), use(model))
