@@ -1,5 +1,11 @@
 # The public interface. `lazy_loader` reads this file, as do editors and type checkers.
 from . import datasets, plots
+from .analysis.advice.by_age import age_reference_points
+from .analysis.advice.goal import EscapementGoal, escapement_goal
+from .analysis.advice.long_run import LongRun, long_run
+from .analysis.advice.projection import project
+from .analysis.advice.rules import Escapement, FishingMortality, HarvestRate
+from .analysis.advice.status import stock_status
 from .analysis.allee import AlleeIndex, allee_index, allee_profile, reproductive_rate
 from .analysis.averaging import average_curves, average_reference_points, average_yield_profile
 from .analysis.comparison import compare
@@ -20,6 +26,7 @@ from .analysis.reference import reference_points, yield_profile
 from .analysis.residuals import residuals
 from .analysis.results import summarize
 from .data import StockData, read_stock, read_stocks
+from .data.biology import Biology, read_biology
 from .data.simulate import simulate, true_curve
 from .errors import SrgpError, SrgpWarning
 from .inference.fit import fit

@@ -18,7 +18,25 @@ from srgp_pymc.report.liermann.plots import (
     stock_q_table,
 )
 from srgp_pymc.report.plots.allee import allee_profile_table, plot_allee_profile
+from srgp_pymc.report.plots.by_age import (
+    equilibrium_table,
+    per_recruit_table,
+    plot_equilibrium,
+    plot_per_recruit,
+)
 from srgp_pymc.report.plots.curve import curve_table, models_table, plot_curve, plot_models
+from srgp_pymc.report.plots.futures import (
+    long_run_table,
+    plot_long_run,
+    plot_projection,
+    projection_table,
+)
+from srgp_pymc.report.plots.goal import (
+    escapement_goal_table,
+    plot_escapement_goal,
+    plot_status,
+    status_table,
+)
 from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
 from srgp_pymc.report.plots.productivity import plot_productivity, productivity_table
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
@@ -41,31 +59,43 @@ __all__ = [
     "correlations_table",
     "curve_table",
     "discrepancy_table",
+    "equilibrium_table",
+    "escapement_goal_table",
     "forecast_table",
     "forest_table",
     "group_q_table",
+    "long_run_table",
     "models_table",
+    "per_recruit_table",
     "plot_allee_profile",
     "plot_correlations",
     "plot_curve",
     "plot_discrepancy",
+    "plot_equilibrium",
+    "plot_escapement_goal",
     "plot_forecast",
     "plot_forest",
     "plot_group_q",
+    "plot_long_run",
     "plot_models",
+    "plot_per_recruit",
     "plot_pooled_rates",
     "plot_prior_posterior",
     "plot_productivity",
+    "plot_projection",
     "plot_reference_points",
     "plot_residuals",
+    "plot_status",
     "plot_stock_q",
     "plot_yield",
     "plot_yield_profile",
     "pooled_rates_table",
     "prior_posterior_table",
     "productivity_table",
+    "projection_table",
     "reference_points_table",
     "residuals_table",
+    "status_table",
     "stock_q_table",
     "yield_profile_table",
     "yield_table",

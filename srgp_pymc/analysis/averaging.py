@@ -1,6 +1,7 @@
 """Curves, reference points and yields averaged over models, as a mixture of their draws."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -20,8 +21,10 @@ from srgp_pymc.analysis.reference import (
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS
+from srgp_pymc.models.registry import plan_of
 
 type Traces = Mapping[str, xr.DataTree]
+type Source = xr.DataTree | Traces
 type Weights = str | Mapping[str, float] | pd.Series
 
 AVERAGE = "Model average"
@@ -84,6 +87,14 @@ def average_yield_profile(
 
     mixed = averaged(traces, weights, analyse, covariates, seed)
     return profile_of(with_shares(mixed, _stock(traces)), fractions)
+
+
+def named(source: Source) -> Traces:
+    """Traces by name, where one alone goes by its model's title."""
+    if isinstance(source, Mapping) and not isinstance(source, xr.DataTree | xr.Dataset):
+        return source
+    trace = cast(xr.DataTree, source)
+    return {plan_of(trace).title: trace}
 
 
 def covariates_by_model(traces: Traces, covariates: CovariateValues) -> dict[str, CovariateValues]:

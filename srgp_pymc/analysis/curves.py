@@ -12,6 +12,7 @@ from srgp_pymc.analysis.noise import Noise
 from srgp_pymc.analysis.unchanged import UNCONFIRMED, unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.changes import is_plain
+from srgp_pymc.models.history import History
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.single import PROCESS_FLAGS, SingleStockPlan
 from srgp_pymc.numerics import equilibria, gp
@@ -105,6 +106,11 @@ class CurveDraws:
     def flexible(self) -> bool:
         """Whether the curve has a GP in it, and so no formula beyond the data."""
         return self.plan.form.process is not None
+
+    @property
+    def history(self) -> History:
+        """The spawners and recruits by brood year, and the ages at return if the model has them."""
+        return self.plan.history(self.params)
 
     @property
     def spr0_caveat(self) -> str | None:

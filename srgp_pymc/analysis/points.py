@@ -42,6 +42,15 @@ class Points(NamedTuple):
     values: dict[str, Array]
     marks: dict[str, np.ndarray]
 
+    @classmethod
+    def marked(cls, values: dict[str, Array], censored: Mapping[str, tuple[Any, Any]]) -> "Points":
+        """From the side on which each point is censored in each draw, and its bound there."""
+        marks = {}
+        for name, (which, bound) in censored.items():
+            marks[SIDE.format(name)] = which.astype(np.int8)
+            marks[BOUND.format(name)] = np.where(which != 0, bound, values[name])
+        return cls(values, marks)
+
 
 def annual_share(data: StockData) -> float | None:
     """m, the share of adults that die in a year: 1 − e^−M, or 1 for fish that spawn once."""
@@ -92,11 +101,7 @@ def in_units(found: Solution, data: StockData) -> Points:
         "s_max": (found.s_max_beyond, top),
         "s_gen": (side, top * found.edge_s_gen),
     }
-    marks = {}
-    for name, (which, bound) in censored.items():
-        marks[SIDE.format(name)] = which.astype(np.int8)
-        marks[BOUND.format(name)] = np.where(which != 0, bound, values[name])
-    return Points(values, marks)
+    return Points.marked(values, censored)
 
 
 def doubts_of(draws: Mapping[Any, Any], name: str, data: StockData) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.form import Form, noise_prior
+from srgp_pymc.models.history import History, observed_history
 from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
@@ -165,6 +166,10 @@ class SingleStockPlan(Plan):
                 centred = values - self.data.covariates[covariate].mean()
                 total = total + params[self.effects[covariate]][:, None] * centred
         return total
+
+    def history(self, params: Params) -> History:
+        """The stock's past, for status and projections. A model that estimates it gives draws."""
+        return observed_history(self.data)
 
     def hyperparameters(self, params: Params) -> Array:
         """The leading columns of the compiled likelihood's theta."""

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,23 +13,11 @@ from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.plan import SAMPLE_DIMS
-from srgp_pymc.models.registry import plan_of
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.report.plots import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-type Source = xr.DataTree | Mapping[str, xr.DataTree]
-
-
-def named(source: Source) -> Mapping[str, xr.DataTree]:
-    """Traces by name, where one alone goes by its model's title."""
-    if isinstance(source, Mapping) and not isinstance(source, xr.DataTree | xr.Dataset):
-        return source
-    trace = cast(xr.DataTree, source)
-    return {plan_of(trace).title: trace}
 
 
 def stock_of(idata: xr.DataTree) -> StockData:

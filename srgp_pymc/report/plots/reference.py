@@ -11,9 +11,11 @@ import xarray as xr
 
 from srgp_pymc.analysis.averaging import (
     AVERAGE,
+    Source,
     Weights,
     average_reference_points,
     covariates_by_model,
+    named,
 )
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.reference import reference_points
@@ -21,7 +23,7 @@ from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.report.plots import style
-from srgp_pymc.report.plots.bands import Source, named, stock_of
+from srgp_pymc.report.plots.bands import stock_of
 from srgp_pymc.report.sections.points import STATED
 from srgp_pymc.report.text import percent, plot_label
 

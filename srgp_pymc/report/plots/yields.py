@@ -9,18 +9,16 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.averaging import Weights, average_yield_profile
+from srgp_pymc.analysis.averaging import Source, Weights, average_yield_profile, named
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.analysis.reference import yield_profile
 from srgp_pymc.data import StockData
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import (
-    Source,
     band,
     draw_band,
     mark_observed,
-    named,
     share,
     spawner_axis,
     stock_of,

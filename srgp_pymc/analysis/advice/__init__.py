@@ -1,0 +1,1 @@
+"""From draws of the curve to a decision: goals, status, points by age, and projections."""

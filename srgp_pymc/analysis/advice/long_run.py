@@ -1,0 +1,89 @@
+"""Yield and risk in the long run, over a range of fishing: F_MSY, its range, and F_p05."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.interpolate import CubicSpline
+
+from srgp_pymc.analysis.advice.goal import span
+from srgp_pymc.analysis.advice.question import count, flat, noting, share
+from srgp_pymc.analysis.advice.risks import RISKS, check_futures, outside_caveat
+from srgp_pymc.errors import SrgpError
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """Points on the rule's own scale, F or harvest rate. NaN where no levels bracket one."""
+
+    f_msy: float
+    """The level with the greatest median catch, `msy`, from median spawners of `b_msy`."""
+    f_lower: float
+    f_upper: float
+    """The range that gives the stated fraction of that catch."""
+    f_p05: float
+    """The greatest level that keeps the share of years below the limit to the stated risk."""
+    msy: float
+    b_msy: float
+    extrapolated: float
+    """The share of years at `f_msy` that lie outside the observed spawners."""
+    table: pd.DataFrame = field(repr=False, compare=False)
+    """By level: the catch's median and 5% and 95% points, median spawners, and the risks."""
+    notes: tuple[str, ...] = ()
+
+
+def long_run(
+    futures: xr.Dataset, *, last: int | None = None, fraction: float = 0.95, risk: float = 0.05
+) -> LongRun:
+    """F_MSY, its range and F_p05, from a projection over a list of F or of harvest rates.
+
+    It pools all draws over the `last` steps, by default the final quarter, as ICES's EqSim does.
+    The range gives this `fraction` of the greatest median catch, and `f_p05` leaves this `risk`.
+    """
+    along = check_futures(futures)
+    if along not in ("f", "harvest_rate") or futures.sizes[along] < 4:
+        raise SrgpError(
+            "long_run needs four or more levels of F or of the harvest rate, as from "
+            "project(idata, np.linspace(0, 0.9, 40), years=200, draws=1000)."
+        )
+    fraction, risk = share("fraction", fraction), share("risk", risk)
+    last = -(-futures.sizes["year"] // 4) if last is None else count("last", last)
+    late, levels = futures.isel(year=slice(-last, None)), futures[along].values
+    catch = np.quantile(flat(late, "catch"), [0.5, 0.05, 0.95], axis=(0, 2))
+    table = pd.DataFrame(catch.T, pd.Index(levels, name=along), ["median", "lower", "upper"])
+    table["spawners"] = np.median(flat(late, "spawners"), axis=(0, 2))
+    table = table.assign(**{name: late[name].values.mean(axis=1) for name in RISKS})
+    table.attrs = futures.attrs | {"fraction": fraction, "risk": risk, "last": late.sizes["year"]}
+
+    peak = int(catch[0].argmax())
+    points = dict.fromkeys(("f_msy", "f_lower", "f_upper", "f_p05", "msy", "b_msy"), np.nan)
+    points["extrapolated"] = table[["above_observed", "below_observed"]].iloc[peak].sum()
+    notes: list[str | None] = []
+    if catch[0, peak] < 1e-3 * futures.attrs["observed"][0]:
+        notes.append("No level gives a lasting catch: most futures die out.")
+    elif peak in (0, len(levels) - 1):
+        notes.append(f"The catch is greatest at {levels[peak]:.3g}, an end of the levels tried.")
+    else:
+        near = slice(peak - 1, peak + 2)
+        fine = np.linspace(levels[peak - 1], levels[peak + 1], 201)
+        parabola = CubicSpline(levels[near], catch[0, near])(fine)
+        best, ends = (
+            fine[parabola.argmax()],
+            span(levels, catch[0], fraction * catch[0, peak], peak),
+        )
+        points |= {"f_msy": best, "msy": parabola.max()}
+        points["b_msy"] = np.interp(best, levels, table["spawners"])
+        points["f_lower"], points["f_upper"] = np.where(
+            np.isin(ends, levels[[0, -1]]), np.nan, ends
+        )
+        notes.append(outside_caveat(late.isel({along: peak}), "In the long run at F_MSY"))
+    safe = span(levels, -table["below_limit"].to_numpy(), -risk, 0)[1]
+    if np.isnan(safe) or safe == levels[-1]:
+        side = "over {:.0%} even at the lowest" if np.isnan(safe) else "under {:.0%} at every"
+        notes.append(f"The risk of being below the limit is {side.format(risk)} level tried.")
+    else:
+        points["f_p05"] = safe
+    noting(table, *notes)
+    values = {name: float(value) for name, value in points.items()}
+    return LongRun(**values, table=table, notes=tuple(table.attrs["notes"].splitlines()))

@@ -1,0 +1,88 @@
+"""Each draw's curve as a row of a table, quick to read at any spawners, and the limits on it.
+
+A GP beyond the most spawners seen is only its prior, and may climb without end. So there its
+recruits are held at their level at the edge of the data. A formula is followed a hundredfold.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.data import StockData
+from srgp_pymc.numerics.equilibria import Curves
+from srgp_pymc.numerics.native import Array
+
+HELD = "Beyond the most spawners seen, a GP's recruits are held at their level there."
+_STEP, _FARTHEST, _MOST_LOG = 0.02, 100, 50
+
+
+def log_nodes(data: StockData) -> Array:
+    """ln(S / max S) in even steps, among them zero."""
+    least = min(data.reach / 20, 1e-3)
+    return _STEP * np.arange(np.ceil(np.log(least) / _STEP), np.log(_FARTHEST) / _STEP)
+
+
+@dataclass(frozen=True)
+class Recruitment:
+    """ln(R / max S) for each draw at the `log_nodes` of the data, with R in spawner units."""
+
+    values: Array
+    data: StockData
+
+    @classmethod
+    def of(cls, curves: CurveDraws, f: Curves, rescaling: float = 0.0) -> Self:
+        """The table of `f`, a realisation of these curves."""
+        t, every = log_nodes(curves.data), np.arange(curves.draws)
+        followed = t[t <= 0] if curves.flexible else t
+        values = np.column_stack([f(np.full(curves.draws, np.exp(u)), every) + u for u in followed])
+        values = np.pad(values + rescaling, [(0, 0), (0, len(t) - len(followed))], "edge")
+        return cls(values.clip(-_MOST_LOG, _MOST_LOG), curves.data)
+
+    def __call__(self, spawners: Array) -> Array:
+        """R at spawners whose last axis is the draws. Below the table, R is proportional to S."""
+        top, first = self.data.spawners.max(), log_nodes(self.data)[0]
+        draws, nodes = self.values.shape
+        place = (np.log(np.maximum(spawners / top, 1e-300)) - first) / _STEP
+        within = place.clip(0, nodes - 1 - 1e-9)
+        node = within.astype(np.intp)
+        index = node + nodes * np.arange(draws)
+        left, right = self.values.take(index), self.values.take(index + 1)
+        log = left + (within - node) * (right - left) + _STEP * np.minimum(place, 0)
+        return top * np.exp(log) * (spawners > 0)
+
+    def limit(self, share: float) -> Array:
+        """The fewest spawners that give this share of the most recruits within the data.
+
+        The search starts from the fewest spawners seen. Zero for a curve that never falls so far.
+        """
+        t = log_nodes(self.data)
+        seen = (t > np.log(self.data.reach) - _STEP) & (t <= 0)
+        excess = self.values - self.values[:, seen].max(axis=1, keepdims=True) - np.log(share)
+        enough = ((excess >= 0) & seen).argmax(axis=1)
+        return self._crossing(excess, _last((excess < 0) & (np.arange(len(t)) < enough[:, None])))
+
+    def threshold(self) -> Array:
+        """The Allee threshold: zero if there is none, and NaN if no size seen replaces itself."""
+        t = log_nodes(self.data)
+        gain = self.values - t
+        found = self._crossing(gain, (gain > 0).argmax(axis=1) - 1)
+        return np.where((gain[:, t <= 0] > 0).any(axis=1), found, np.nan)
+
+    def equilibrium(self, spr_ratio: float) -> Array:
+        """The most spawners that replace themselves at this share of `spr0`; zero if none do."""
+        gain = self.values - log_nodes(self.data) + np.log(spr_ratio)
+        return self._crossing(gain, _last(gain > 0))
+
+    def _crossing(self, excess: Array, node: np.ndarray) -> Array:
+        """Where each row passes zero after its node: zero for node −1, the end for the last."""
+        t, every = log_nodes(self.data), np.arange(len(node))
+        inside = (node >= 0) & (node < len(t) - 1)
+        left, right = excess[every, node], excess[every, np.where(inside, node + 1, node)]
+        part = np.divide(left, left - right, out=np.zeros(len(node)), where=inside)
+        return self.data.spawners.max() * np.exp(t[node] + _STEP * part) * (node >= 0)
+
+
+def _last(mask: np.ndarray) -> np.ndarray:
+    return np.where(mask, np.arange(mask.shape[1]), -1).max(axis=1)

@@ -1,0 +1,126 @@
+"""Status: the chance that the recent spawners lie below each benchmark."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from srgp_pymc.analysis.advice.by_age import points_by_age
+from srgp_pymc.analysis.advice.limit import Limit
+from srgp_pymc.analysis.advice.question import Question, count, flat, noting
+from srgp_pymc.analysis.advice.recruitment import Recruitment
+from srgp_pymc.analysis.averaging import Source, Weights
+from srgp_pymc.analysis.censoring import BOUND, SIDE
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.analysis.points import DOUBTFUL_SHARE, in_units
+from srgp_pymc.analysis.results import as_draws, summarize
+from srgp_pymc.data.biology import Biology
+from srgp_pymc.data.validate import positive_or_none, spans
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.history import History
+from srgp_pymc.numerics import equilibria
+
+_HEALTHY, _GENERATION = 0.8, 4
+
+
+def stock_status(
+    idata: Source,
+    *,
+    biology: Biology | None = None,
+    recent: int | None = None,
+    spawners: float | None = None,
+    limit: float | None = None,
+    limit_share: float | None = None,
+    weights: Weights = "pseudo_bma",
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+    seed: int | None = 0,
+) -> pd.DataFrame:
+    """The probability that the recent spawners are below a `limit`, `s_gen` and `b_msy_80`.
+
+    Each row has `probability_below`, and `summarize`'s columns for the benchmark itself. A curve
+    that cannot replace itself counts as below `s_gen` and `b_msy_80`, 80% of `b_msy`. Where a
+    censored benchmark leaves the answer open, the draw counts only in `probability_upper`.
+
+    Parameters
+    ----------
+    biology
+        Take `b_msy` from `age_reference_points`. There is then no `s_gen`.
+    recent
+        How many of the last years' spawners to take the geometric mean of. By default one, or for
+        fish that spawn once a generation: their mean age if the model knows it, or else four.
+    spawners
+        A level to judge in place of the recent one.
+    limit, limit_share
+        The limit in spawners, or as a share of the greatest recruitment within the observed
+        spawners. By default it is a hockey stick's break, B_lim, and for other curves a half.
+    weights, bias_correct, covariates, seed
+        As for `average_reference_points`, if there are several traces by name.
+    """
+    question = Question(idata, weights, covariates, seed, bias_correct, biology)
+    chosen, level = (
+        Limit.chosen(question, limit, limit_share),
+        positive_or_none(spawners, "spawners"),
+    )
+    if level and recent is not None:
+        raise SrgpError("Give recent or spawners, not both.")
+    history = question.fits[0].history
+    span = _generation(history, question.data.semelparous) if recent is None else recent
+    years = history.year[history.year > history.year[-1] - count("recent", span)]
+
+    def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
+        realised = curves.realise(question.rng())
+        if biology is None:
+            found = equilibria.solve(*realised, curves.data.reach, formula=not curves.flexible)
+            points, marks = in_units(found, curves.data)
+        else:
+            points, marks = points_by_age(curves, realised, biology, question.rescaling)[0]
+        values = {"limit": chosen.of(curves, Recruitment.of(curves, realised[0]))}
+        own = {}
+        for name, point, part in [("s_gen", "s_gen", 1), ("b_msy_80", "b_msy", _HEALTHY)]:
+            if point in points:
+                values[name] = part * points[point]
+                own[BOUND.format(name)] = part * marks[BOUND.format(point)]
+                own[SIDE.format(name)] = marks[SIDE.format(point)]
+        with np.errstate(divide="ignore"):  # a year with no spawners
+            mean = np.exp(np.log(curves.history.spawners[:, -len(years) :]).mean(axis=1))
+        own["recent"] = np.broadcast_to(level or mean, curves.draws).copy()
+        own["barren"] = np.isnan(points["b_msy"])
+        return as_draws(trace, values | own).set_coords(list(own))
+
+    draws = question.answer(analyse)
+    table = summarize(draws).rename_axis("benchmark")
+    chances = pd.DataFrame([_chances(draws, name) for name in table.index], table.index)
+    table = chances.join(table)
+    table.attrs = draws.attrs | {
+        "limit": chosen.meaning,
+        "spawners": float(np.median(flat(draws, "recent"))),
+        "years": "" if level else spans(years),
+    }
+    unsettled = chances["probability_upper"] - chances["probability_below"]
+    notes = [
+        f"The data only bound {name} in some draws, which leaves {part:.0%} of them unsettled."
+        for name, part in unsettled[unsettled > DOUBTFUL_SHARE].items()
+    ]
+    if chances.loc["limit", "extrapolated"] > 0.5 and chosen.spawners is None:
+        notes.append("The limit lies below the fewest spawners seen, so rests on the model's form.")
+    return noting(table, *notes)
+
+
+def _generation(history: History, semelparous: bool) -> int:
+    if not semelparous:
+        return 1
+    ages = history.ages or {_GENERATION: 1.0}
+    return round(np.average(list(ages), weights=list(ages.values())))
+
+
+def _chances(draws: xr.Dataset, name: str) -> dict[str, float]:
+    marked = SIDE.format(name) in draws.coords
+    bound = flat(draws, BOUND.format(name) if marked else name)
+    side = flat(draws, SIDE.format(name)) if marked else np.zeros(len(bound))
+    under, barren = flat(draws, "recent") < bound, flat(draws, "barren") & marked
+    fewest, most = draws.attrs["observed"]
+    return {
+        "probability_below": np.mean(barren | (under & (side >= 0))),
+        "probability_upper": np.mean(barren | under | (side > 0)),
+        "extrapolated": np.mean((bound < fewest) | (bound > most) | (side != 0)),
+    }

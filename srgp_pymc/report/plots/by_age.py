@@ -1,0 +1,113 @@
+"""What one recruit gives, and what the stock yields, along fishing mortality."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from srgp_pymc.analysis.advice.by_age import equilibrium_by_f
+from srgp_pymc.analysis.advice.question import Question, share
+from srgp_pymc.analysis.advice.rules import FishingMortality
+from srgp_pymc.analysis.averaging import Source, Weights
+from srgp_pymc.analysis.curves import CovariateValues
+from srgp_pymc.data.biology import Biology
+from srgp_pymc.numerics.native import Array
+from srgp_pymc.report.plots import bands, style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+F_LABEL = "Fishing mortality F (a year)"
+
+
+def per_recruit_points(biology: Biology) -> dict[str, float]:
+    """The usual points, by the names that they are printed under."""
+    shares = {f"F{100 * part:g}%": biology.f_spr(part) for part in (0.4, 0.3)}
+    return shares | {"F0.1": biology.f01, "Fmax": biology.f_max}
+
+
+def per_recruit_table(biology: Biology, f: ArrayLike | None = None) -> pd.DataFrame:
+    """The numbers of `plot_per_recruit`, by F: `spr`, `ypr`, and each as a share of its most."""
+    at = _levels(biology, f)
+    spr, ypr = biology.spr(at), biology.ypr(at)
+    most = biology.ypr(np.nan_to_num(biology.f_max, nan=biology.most_f))
+    columns = {"spr": spr, "ypr": ypr, "spr_share": spr / biology.spr0, "ypr_share": ypr / most}
+    return pd.DataFrame(columns, pd.Index(at, name="f"))
+
+
+def plot_per_recruit(
+    biology: Biology, f: ArrayLike | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Yield and spawners per recruit, with F0.1, Fmax, F40% and F30% marked."""
+    table, ax = per_recruit_table(biology, f), style.axes(ax)
+    ax.plot(table.index, table["ypr_share"], label="Yield per recruit", **style.line(0))
+    ax.plot(table.index, table["spr_share"], label="Spawners per recruit", **style.line(1))
+    for name, at in per_recruit_points(biology).items():
+        if at <= table.index[-1]:
+            height = np.interp(at, table.index, table["spr_share" if "%" in name else "ypr_share"])
+            ax.scatter(at, height, **style.POINTS)
+            offset = (5, 3 if "%" in name else -12)
+            ax.annotate(name, (at, height), offset, textcoords="offset points", fontsize="small")
+    ax.set(xlim=(0, None), ylim=(0, 1.05), xlabel=F_LABEL, ylabel="Share of its greatest")
+    style.legend(ax)
+    return ax
+
+
+def equilibrium_table(
+    idata: Source,
+    biology: Biology,
+    f: ArrayLike | None = None,
+    *,
+    prob: float = 0.95,
+    weights: Weights = "pseudo_bma",
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+) -> pd.DataFrame:
+    """The numbers of `plot_equilibrium`, by F: the yield's `median`, `lower` and `upper`.
+
+    Also the median `spawners`, and the shares of draws that have `crashed`, or lie
+    `above_observed` or `below_observed`.
+    """
+    question = Question(idata, weights, covariates, 0, bias_correct, biology)
+    return equilibrium_by_f(question, biology, _levels(biology, f), share("prob", prob))
+
+
+def plot_equilibrium(
+    idata: Source,
+    biology: Biology,
+    f: ArrayLike | None = None,
+    *,
+    ax: Axes | None = None,
+    **options: Any,
+) -> Axes:
+    """The yearly yield at equilibrium along F. The `options` are those of `equilibrium_table`."""
+    table = equilibrium_table(idata, biology, f, **options)
+    return draw_by_level(table, f"{bands.share(table.attrs['prob'])} interval", ax)
+
+
+def draw_by_level(table: pd.DataFrame, spread: str, ax: Axes | None) -> Axes:
+    """A yield along F or the harvest rate, greyed where most of it lies beyond the data."""
+    ax = style.axes(ax)
+    ax.plot(table.index, table["median"], label="Median", **style.line(0))
+    bands.draw_band(ax, table, spread)
+    if (beyond := table.index[table["above_observed"] > 0.5]).size:
+        shade: dict[str, Any] = {"color": style.GREY, "alpha": 0.15, "linewidth": 0}
+        ax.axvspan(beyond[0], beyond[-1], label="More spawners than ever seen", **shade)
+    if (best := table["median"].max()) > 0:
+        ax.set_ylim(0, 1.05 * min(table["upper"].max(), 3 * best))
+    period = table.attrs.get("yield_per", "year")
+    lasting = table.index[table["upper"] > 0.01 * best]
+    end = min(1.15 * lasting[-1], table.index[-1]) if lasting.size else table.index[-1]
+    ax.set_xlim(table.index[0], end if end > table.index[0] else None)
+    ax.set_xlabel(F_LABEL if table.index.name == "f" else f"Harvest rate (a {period})")
+    ax.set_ylabel(style.with_units(f"Catch a {period}", table.attrs["units"]))
+    style.amounts(ax, "y")
+    style.legend(ax)
+    return ax
+
+
+def _levels(biology: Biology, f: ArrayLike | None) -> Array:
+    return np.linspace(0, biology.f_span, 101) if f is None else FishingMortality(f).levels
