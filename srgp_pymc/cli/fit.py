@@ -5,6 +5,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
+from srgp_pymc.cli.advice import add_advice_arguments, asked_advice
 from srgp_pymc.cli.broods import add_forecast_arguments, check_covariate, coming_broods
 from srgp_pymc.cli.inputs import add_input_arguments, load_stock
 from srgp_pymc.cli.models import Choice, add_model_arguments, chosen_models
@@ -61,6 +62,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="score forecasts of each brood from the earlier ones, refitting for every year "
         "(default: the later half of the years)",
     )
+    add_advice_arguments(parser)
     add_forecast_arguments(parser)
     options.add_prior_arguments(parser)
     options.add_sampling_arguments(parser)
@@ -80,6 +82,7 @@ def run(args: argparse.Namespace) -> int:
         choices = chosen_models(args, data)
         covariates = dict.fromkeys(name for c in choices.values() for name in c.plan.effects)
         broods = coming_broods(args, data, covariates)
+        advice = asked_advice(args, data)
         stated = options.assignments(args.at, "--at")
         for name in stated:
             check_covariate(name, covariates, "--at")
@@ -104,7 +107,7 @@ def run(args: argparse.Namespace) -> int:
                 traces = {k: at_productivity(v, args.productivity) for k, v in traces.items()}
             weighting = args.weights or "pseudo_bma"
             fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
-            report = stock_report(fits, broods=broods, future=future, seed=args.seed)
+            report = stock_report(fits, broods=broods, future=future, advice=advice, seed=args.seed)
         finish(report, out, caveats)
     return 0
 

@@ -6,6 +6,7 @@ import re
 import sys
 from typing import TYPE_CHECKING, Any
 
+from srgp_pymc.cli.biology import add_biology_arguments, stock_with_biology, stocks_with_biology
 from srgp_pymc.errors import SrgpError
 
 if TYPE_CHECKING:
@@ -52,6 +53,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
     add("--recruit-units", metavar="TEXT", help="for labels, such as thousands")
     if not many:
         add("--name", help="the stock's name in the results")
+
+    add_biology_arguments(parser)
 
     add = parser.add_argument_group("columns and rows (found by name if not given)").add_argument
     add("--spawners", metavar="COLUMN", help="a heading, or a letter such as @C")
@@ -133,7 +136,7 @@ def load_stock(args: argparse.Namespace) -> "StockData":
     if not is_built_in(args.data):
         stock = read_stock(args.data, **_given(args))
         _announce(stock)
-        return stock
+        return stock_with_biology(args, stock)
     stocks = _built_in(args, many=False)
     if len(stocks) > 1:
         raise SrgpError(
@@ -141,7 +144,7 @@ def load_stock(args: argparse.Namespace) -> "StockData":
             f"'{args.data.partition(':')[0]}:{next(iter(stocks))}'. They are {some(stocks, most=6)}"
             f"; `srgp check {args.data}` lists them."
         )
-    return next(iter(stocks.values()))
+    return stock_with_biology(args, next(iter(stocks.values())))
 
 
 def load_stocks(
@@ -155,11 +158,11 @@ def load_stocks(
     from srgp_pymc.data import read_stocks
 
     if is_built_in(args.data):
-        return _built_in(args, many=True)
+        return stocks_with_biology(args, _built_in(args, many=True))
     stocks = read_stocks(args.data, skip_invalid=skip_invalid, **_given(args))
     if not quiet:
         _announce(*stocks.values())
-    return stocks
+    return stocks_with_biology(args, stocks)
 
 
 def is_built_in(data: str) -> bool:

@@ -26,6 +26,7 @@ _FLAGS = {
     r"([Rr]aise) target_accept": r"\1 --target-accept",
     r"give the data natural_mortality, or semelparous=True": "add --natural-mortality, or "
     "--semelparous",
+    r"(give|age with) ages=": r"\1 --return-ages",
     r"Set first_year": "Give --leave-future-out a year",
     r"State covariates if known": "Add --forecast-covariate NAME=VALUE if it is known",
 }

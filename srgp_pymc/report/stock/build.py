@@ -14,6 +14,7 @@ from srgp_pymc.report.plots.parameters import (
     prior_posterior_table,
 )
 from srgp_pymc.report.sections import trace
+from srgp_pymc.report.stock.advice import Advice, advice_parts
 from srgp_pymc.report.stock.choice import comparison_part, future_part
 from srgp_pymc.report.stock.curves import curves_part, equations_part
 from srgp_pymc.report.stock.fits import Fits
@@ -36,12 +37,15 @@ def stock_report(
     *,
     broods: Broods | None = None,
     future: FutureScores | None = None,
+    advice: Advice | None = None,
     seed: int | None = None,
 ) -> Report:
-    """The report, with a forecast for `broods` and a `leave_future_out` result if given."""
-    data = fits.data
+    """The report, with a forecast for `broods`, `leave_future_out`'s result and `advice`."""
+    data, advice = fits.data, advice or Advice()
+    by_age = advice.biology is not None and advice.biology.fished
     allee = allee_part(fits)
     indices = allee.results.get("allee_index")
+    detected = indices is not None and indices["detected"].iloc[0]
     parts = [
         _opening(fits),
         curves_part(fits),
@@ -49,7 +53,8 @@ def stock_report(
         future_part(fits, future),
         allee,
         rate_part(fits),
-        *management_parts(fits, allee=indices is not None and indices["detected"].iloc[0]),
+        *management_parts(fits, allee=detected, by_age=by_age),
+        *advice_parts(fits, advice),
         productivity_part(fits),
         forecast_part(fits, broods),
         residuals_part(fits),

@@ -1,5 +1,6 @@
 """One stock's fits, and the choices that hold throughout their report."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -15,6 +16,7 @@ from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import warn
 from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.report.sections.points import BEYOND_BELIEF, interval
 from srgp_pymc.report.text import number, series
 
 PROB = 0.95
@@ -79,6 +81,18 @@ class Fits:
         return self.weights[0].replace("pseudo_bma", "pseudo-BMA+")
 
     @property
+    def source(self) -> str:
+        """What the findings rest on, as a sentence names it."""
+        if self.several:
+            return f"the models' average by {self.weighted_by}"
+        return f"the {self.labels[next(iter(self.traces))]} model"
+
+    @property
+    def basis(self) -> str:
+        """`source`, with the curve and the productivity at which a result holds."""
+        return f"{self.source}, with {self.curve} recruitment{self.level}"
+
+    @property
     def curve(self) -> str:
         """Which recruitment the curves stand for."""
         return "mean" if self.bias_correct else "median"
@@ -100,6 +114,13 @@ class Fits:
         """An amount's `median`, with its units, and its interval from `lower` to `upper`."""
         median = self.amount(number(row["median"]), recruits=recruits)
         return f"about {median} (95% interval {number(row['lower'])} to {number(row['upper'])})"
+
+    def point(self, row: pd.Series, period: str = "", *, units: bool = True) -> str:
+        """`in_words` for a reference point, which the data may only bound."""
+        word = {1: "at least", 0: "about", -1: "at most"}[row["median_censored"]]
+        most = 0.95 * BEYOND_BELIEF * self.data.spawners.max() if units else math.inf
+        median = self.amount(number(row["median"])) if units else number(row["median"])
+        return f"{word} {median}{period} (95% interval {interval(row, most=most)})"
 
     def amount(self, text: str, *, recruits: bool = False) -> str:
         """Numbers of spawners, or of recruits, followed by their units where those are known."""

@@ -16,7 +16,6 @@ from srgp_pymc.report.plots.yields import draw_profile, draw_yield, tabulate_pro
 from srgp_pymc.report.sections.points import (
     BEYOND_BELIEF,
     SHARES_EXPLAINED,
-    interval,
     msy_table,
     points_table,
     stating,
@@ -25,10 +24,11 @@ from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import number, percent
 
 
-def management_parts(fits: Fits, *, allee: bool) -> list[Part]:
+def management_parts(fits: Fits, *, allee: bool, by_age: bool = False) -> list[Part]:
     """Each model's points and yields, led by their average if there are several.
 
     `allee` is whether the report finds an Allee effect. Without one it names no threshold.
+    With `by_age` the report has yields from a biology, and these give way to them.
     """
     if fits.data.spr0 is None:
         return []
@@ -39,15 +39,13 @@ def management_parts(fits: Fits, *, allee: bool) -> list[Part]:
         draws[AVERAGE] = mixture(draws, fits.weights[1])
     with collecting():  # The findings and tables say the same.
         draws = {name: with_shares(found, fits.data) for name, found in draws.items()}
-    return [_reference_part(fits, draws, allee), _yield_part(fits, draws)]
+    points = _reference_part(fits, draws, allee, by_age)
+    return [points] if by_age else [points, _yield_part(fits, draws)]
 
 
-def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool) -> Part:
+def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool, by_age: bool) -> Part:
     table = tabulate_points({name: found.drop_vars(YIELD) for name, found in draws.items()}, PROB)
     lead = AVERAGE if fits.several else next(iter(draws))
-    source = f"the {fits.labels[lead]} model"
-    source = f"the models' average by {fits.weighted_by}" if fits.several else source
-    source += f", with {fits.curve} recruitment{fits.level}"
 
     labelled = table.rename(index=fits.labels, level="model")
     figures = [
@@ -62,22 +60,26 @@ def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool) -> Pa
         f"msy, u_msy and f_msy are a {yield_period(fits.data)}'s. "
         "f_msy is catch over spawners: a ratio, not an instantaneous F."
     )
-    points = table.loc[lead]
-    listed = [Table(f"Reference points from {source}", points_table(points), True, preface=units)]
+    if by_age:
+        units += " These ignore age and selectivity: for advice, use the points by age."
+    points, shown = table.loc[lead], not by_age
+    listed = [
+        Table(f"Reference points from {fits.basis}", points_table(points), shown, preface=units)
+    ]
     if fits.several:
-        listed.append(Table("b_msy and u_msy by model", msy_table(table), console=True))
+        listed.append(Table("b_msy and u_msy by model", msy_table(table), shown))
         listed += [
             Table(f"All reference points of {name}", points_table(table.loc[name]), folded=True)
             for name in fits.traces
         ]
     meanings = pd.DataFrame(MEANINGS.items(), columns=["point", "meaning"])
     listed.append(Table("What the names mean", meanings))
-    findings = [f"{_yield_finding(fits, points)} That is from {source}."]
+    findings = [f"{_yield_finding(fits, points)} That is from {fits.basis}."] if shown else []
     threshold = points.loc["allee_threshold"]
     if allee and threshold["undefined"] < 0.5:
         findings.append(
             f"In {percent(1 - threshold['undefined'])} of the plausible curves the stock cannot "
-            f"recover, even unfished, once its spawners fall below {_amount(fits, threshold)}."
+            f"recover, even unfished, once its spawners fall below {fits.point(threshold)}."
         )
     return Part(
         findings,
@@ -85,12 +87,6 @@ def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool) -> Pa
         results={"reference_points": stating(table)},
         tables={"reference_points": stating(table)},
     )
-
-
-def _amount(fits: Fits, row: pd.Series, period: str = "") -> str:
-    word = {1: "at least", 0: "about", -1: "at most"}[row["median_censored"]]
-    ends = interval(row, most=0.95 * BEYOND_BELIEF * fits.data.spawners.max())
-    return f"{word} {fits.amount(number(row['median']))}{period} (95% interval {ends})"
 
 
 def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
@@ -120,8 +116,8 @@ def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
         u_msy = points.loc["u_msy"]
         rate = "at most " * int(u_msy["median_censored"] < 0) + percent(u_msy["median"])
         sentences = [
-            f"The maximum sustainable yield is {_amount(fits, msy, f' a {period}')}, from spawners "
-            f"of {_amount(fits, b_msy)} and a harvest rate of {rate} a {period}."
+            f"The maximum sustainable yield is {fits.point(msy, f' a {period}')}, from spawners "
+            f"of {fits.point(b_msy)} and a harvest rate of {rate} a {period}."
         ]
         if msy["upper_censored"] or peakless > DOUBTFUL_SHARE:
             sentences.append(f"The data do not show a peak in {percent(peakless)} of curves.")

@@ -1,0 +1,107 @@
+"""Per-recruit points, and reference points with age structure."""
+
+from functools import partial
+
+import pandas as pd
+
+from srgp_pymc.analysis.advice.by_age import age_reference_points
+from srgp_pymc.analysis.points import DOUBTFUL_SHARE
+from srgp_pymc.analysis.results import summarize
+from srgp_pymc.data.biology import Biology
+from srgp_pymc.report.document import Figure, Part, Section, Table
+from srgp_pymc.report.plots import by_age as plots
+from srgp_pymc.report.sections.points import reading, stating
+from srgp_pymc.report.stock.advice.asked import Advice, by_model, drawing, lead
+from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.text import number, percent, series
+
+_NAMES = {"f_msy": "F_MSY", "b_msy": "B_MSY", "msy": "MSY", "f_crash": "F_crash"}
+_TEXT = (
+    "These points follow a recruit through the ages of {}. F is the instantaneous fishing "
+    "mortality a year, where selectivity is 1. F40% and F30% leave those shares of the unfished "
+    "spawners per recruit. Fmax gives the most yield per recruit, and at F0.1 that yield rises a "
+    "tenth as steeply as at first. The curve then adds what fishing does to recruitment: F_MSY "
+    "gives the greatest lasting catch, and above F_crash no stock size replaces itself."
+)
+
+
+def by_age_part(fits: Fits, advice: Advice) -> Part:
+    """What the biology gives alone, and with each model's curve."""
+    biology = advice.biology
+    if biology is None or not biology.fished:
+        return Part()
+    options = {"biology": biology, "bias_correct": fits.bias_correct}
+    found = {k: summarize(v) for k, v in by_model(fits, age_reference_points, **options).items()}
+    table = pd.concat({k: stating(v) for k, v in found.items()}, names=["model", "quantity"])
+    shown = pd.DataFrame(
+        {
+            "model": model,
+            "point": _NAMES[name],
+            "median (95% interval)": reading(row),
+            "extrapolated": percent(row["extrapolated"]),
+            "censored": percent(row["censored"]),
+        }
+        for (model, name), row in table.iterrows()
+    )
+    per_recruit, yields = _per_recruit(biology), lead(fits, plots.equilibrium_table, **options)
+    figures = [
+        Figure("Yield and spawners per recruit.", drawing(plots.plot_per_recruit, biology)),
+        Figure(
+            f"The catch at equilibrium, from {fits.source}. {yields.attrs['beyond']}".strip(),
+            partial(plots.draw_by_level, yields, "95% interval"),
+        ),
+    ]
+    tables = [
+        Table("Per-recruit points", per_recruit, console=True),
+        Table("Reference points with age structure", shown, console=True),
+    ]
+    named = series(f"{k} is {number(f)}" for k, f in per_recruit["F"].iloc[1:].dropna().items())
+    return Part(
+        [
+            f"{_finding(fits, next(iter(found.values())))} That is from {fits.basis}.",
+            f"From the biology alone, spr0 is {number(biology.spr0)}, {named}.",
+        ],
+        sections=[Section("Points by age", _TEXT.format(biology.source), figures, tables)],
+        results={"per_recruit_points": per_recruit, "age_reference_points": table},
+        tables={
+            "per_recruit_points": per_recruit,
+            "per_recruit": plots.per_recruit_table(biology),
+            "age_reference_points": table,
+            "equilibrium": stating(yields),
+        },
+    )
+
+
+def _per_recruit(biology: Biology) -> pd.DataFrame:
+    f = pd.Series({"unfished": 0.0} | plots.per_recruit_points(biology)).rename_axis("point")
+    known = f.dropna()
+    given = {"spawners per recruit": biology.spr(known), "yield per recruit": biology.ypr(known)}
+    return f.to_frame("F").join(pd.DataFrame(given, known.index))
+
+
+def _finding(fits: Fits, points: pd.DataFrame) -> str:
+    f_msy, b_msy, msy, f_crash = (points.loc[name] for name in _NAMES)
+    barren, peakless, seen = b_msy["undefined"], b_msy["censored"], fits.data.spawners
+    if barren >= 0.5:
+        return (
+            f"No F is likely to be sustainable: in {percent(barren)} of the plausible curves the "
+            "stock cannot replace itself, even unfished."
+        )
+    if peakless >= 0.5 or f_msy["median_censored"]:
+        why = f"in {percent(peakless)} of curves the catch still rises at the edge of the data"
+        if f_msy["median_censored"] > 0:
+            why = "the catch goes on rising with F"
+        sentences = [f"The data do not settle F_MSY: {why}. MSY is {fits.point(msy, ' a year')}."]
+    else:
+        sentences = [
+            f"F_MSY is {fits.point(f_msy, units=False)}. It gives a catch of "
+            f"{fits.point(msy, ' a year')} from spawners of {fits.point(b_msy)}."
+        ]
+        if peakless > DOUBTFUL_SHARE:
+            sentences.append(f"The data do not show a peak in {percent(peakless)} of curves.")
+        if b_msy["median"] < seen.min():
+            sentences.append("The stock has never been seen that small, so this is no target.")
+    if barren > DOUBTFUL_SHARE:
+        sentences.append(f"In {percent(barren)} of curves the stock cannot replace itself.")
+    doubt = ", which rests on the curve below the data" * int(f_crash["extrapolated"] > 0.5)
+    return " ".join([*sentences, f"F_crash is {fits.point(f_crash, units=False)}{doubt}."])

@@ -1,0 +1,92 @@
+"""The escapement goal."""
+
+import pandas as pd
+
+from srgp_pymc.analysis.advice.goal import EscapementGoal, escapement_goal
+from srgp_pymc.analysis.points import DOUBTFUL_SHARE
+from srgp_pymc.report.document import Figure, Part, Section, Table
+from srgp_pymc.report.plots.goal import escapement_goal_table, plot_escapement_goal
+from srgp_pymc.report.sections.points import stating
+from srgp_pymc.report.stock.advice.asked import Advice, by_model, drawing, lead
+from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.text import MISSING, number, percent
+
+_FIELDS = ("lower", "upper", "open_ended", "fraction", "probability", "best", "best_probability")
+_TEXT = (
+    "The goal is the range of spawners that is likely to yield nearly the maximum sustainable "
+    "yield (MSY). A curve with no yield, or whose maximum the data do not show, counts as a miss. "
+    "Overfished means too few spawners to give that yield. The third line is the chance of nearly "
+    "the greatest return, whatever is caught of it."
+)
+
+
+def goal_part(fits: Fits, advice: Advice) -> Part:
+    """The goal in words and, if it was asked for, by model with its profiles."""
+    if advice.goal is None:
+        if not fits.data.semelparous:
+            return Part()
+        return Part([_finding(fits, lead(fits, escapement_goal, bias_correct=fits.bias_correct))])
+    goals = by_model(fits, escapement_goal, bias_correct=fits.bias_correct, **advice.goal)
+    rows = {name: {key: getattr(goal, key) for key in _FIELDS} for name, goal in goals.items()}
+    table = pd.DataFrame.from_dict(rows, "index").rename_axis("model").assign(curve=fits.curve)
+    shown = pd.DataFrame(
+        {
+            "model": name,
+            "goal": _range(goal),
+            "best chance": percent(goal.best_probability),
+            "at spawners": number(goal.best) if _points_somewhere(goal) else MISSING,
+            "no peak": percent(goal.no_peak),
+        }
+        for name, goal in goals.items()
+    )
+    figures = [
+        Figure(f"{fits.labels[name]}: the goal.", drawing(plot_escapement_goal, goal))
+        for name, goal in goals.items()
+    ]
+    first = next(iter(goals.values()))
+    caption = f"Escapement goal: {_terms(first)}"
+    profiles = {name: stating(escapement_goal_table(goal)) for name, goal in goals.items()}
+    return Part(
+        [_finding(fits, first)],
+        sections=[Section("Escapement goal", _TEXT, figures, [Table(caption, shown, True)])],
+        results={"escapement_goal": table},
+        tables={"escapement_goal": table, "goal_profiles": pd.concat(profiles, names=["model"])},
+    )
+
+
+def _terms(goal: EscapementGoal) -> str:
+    return f"a chance of {100 * goal.probability:g}% or more of {100 * goal.fraction:g}% of MSY"
+
+
+def _range(goal: EscapementGoal) -> str:
+    if not goal.found:
+        return "none"
+    return f"{number(goal.lower)} to {'at least ' * goal.open_ended}{number(goal.upper)}"
+
+
+def _points_somewhere(goal: EscapementGoal) -> bool:
+    """Whether the best chance rests on most of the curves."""
+    return goal.no_peak + goal.no_yield < 0.5 and goal.best_probability > 0
+
+
+def _finding(fits: Fits, goal: EscapementGoal) -> str:
+    fewest, noun = fits.data.spawners.min(), "" if fits.data.spawner_units else " spawners"
+    if goal.found:
+        sentences = [
+            f"The escapement goal is {fits.amount(_range(goal))}{noun}, which gives {_terms(goal)}."
+        ]
+        if goal.lower < fewest:
+            sentences.append(f"Below {number(fewest)} it lies outside the spawners seen.")
+    else:
+        best = f", at about {fits.amount(number(goal.best))}{noun}" * _points_somewhere(goal)
+        sentences = [
+            f"No escapement goal gives {_terms(goal)}. The best chance is "
+            f"{percent(goal.best_probability)}{best}."
+        ]
+        if goal.no_peak > DOUBTFUL_SHARE:
+            sentences.append(
+                f"The data show no peak of yield in {percent(goal.no_peak)} of curves."
+            )
+        if goal.no_yield > DOUBTFUL_SHARE:
+            sentences.append(f"There is no yield at all in {percent(goal.no_yield)} of curves.")
+    return " ".join([*sentences, f"That is from {fits.basis}."])
