@@ -2,7 +2,7 @@
 
 A fitting command runs as::
 
-    with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
+    with claimed(args) as out, collecting() as caveats:
         with progress("Fitting") as update:
             ...
         finish(report, out, caveats)
@@ -153,17 +153,23 @@ def show_report(report: Report) -> None:
     for section in report.sections:
         for table in section.tables:
             if table.console:
-                show_table(table.caption, table.frame, table.preface)
+                frame = table.frame.drop(columns=list(table.page_only))
+                show_table(table.caption, frame, table.preface)
     show_list("Findings", report.findings)
     show_list("Caveats", report.caveats)
 
 
-def finish(report: Report, out: Output | None, caveats: Sequence[str] = ()) -> None:
+def finish(
+    report: Report,
+    out: Output | None,
+    caveats: Sequence[str] = (),
+    show: Callable[[Report], None] | None = None,
+) -> None:
     """Print the report, adding those `caveats` that it lacks, and write it to `out` if given."""
     extra = [new for new in caveats if not any(new in held for held in report.caveats)]
     report = dataclasses.replace(report, caveats=[with_flags(c) for c in (*report.caveats, *extra)])
     try:
-        show_report(report)
+        (show or show_report)(report)
         say()
     finally:  # Ctrl-C in a pager must not cost the results.
         if out is not None:

@@ -71,11 +71,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from srgp_pymc.cli.console import finish, progress
+    from srgp_pymc.cli.provenance import claimed
     from srgp_pymc.inference.importance import check_sampler_free
-    from srgp_pymc.report.output import claim
 
     sampling = _sampling(args)
-    with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
+    with claimed(args) as out, collecting() as caveats:
         with collecting():  # The report gives the stock's own notes.
             data = load_stock(args)
         options.note_unused_mortality(args, [data])

@@ -52,14 +52,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Fit and compare the variants. The status is 1 if one failed, and 130 after a stop."""
     from srgp_pymc.cli import console
+    from srgp_pymc.cli.provenance import claimed
     from srgp_pymc.inference.hartmann.checkpoint import discard
     from srgp_pymc.inference.hartmann.variants import fit_multispecies
     from srgp_pymc.report.hartmann.build import multispecies_report
-    from srgp_pymc.report.output import claim
 
     if args.covariates:
         raise SrgpError("Hartmann's models take no --covariate. Leave it out.")
-    with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
+    with claimed(args) as out, collecting() as caveats:
         found = load_stocks(args)
         # The report gives the notes of the stocks that are fitted, each once.
         notes = {note for stock in found.values() for note in stock.notes}

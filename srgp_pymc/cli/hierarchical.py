@@ -21,14 +21,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from srgp_pymc.cli.console import finish, fit_progress, progress
+    from srgp_pymc.cli.provenance import claimed
     from srgp_pymc.inference.fit import fit
     from srgp_pymc.models.registry import plan_for
     from srgp_pymc.report.hierarchical.build import pooling_report
-    from srgp_pymc.report.output import claim
 
     if args.covariates:
         raise SrgpError("The hierarchical GP takes no covariates. Leave out --covariate.")
-    with claim(args.out, overwrite=args.overwrite) as out, collecting() as caveats:
+    with claimed(args) as out, collecting() as caveats:
         with collecting():  # The report gives each stock's own notes.
             read = load_stocks(args)
         options.note_unused_mortality(args, read.values())

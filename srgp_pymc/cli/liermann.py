@@ -57,11 +57,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Fit or apply the model, print the findings, and write the report."""
     from srgp_pymc.cli.console import finish
-    from srgp_pymc.report.output import claim
+    from srgp_pymc.cli.provenance import claimed
 
     with collecting() as caveats:
         _check_flags(args)
-        with claim(args.out, overwrite=args.overwrite) as out:
+        with claimed(args) as out:
             stocks = load_stocks(args)
             finish((_apply if args.prior_from else _fit)(args, stocks), out, caveats)
     return 0

@@ -80,6 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: list[str]) -> int:
     try:
         args = _parser(words[0] if words else None).parse_args(words)
+        args.words = words
         return _module(args.command).run(args)
     except (SrgpError, OSError) as error:
         print(f"srgp: error: {with_flags(str(error))}", file=sys.stderr)

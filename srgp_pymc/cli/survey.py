@@ -64,10 +64,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Survey the stocks, and report. The status is 1 if no stock got its results."""
     from srgp_pymc.cli.console import finish, progress
-    from srgp_pymc.report.output import claim
+    from srgp_pymc.cli.provenance import claimed
 
     priors = chosen_priors(args)
-    with claim(args.out, overwrite=args.overwrite) as out, collecting():
+    with claimed(args) as out, collecting():
         stocks = load_stocks(args, skip_invalid=True, quiet=True)
         _announce(stocks)
         with collecting() as unused:

@@ -192,7 +192,7 @@ def _projection_notes(year: Ints, recruits: Floats) -> tuple[str, ...]:
         return ()
     mend = "Check that this is the recruit column."
     if count < len(year):
-        mend = f"They were used: --years :{year[-count - 1]}, or .until({year[-count - 1]}), "
+        mend = f"They were used. --years :{year[-count - 1]}, or .until({year[-count - 1]}), "
         mend += "leaves them out."
     return (
         f"The last {count} recruitments (brood years {spans(year[-count:])}) are all "

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.axes import Axes
 
+    from srgp_pymc.report.provenance import Provenance
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -21,11 +23,13 @@ class Figure:
 
     `draw` takes the axes: ``lambda ax: plot_curve(idata, ax=ax)``. `size` is in inches; keep the
     default width, at which labels are still legible on a phone, and raise the height for many rows.
+    With `folded`, the page shows it on a click.
     """
 
     caption: str
     draw: Callable[[Axes], object]
     size: tuple[float, float] = (6.0, 3.9)
+    folded: bool = False
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,8 @@ class Table:
     """A table for reading. A named index is shown as its first columns, an unnamed one is not.
 
     With `console`, the command line prints it too. With `folded`, the page shows it on a click.
-    The lines of `preface`, such as an equation, stand between the caption and the table.
+    The lines of `preface`, such as an equation, stand between the caption and the table. The
+    columns of `page_only` are left out in the terminal, which is narrower.
     """
 
     caption: str
@@ -41,20 +46,39 @@ class Table:
     console: bool = False
     folded: bool = False
     preface: str = ""
+    page_only: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Section:
-    """A heading, paragraphs (one string, or several), figures, and then tables."""
+    """A heading, paragraphs (one string, or several), figures, and then tables.
+
+    A `folded` section is detail: it comes after the others, and opens on a click.
+    """
 
     title: str
     text: str | Sequence[str] = ()
     figures: Sequence[Figure] = ()
     tables: Sequence[Table] = ()
+    folded: bool = False
 
     @property
     def paragraphs(self) -> list[str]:
         return [self.text] if isinstance(self.text, str) else list(self.text)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A finding under its question, with a word on how far to `trust` it and the reasons `why`."""
+
+    question: str
+    text: str
+    trust: str = ""
+    why: str = ""
+
+    @property
+    def in_full(self) -> str:
+        return f"{self.text} Trust: {self.trust}. {self.why}" if self.trust else self.text
 
 
 @dataclass(frozen=True)
@@ -64,6 +88,10 @@ class Report:
     `findings` and `caveats` are sentences in plain words, and open the page. They go into
     results.json with `results`, which may hold NumPy values and DataFrames. Each of `tables` is
     written to NAME.csv, and each of `traces` to NAME.nc.
+
+    A sentence that names a flag is kept off the page. The page shows `answers`, if there are
+    any, in place of the findings, and the contents of `summary` beside them. It calls the models
+    in its tables by their names in `models`.
     """
 
     title: str
@@ -73,6 +101,10 @@ class Report:
     results: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     traces: Mapping[str, xr.DataTree] = field(default_factory=dict)
+    answers: Sequence[Answer] = ()
+    summary: Section = Section("Summary")
+    models: Mapping[str, str] = field(default_factory=dict)
+    provenance: Provenance | None = None
 
     def __post_init__(self) -> None:
         # Several analyses of one stock raise the same doubt, and the reader needs it once.
@@ -90,8 +122,10 @@ class Part:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
 
-def assemble(title: str, parts: Sequence[Part], traces: Mapping[str, xr.DataTree]) -> Report:
-    """The report that holds these parts, in order."""
+def assemble(
+    title: str, parts: Sequence[Part], traces: Mapping[str, xr.DataTree], **rest: Any
+) -> Report:
+    """The report that holds these parts, in order. `rest` are its other fields."""
     return Report(
         title,
         findings=[finding for part in parts for finding in part.findings],
@@ -100,4 +134,5 @@ def assemble(title: str, parts: Sequence[Part], traces: Mapping[str, xr.DataTree
         results={name: value for part in parts for name, value in part.results.items()},
         tables={name: table for part in parts for name, table in part.tables.items()},
         traces=traces,
+        **rest,
     )

@@ -13,7 +13,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ import pandas as pd
 
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.report.document import Report
+from srgp_pymc.report.provenance import Provenance
 from srgp_pymc.report.text import csv_bytes, file_stem, flat
 
 PAGE = "report.html"
@@ -38,9 +39,11 @@ class Output:
     """A claimed folder. A command may keep unfinished work in a subfolder of `path`."""
 
     path: Path
+    provenance: Provenance | None = None
 
     def write(self, report: Report) -> Path:
-        """Write the page, results.json, the tables and the traces. Returns the page's path."""
+        """Write the page, results.json, tables, figures and traces. Returns the page's path."""
+        report = replace(report, provenance=self.provenance or report.provenance)
         staging = self.path / _STAGING
         shutil.rmtree(staging, ignore_errors=True)
         try:
@@ -82,7 +85,7 @@ class Output:
         shutil.rmtree(aside, ignore_errors=True)
 
     def _earlier_files(self) -> set[str]:
-        """The tables and traces here that an earlier run wrote."""
+        """The tables, figures and traces here that an earlier run wrote."""
         try:
             listed = set(json.loads((self.path / RESULTS).read_bytes())["files"])
         except (OSError, ValueError, KeyError, TypeError):
@@ -91,7 +94,9 @@ class Output:
 
 
 @contextmanager
-def claim(directory: str | Path | None, *, overwrite: bool = False) -> Iterator[Output | None]:
+def claim(
+    directory: str | Path | None, *, overwrite: bool = False, provenance: Provenance | None = None
+) -> Iterator[Output | None]:
     """Hold `directory` for one run; None, for a run that writes nothing, gives None.
 
     Refuses a folder that cannot be written, that another run holds, or that has results in it
@@ -121,7 +126,7 @@ def claim(directory: str | Path | None, *, overwrite: bool = False) -> Iterator[
             raise SrgpError(
                 f"{path} already holds results. Give --out another folder, or add --overwrite."
             )
-        yield Output(path)
+        yield Output(path, provenance)
     finally:
         with suppress(OSError):
             (path / _LOCK).unlink()
@@ -156,8 +161,8 @@ def _numbered(stem: str, suffix: str = "") -> Iterator[str]:
 
 
 def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
-    """Write everything to `folder`, tables and traces under names not `taken`. Returns those."""
-    from srgp_pymc.report.html import render
+    """Write everything to `folder`, with no name that is `taken`. Returns the files to list."""
+    from srgp_pymc.report.html import images, render
     from srgp_pymc.storage import netcdf_bytes, write_through
 
     files: list[str] = []
@@ -172,11 +177,20 @@ def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
         write_through(free_path(name, ".csv"), csv_bytes(frame))
     for name, trace in report.traces.items():
         write_through(free_path(name, ".nc"), netcdf_bytes(trace))
-    results = {"title": report.title, "findings": report.findings, "caveats": report.caveats}
+    figures = images(report)
+    for number, svg in enumerate(figures, start=1):
+        write_through(free_path(f"figure-{number:02}", ".svg"), svg)
+    results: dict[str, Any] = {
+        "title": report.title,
+        "findings": report.findings,
+        "caveats": report.caveats,
+    }
     results |= {**report.results, "files": files}
+    if report.provenance:
+        results["provenance"] = asdict(report.provenance)
     texts = {
         RESULTS: json.dumps(_plain(results), indent=2, ensure_ascii=False, allow_nan=False) + "\n",
-        PAGE: render(report, files=[RESULTS, *files]),
+        PAGE: render(report, figures, files=[RESULTS, *files]),
     }
     for name, text in texts.items():
         write_through(folder / name, text.encode(errors="replace"))

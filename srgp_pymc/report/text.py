@@ -30,6 +30,8 @@ _FLAGS = {
     r"Set first_year": "Give --leave-future-out a year",
     r"State covariates if known": "Add --forecast-covariate NAME=VALUE if it is known",
 }
+_A_FLAG = re.compile(r"(?<![\w-])--[a-z]{2}")
+_NEW_SENTENCE = re.compile(r"(?<=[.?!])(?<!\bal\.) +(?=[A-Zπ`]|--)")
 MISSING = "–"
 
 
@@ -158,3 +160,10 @@ def with_flags(message: str) -> str:
     for keyword, flag in _FLAGS.items():
         message = re.sub(keyword, flag, message)
     return message
+
+
+def without_flags(text: str) -> str:
+    """The text less its sentences about flags, which mean nothing to the reader of a report."""
+    if not _A_FLAG.search(text):
+        return text
+    return " ".join(part for part in _NEW_SENTENCE.split(text) if not _A_FLAG.search(part))

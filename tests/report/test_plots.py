@@ -109,7 +109,7 @@ def test_overlaid_models_differ_in_more_than_colour(traces, ax):
     table = plots.models_table(named, weights=weights)
     assert all(is_drawn(table.loc[name, "median"], ax) for name in named)
     assert ax.lines[0].get_linestyle() != ax.lines[1].get_linestyle()
-    assert len(legend(ax)) == 5
+    assert len(legend(ax)) == 6
     np.testing.assert_allclose(table.loc["Model average", "upper"], table.loc["ricker", "upper"])
 
 

@@ -93,7 +93,7 @@ def note_unfinished_broods(
     if run := int(np.argmin(lacking[::-1])):
         notes.append(
             f"The last broods ({spans(year[counted[-run:]])}) lack age classes that usually "
-            f"return, so their recruits may be incomplete. They were used: {option('years')} "
+            f"return, so their recruits may be incomplete. They were used. {option('years')} "
             "leaves them out."
         )
 

@@ -144,7 +144,7 @@ def _comparison(fits: MultispeciesFits) -> Section:
 def _data(fits: MultispeciesFits) -> Section:
     frame = parts.points(fits.traces[fits.best]).groupby("stock", sort=False)["year"]
     spans = frame.agg(["size", "min", "max"]).set_axis(["years used", "first", "last"], axis=1)
-    return Section("Data", tables=[Table("The stocks, in the model's order", spans)])
+    return Section("Data", tables=[Table("The stocks, in the model's order", spans)], folded=True)
 
 
 def _notes_on_data(fits: MultispeciesFits) -> Iterator[str]:

@@ -149,13 +149,13 @@ def _stocks_part(
     curve = "mean" if bias_correct else "median"
     text = (
         "π is the probability that a very small stock fails to replace itself and does better as "
-        "it grows. b_msy is the spawners that give the maximum sustainable yield, in each stock's "
-        "own units, and u_msy the harvest rate there. The last columns are the shares of curves "
+        "it grows. B_MSY is the spawners that give the maximum sustainable yield, in each stock's "
+        "own units, and U_MSY the harvest rate there. The last columns are the shares of curves "
         "that cannot replace themselves, and whose yield still rises at the most spawners seen.",
         SHARES_EXPLAINED,
     )
     figures = [
-        Figure(name, partial(draw_curve, curves[name], stock))
+        Figure(f"{name}: recruits against spawners.", partial(draw_curve, curves[name], stock))
         for name, stock in plan.stocks.items()
     ]
     listed = [Table(f"Allee index and reference points ({curve} recruitment)", shown, console=True)]
@@ -163,7 +163,7 @@ def _stocks_part(
     return Part(
         [finding, *yield_findings(table.xs("b_msy", level="quantity"))],
         caveats,
-        [Section("Each stock", text, tables=listed), Section("Curves", figures=figures)],
+        [Section("Each stock", text, tables=listed), Section("Curves", (), figures, folded=True)],
         results,
         results | {"curves": pd.concat(curves, names=["stock"])},
     )
@@ -178,7 +178,7 @@ def _notes_part(stocks: Mapping[str, StockData]) -> Part:
     count = table["stock"].nunique()
     return Part(
         caveats=[f"The data of {count} stocks have caveats, which the HTML report lists."],
-        sections=[Section("Notes on the data", tables=[Table("By stock", table)])],
+        sections=[Section("Notes on the data", tables=[Table("By stock", table)], folded=True)],
         results={"data_notes": table},
     )
 

@@ -220,4 +220,4 @@ def _data_section(stocks: Mapping[str, StockData], left_out: pd.DataFrame) -> Se
     text = [f"Stocks used: {given - len(left_out)} of {given}.", *(f"Read {s}" for s in sources)]
     few = len(left_out) <= _MOST_ON_CONSOLE
     table = Table(f"Stocks left out ({len(left_out)})", left_out, console=few, folded=not few)
-    return Section("Data", text, tables=[table] if len(left_out) else [])
+    return Section("Data", text, tables=[table] if len(left_out) else [], folded=True)

@@ -17,6 +17,7 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band, share, spawner_axis, stock_of
+from srgp_pymc.report.plots.marks import mark_levels, mark_years
 from srgp_pymc.report.text import plot_label
 
 if TYPE_CHECKING:
@@ -50,17 +51,21 @@ def plot_curve(
     prob: float = 0.95,
     bias_correct: bool = False,
     covariates: CovariateValues = None,
+    years: bool = True,
+    marks: Mapping[str, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The data, the curve with its band, the band of a new year, and the replacement line.
 
     `scale` is ``"recruits"``, in the table's units, or ``"log"`` for ln(R spr0 / S). The
-    replacement line is drawn only if `spr0` is declared. Other arguments are as in `predict`.
+    replacement line is drawn only if `spr0` is declared. With `years`, points that have room are
+    labelled, and the last five ringed. `marks` names levels of spawners to draw, as in
+    ``{"B_MSY": 1.2e6}``. Other arguments are as in `predict`.
     """
     table = curve_table(
         idata, spawners, scale=scale, prob=prob, bias_correct=bias_correct, covariates=covariates
     )
-    return draw_curve(table, stock_of(idata), ax)
+    return draw_curve(table, stock_of(idata), ax, years=years, marks=marks)
 
 
 def models_table(
@@ -95,11 +100,14 @@ def plot_models(
     prob: float = 0.95,
     bias_correct: bool = False,
     covariates: CovariateValues = None,
+    years: bool = True,
+    marks: Mapping[str, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Several models' curves over the same data, each as its posterior median.
 
-    With `weights`, as in `average_curves`, the band of their average lies behind them.
+    With `weights`, as in `average_curves`, the band of their average lies behind them. `years` and
+    `marks` are as in `plot_curve`.
     """
     table = models_table(
         traces,
@@ -110,7 +118,7 @@ def plot_models(
         bias_correct=bias_correct,
         covariates=covariates,
     )
-    return draw_models(table, stock_of(next(iter(traces.values()))), ax)
+    return draw_models(table, stock_of(next(iter(traces.values()))), ax, years=years, marks=marks)
 
 
 def tabulate(draws: xr.Dataset, data: StockData, scale: str, prob: float) -> pd.DataFrame:
@@ -142,8 +150,8 @@ def tabulate_models(
     return table
 
 
-def draw_curve(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
-    """Draw a `curve_table`."""
+def draw_curve(table: pd.DataFrame, data: StockData, ax: Axes | None, **marking: Any) -> Axes:
+    """Draw a `curve_table`, with `plot_curve`'s `years` and `marks`."""
     ax, at, prob = style.axes(ax), table.index, share(table.attrs["prob"])
     colour = style.color(0)
     ax.plot(at, table["median"], label=f"{table.attrs['curve'].title()} curve", **style.line(0))
@@ -156,28 +164,38 @@ def draw_curve(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
     outer: dict[str, Any] = inner | {"alpha": 0.1, "label": f"A new year, {prob}"}
     ax.fill_between(at, table["lower"], table["upper"], **inner)
     ax.fill_between(at, table["new_lower"], table["new_upper"], **outer)
-    _draw_data(table, data, ax)
+    _draw_data(table, data, ax, **marking)
     return ax
 
 
-def draw_models(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
-    """Draw a `models_table`."""
+def draw_models(
+    table: pd.DataFrame, data: StockData, ax: Axes | None, *, banded: str = "", **marking: Any
+) -> Axes:
+    """Draw a `models_table`, with the band of its average or of the model `banded`."""
     ax = style.axes(ax)
     names = list(table.index.unique("model"))
     for index, name in enumerate(names):
         own = table.loc[name]
-        if name == AVERAGE:
-            label = f"Average, {share(table.attrs['prob'])}"
+        if name in (AVERAGE, banded):
+            whose = "Average" if name == AVERAGE else plot_label(name, width=34)
+            label = f"{whose}, {share(table.attrs['prob'])}"
             ax.fill_between(
                 own.index, own["lower"], own["upper"], color=style.GREY, label=label, **style.BAND
             )
-        else:
+        if name != AVERAGE:
             ax.plot(own.index, own["median"], label=plot_label(name, width=34), **style.line(index))
-    _draw_data(table.droplevel("model"), data, ax)
+    _draw_data(table.droplevel("model"), data, ax, **marking)
     return ax
 
 
-def _draw_data(table: pd.DataFrame, data: StockData, ax: Axes) -> None:
+def _draw_data(
+    table: pd.DataFrame,
+    data: StockData,
+    ax: Axes,
+    *,
+    years: bool = True,
+    marks: Mapping[str, float] | None = None,
+) -> None:
     """The points and the replacement line, in a frame that a flaring band cannot stretch."""
     log = table.attrs["scale"] == "log"
     observed = data.y if log else data.recruits
@@ -198,4 +216,7 @@ def _draw_data(table: pd.DataFrame, data: StockData, ax: Axes) -> None:
         ax.set(ylim=(0, 1.04 * top), ylabel=style.with_units("Recruits", data.recruit_units))
         style.amounts(ax, "y")
     spawner_axis(ax, data, 1.02 * max(table.index.max(), data.spawners.max()))
+    if years and data.has_years:
+        mark_years(ax, data, observed)
+    mark_levels(ax, marks or {})
     style.legend(ax)

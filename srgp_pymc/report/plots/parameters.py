@@ -12,6 +12,7 @@ from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.report.names import PARAMETERS
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.text import plot_label
 
@@ -86,7 +87,7 @@ def draw_prior_posterior(table: pd.DataFrame, ax: Axes | None) -> Axes:
         xscale=table.attrs["scale"],
         xlim=(edges[0], edges[-1]),
         ylim=(0, None),
-        xlabel=plot_label(table.attrs["parameter"]),
+        xlabel=plot_label(PARAMETERS.get(name := table.attrs["parameter"], name)),
         ylabel="Density of the log" if log else "Density",
     )
     if log:

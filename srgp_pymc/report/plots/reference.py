@@ -22,6 +22,7 @@ from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.report.names import POINTS
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import stock_of
 from srgp_pymc.report.sections.points import STATED
@@ -140,13 +141,13 @@ def draw_points(
                     fontsize="x-small",
                 )
 
-    ax.set_yticks(range(len(names)), names)
+    ax.set_yticks(range(len(names)), [POINTS[name] for name in names])
     ax.set(xlim=(0, end), ylim=(len(names) - 0.5, -0.5))
     label = style.with_units("Recruits", data.recruit_units)
     if in_spawners:
         label = style.with_units("Spawners", data.spawner_units)
     label = "Ratio" if names[0] in RATIOS else label
-    if timed := [name for name in names if name in ("msy", "u_msy", "f_msy")]:
+    if timed := [POINTS[name] for name in names if name in ("msy", "u_msy", "f_msy")]:
         label += f"; {' and '.join(timed)} a {table.attrs['yield_per']}"
     ax.set_xlabel(label)
     style.amounts(ax)

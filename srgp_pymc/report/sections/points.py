@@ -4,12 +4,13 @@ A row here is one of `summarize`'s, with its columns on censoring.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from srgp_pymc.analysis.points import BY_GENERATION, DOUBTFUL_SHARE, SHARES, yield_period
+from srgp_pymc.analysis.points import BY_GENERATION, DOUBTFUL_SHARE, MEANINGS, SHARES, yield_period
 from srgp_pymc.data import StockData
+from srgp_pymc.report.names import POINTS, in_prose
 from srgp_pymc.report.text import MISSING, number, percent, some
 
 SHARES_EXPLAINED = (
@@ -62,6 +63,38 @@ def points_table(points: pd.DataFrame) -> pd.DataFrame:
     ):
         shown.loc["steepness", shown.columns[0]] = MISSING  # It needs a b0 that the curves lack.
     return shown.rename_axis("point")
+
+
+def described(shown: pd.DataFrame, data: StockData) -> pd.DataFrame:
+    """A `points_table` with each point's `unit` and `meaning`, less rows that say nothing new."""
+    spawners, period = data.spawner_units or "as spawners", f"a {yield_period(data)}"
+    units = dict.fromkeys(POINTS, spawners) | {
+        "r0": data.recruit_units or "as recruits",
+        "steepness": "share",
+        "spr_msy": "share",
+        "msy": f"{spawners}, {period}",
+        "u_msy": f"share, {period}",
+        "f_msy": f"ratio, {period}",
+    }
+    table = shown.assign(meaning=shown.index.map(MEANINGS).map(in_prose))
+    table.insert(1, "unit", shown.index.map(units))
+    absent = (shown.iloc[:, 0] == MISSING) & (shown["undefined"] == percent(1))
+    return table[~(absent | ((shown.index == "r0") & (data.spr0 == 1)))]
+
+
+def units_note(data: StockData) -> str:
+    """A line to stand over a table of spawners, yields or recruits."""
+    spawners, recruits = (u or "the data's units" for u in (data.spawner_units, data.recruit_units))
+    if spawners == recruits:
+        return f"Amounts are in {spawners}."
+    return f"Spawners and yields are in {spawners}, and recruits in {recruits}."
+
+
+def levels_of(points: pd.DataFrame, names: Iterable[str]) -> dict[str, float]:
+    """The medians to mark on a curve: those that most curves have, and that are not mere bounds."""
+    rows = points[points.index.isin(list(names))]
+    known = rows[(rows["undefined"] < 0.5) & (rows["median_censored"] == 0)]
+    return {POINTS[name]: level for name, level in known["median"].items()}
 
 
 def yield_findings(b_msy: pd.DataFrame) -> list[str]:

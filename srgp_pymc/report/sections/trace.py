@@ -14,6 +14,7 @@ from srgp_pymc.analysis.diagnostics import MAX_DIVERGENT, MAX_RHAT, MIN_ESS, SAM
 from srgp_pymc.models.priors import Priors
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.document import Figure, Section, Table
+from srgp_pymc.report.sections.methods import methods_section
 from srgp_pymc.report.text import decimals, series
 
 type Traces = Mapping[str, xr.DataTree]
@@ -22,8 +23,9 @@ _PACKAGES = ("srgp-pymc", "pymc", "pytensor", "nutpie", "arviz", "numba", "numpy
 
 
 def trace_sections(traces: Traces, *, seed: int | None = None) -> list[Section]:
-    """The three sections that close a report."""
-    return [diagnostics_section(traces), priors_section(traces), versions_section(seed)]
+    """The sections that close a report."""
+    checks = [diagnostics_section(traces), priors_section(traces), versions_section(seed)]
+    return [methods_section(traces), *checks]
 
 
 def trace_caveats(traces: Traces) -> list[str]:
@@ -38,7 +40,7 @@ def convergence_findings(traces: Traces) -> list[str]:
         return []
     return [
         f"Do not rely on these results yet: sampling of {series(failed)} failed its checks of "
-        "convergence. The caveats say what to change."
+        "convergence. The caveats say how."
     ]
 
 
@@ -95,18 +97,24 @@ def diagnostics_section(traces: Traces) -> Section:
         )
     if not sampled.all():
         text.append("Quadrature and importance sampling need no chains, and check their own error.")
-    return Section("Diagnostics", text, tables=[Table("Convergence", shown, console=True)])
+    listed = [Table("Convergence", shown, console=True)]
+    return Section("Diagnostics", text, tables=listed, folded=bool(table["converged"].all()))
 
 
 def priors_section(traces: Traces, figures: Sequence[Figure] = ()) -> Section:
     """The priors in force in each fit, after any `figures` of them."""
     tables = []
     for name, idata in traces.items():
-        texts = _prior_texts(plan_of(idata).priors)
+        plan = plan_of(idata)
+        texts = _prior_texts(plan.priors)
         frame = pd.DataFrame({"parameter": list(texts), "prior": list(texts.values())})
-        tables.append(Table(f"Priors of {name}", frame, folded=len(traces) > 2))
-    text = "Families and their parameters are named as in PyMC, where a Gamma's beta is its rate."
-    return Section("Priors", text, figures, tables)
+        shared = sum(plan_of(other).title == plan.title for other in traces.values()) > 1
+        tables.append(Table(f"Priors of {name if shared else plan.title}", frame))
+    text = (
+        "These parameters have no units: spawners are scaled before fitting. Families and their "
+        "parameters are named as in PyMC, where a Gamma's beta is its rate."
+    )
+    return Section("Priors", text, figures, tables, folded=True)
 
 
 def versions() -> dict[str, str]:
@@ -119,8 +127,8 @@ def versions_section(seed: int | None) -> Section:
     made = f"Made on {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC with "
     text = [made + ", ".join(f"{name} {number}" for name, number in versions().items()) + "."]
     if seed is not None:
-        text.append(f"The random seed was {seed}. Add --seed {seed} to repeat these draws.")
-    return Section("Versions and seed", text)
+        text.append(f"The random seed was {seed}.")
+    return Section("Versions and seed", text, folded=True)
 
 
 def _prior_texts(priors: Priors) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The fitted curves: their plots, their equations, and the effects of covariates."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -16,28 +17,33 @@ from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import number, series
 
 
-def curves_part(fits: Fits) -> Part:
-    """The data with each curve, on both scales."""
+def curves_part(fits: Fits, marks: Mapping[str, float], *, lead: str | None = None) -> Part:
+    """The data with the curves and these `marks`, over the band of their average or of `lead`."""
     draws = {
         name: predict(idata, bias_correct=fits.bias_correct, covariates=fits.stated[name])
         for name, idata in fits.traces.items()
     }
-    if fits.several:
+    if fits.several and lead is None:
         draws[AVERAGE] = mixture(draws, fits.weights[1])
     recruits, log = (tabulate_models(draws, fits.data, s, PROB) for s in ("recruits", "log"))
 
-    views: list[tuple[str, str | None]] = []
+    first = next(iter(fits.traces))
+
+    def draw(table: pd.DataFrame) -> Callable[..., object]:
+        if not fits.several:
+            return partial(draw_curve, table.loc[first], fits.data, marks=marks)
+        banded = fits.labels[lead] if lead else ""
+        labelled = table.rename(index=fits.labels)
+        return partial(draw_models, labelled, fits.data, banded=banded, marks=marks)
+
+    whose = fits.labels[lead or first]
     if fits.several:
-        views.append((f"All models, over the band of their {fits.weighted_by} average", None))
-    views += [(fits.labels[name], name) for name in fits.traces]
-    figures = []
-    for label, name in views:
-        for table, scale in ((recruits, "recruits"), (log, "recruits per spawner, as logs")):
-            if name is None:
-                draw = partial(draw_models, table.rename(index=fits.labels), fits.data)
-            else:
-                draw = partial(draw_curve, table.loc[name], fits.data)
-            figures.append(Figure(f"{label}: {scale}.", draw))
+        whose = f"each model, over the band of {whose if lead else 'their average'}"
+    lines = " Upright lines are the medians of the reference points." * bool(marks)
+    figures = [
+        Figure(f"Recruits against spawners by brood year, with {whose}.{lines}", draw(recruits)),
+        Figure("The same as the log of recruits per spawner, which shows the origin.", draw(log)),
+    ]
     section = Section("Stock and recruitment", _explanation(fits), figures)
     return Part(
         findings=[_density_dependence(fits)] if fits.data.spr0 is None else [],
@@ -64,7 +70,7 @@ def _explanation(fits: Fits) -> list[str]:
     if fits.bias_correct:
         text = "Curves give mean recruitment, which lies above the median by a factor exp(σ²/2)."
     else:
-        text = "Curves give median recruitment; --bias-correct gives the mean, which is higher."
+        text = "Curves give median recruitment. The mean is higher, by a factor exp(σ²/2)."
     if fits.data.spr0 is not None:
         text += " Above the replacement line, spawners more than replace themselves if unfished."
     used = dict.fromkeys(name for plan in fits.plans.values() for name in plan.effects)
@@ -94,7 +100,8 @@ def equations_part(fits: Fits) -> Part:
     ]
     text = (
         "R and S are recruits and spawners as they stand in the data, with no spr0 and no scaling, "
-        "so these parameters are the ones to give another tool. They describe median recruitment."
+        "so these parameters are the ones to give another tool. They describe median recruitment. "
+        "α is in recruits per spawner, b is per spawner, and σ and τ are on the scale of ln R."
     )
     parameters = pd.concat(
         {name: found.parameters for name, found in equations.items()}, names=["model", "parameter"]
@@ -102,7 +109,7 @@ def equations_part(fits: Fits) -> Part:
     texts = {name: found.text for name, found in equations.items()}
     return Part(
         findings=_effects(fits, equations),
-        sections=[Section("Equations", text, tables=tables)],
+        sections=[Section("Equations", text, tables=tables, folded=True)],
         results={"equations": texts, "parameters": parameters},
         tables={"parameters": parameters},
     )

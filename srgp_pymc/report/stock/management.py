@@ -1,5 +1,6 @@
 """Reference points and yield."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import pandas as pd
@@ -7,18 +8,21 @@ import xarray as xr
 
 from srgp_pymc.analysis.averaging import AVERAGE, mixture
 from srgp_pymc.analysis.curves import CurveDraws
-from srgp_pymc.analysis.points import DOUBTFUL_SHARE, MEANINGS, yield_period
+from srgp_pymc.analysis.points import DOUBTFUL_SHARE, yield_period
 from srgp_pymc.analysis.reference import YIELD, profile_of, profile_spawners, solved, with_shares
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
-from srgp_pymc.report.plots.reference import RATIOS, draw_points, points_size, tabulate_points
+from srgp_pymc.report.plots.reference import draw_points, points_size, tabulate_points
 from srgp_pymc.report.plots.yields import draw_profile, draw_yield, tabulate_profile, tabulate_yield
 from srgp_pymc.report.sections.points import (
     BEYOND_BELIEF,
     SHARES_EXPLAINED,
+    described,
+    levels_of,
     msy_table,
     points_table,
     stating,
+    units_note,
 )
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import number, percent
@@ -48,32 +52,30 @@ def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool, by_ag
     lead = AVERAGE if fits.several else next(iter(draws))
 
     labelled = table.rename(index=fits.labels, level="model")
-    figures = [
-        Figure(
-            f"{what}: medians and 95% intervals. An arrow marks an interval with an open end.",
-            partial(draw_points, labelled, fits.data, q),
-            points_size(len(draws), 4),
-        )
-        for what, q in (("Reference points in spawners", None), ("Steepness and harvest", RATIOS))
-    ]
+    points, shown = table.loc[lead], not by_age
+    figure = Figure(
+        "Reference points in spawners: medians and 95% intervals. An arrow marks an open end, and "
+        "a hollow marker a median that is only a bound.",
+        partial(draw_points, labelled, fits.data, None),
+        points_size(len(draws), 4),
+    )
     units = (
-        f"msy, u_msy and f_msy are a {yield_period(fits.data)}'s. "
-        "f_msy is catch over spawners: a ratio, not an instantaneous F."
+        f"{units_note(fits.data)} Yields and rates are a {yield_period(fits.data)}'s. "
+        "Catch over spawners is a ratio, not an instantaneous F."
     )
     if by_age:
         units += " These ignore age and selectivity: for advice, use the points by age."
-    points, shown = table.loc[lead], not by_age
-    listed = [
-        Table(f"Reference points from {fits.basis}", points_table(points), shown, preface=units)
-    ]
+    rows = described(points_table(points), fits.data)
+    caption = f"Reference points from {fits.basis}"
+    listed = [Table(caption, rows, shown, preface=units, page_only=("unit", "meaning"))]
     if fits.several:
-        listed.append(Table("b_msy and u_msy by model", msy_table(table), shown))
-        listed += [
-            Table(f"All reference points of {name}", points_table(table.loc[name]), folded=True)
-            for name in fits.traces
-        ]
-    meanings = pd.DataFrame(MEANINGS.items(), columns=["point", "meaning"])
-    listed.append(Table("What the names mean", meanings))
+        caption = "Spawners and harvest rate at MSY, by model"
+        listed.append(Table(caption, msy_table(table), shown, preface=units_note(fits.data)))
+        for name in fits.traces:
+            rows = described(points_table(table.loc[name]), fits.data).drop(columns="meaning")
+            listed.append(Table(f"All reference points of {fits.labels[name]}", rows, folded=True))
+    figures = [figure] if shown and points.loc["b_msy", "undefined"] < 0.5 else []
+    title = "Reference points" + " without ages" * by_age
     findings = [f"{_yield_finding(fits, points)} That is from {fits.basis}."] if shown else []
     threshold = points.loc["allee_threshold"]
     if allee and threshold["undefined"] < 0.5:
@@ -83,7 +85,7 @@ def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool, by_ag
         )
     return Part(
         findings,
-        sections=[Section("Reference points", SHARES_EXPLAINED, figures, listed)],
+        sections=[Section(title, SHARES_EXPLAINED, figures, listed, folded=by_age)],
         results={"reference_points": stating(table)},
         tables={"reference_points": stating(table)},
     )
@@ -139,14 +141,19 @@ def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
 
 
 def _yield_part(fits: Fits, draws: dict[str, xr.Dataset]) -> Part:
-    yields, profiles, figures = {}, {}, []
+    yields, profiles = {}, {}
     for name in sorted(draws, key=lambda name: name != AVERAGE):
-        found, label = profile_of(draws[name]), fits.labels[name]
+        found = profile_of(draws[name])
         yields[name], profiles[name] = tabulate_yield(found, PROB), tabulate_profile(found)
-        figures += [
-            Figure(f"{label}: sustainable yield.", partial(draw_yield, yields[name], fits.data)),
-            Figure(f"{label}: yield profiles.", partial(draw_profile, profiles[name], fits.data)),
+    lead = next(iter(yields))
+    figures = [
+        Figure(f"{what}, from {fits.source}.", partial(draw, table[lead], fits.data))
+        for what, draw, table in [
+            ("Sustainable yield", draw_yield, yields),
+            ("Yield profiles", draw_profile, profiles),
         ]
+    ]
+    some_yield = yields[lead]["median"].max() > 0
     text = (
         f"The sustainable yield is the catch in a {yield_period(fits.data)} that leaves the "
         "spawners unchanged, in the spawners' units. A yield profile is the probability that "
@@ -156,9 +163,20 @@ def _yield_part(fits: Fits, draws: dict[str, xr.Dataset]) -> Part:
     )
     tables = {"yield": yields, "yield_profile": profiles}
     return Part(
-        sections=[Section("Yield", text, figures)],
+        sections=[Section("Yield", text, figures)] if some_yield else [],
         tables={
             name: pd.concat({k: stating(v) for k, v in parts.items()}, names=["model"])
             for name, parts in tables.items()
         },
     )
+
+
+def curve_marks(fits: Fits, parts: Sequence[Part]) -> dict[str, float]:
+    """The levels of spawners to mark on the curve, from the parts that found them."""
+    results = {name: value for part in parts for name, value in part.results.items()}
+    lead = AVERAGE if fits.several else next(iter(fits.traces))
+    if "age_reference_points" in results:
+        return levels_of(results["age_reference_points"].loc[lead], ["b_msy"])
+    if "reference_points" in results:
+        return levels_of(results["reference_points"].loc[lead], ["s_gen", "b_msy", "b0"])
+    return {}

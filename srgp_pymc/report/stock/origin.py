@@ -14,15 +14,14 @@ from srgp_pymc.report.sections.points import interval
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import estimate, log_estimate, number, percent, series
 
-_OTHER_GP = "The thesis takes π from the unconditional GP: add --model unconditional_gp for that."
-_TOO_WIDE = 100
+_OTHER_GP = "Add --model unconditional_gp for the π that Sugeno's thesis (2012) uses."
+_TOO_WIDE, _NEGLIGIBLE = 100, 0.05
 _SPANS = {"ln_alpha": "lifetime", "ln_alpha_annual": "annual"}
 _MEANING = (
     "The Allee index π is the probability that a very small stock fails to replace itself and "
     "does better as it grows. It depends on the model. For the GPs it is 0.25 before any data, "
     "and Sugeno's thesis (2012) flags a stock above that; a flag is a reason to look closer, not "
-    "proof, and no flag does not rule an effect out. In Python, srgp.allee_power measures "
-    "both kinds of error for this stock."
+    "proof, and no flag does not rule an effect out."
 )
 
 
@@ -66,7 +65,8 @@ def allee_part(fits: Fits) -> Part:
             "replacement and improving with size. At zero spawners it is π.",
             partial(draw_allee_profile, profile, fits.data),
         )
-        for name, profile in profiles.items()
+        for name, profile in list(profiles.items())[:1]
+        if profile["probability"].max() > _NEGLIGIBLE
     ]
     tables = {"allee_index": table}
     if profiles:
@@ -118,6 +118,7 @@ def rate_part(fits: Fits) -> Part:
                 estimate(*np.exp(row)),
             )
             for (name, quantity), row in zip(ends.index, ends.to_numpy(), strict=True)
+            if quantity == "ln_alpha" or not fits.data.semelparous
         ],
         columns=["model", "rate", "ln α", "α"],
     )
@@ -128,9 +129,9 @@ def rate_part(fits: Fits) -> Part:
     )
     text = (
         "α is the spawners that one spawner yields in a very small, unfished stock, in a median "
-        "year. The annual rate counts those of one spawning season"
+        "year."
     )
-    text += "." if len(shown) > len(names) else ", and needs --natural-mortality or --semelparous."
+    text += " The annual rate counts those of one spawning season." * (len(shown) > len(names))
     listed = [Table("Reproductive rate: median (95% interval)", shown, console=True)]
     return Part(
         findings=[finding],

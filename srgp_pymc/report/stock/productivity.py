@@ -39,10 +39,10 @@ def productivity_part(fits: Fits) -> Part:
     )
     figures = [
         Figure(
-            f"Productivity under {fits.labels[name]}.",
+            f"Productivity by brood year, under {fits.labels[name]}.",
             partial(draw_productivity, path, path.index.unique("stock"), PROB),
         )
-        for name, path in paths.items()
+        for name, path in list(paths.items())[:1]
     ]
     shown = pd.DataFrame({"median (95% interval)": recent.apply(lambda r: estimate(*r), axis=1)})
     caption = f"Productivity of the broods {years[0]} to {years[-1]} over its long-run average"

@@ -14,6 +14,7 @@ from srgp_pymc.report.plots.years import (
     forecast_table,
     residuals_table,
 )
+from srgp_pymc.report.sections.points import units_note
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import number, series
 
@@ -39,10 +40,9 @@ def residuals_part(fits: Fits) -> Part:
         columns=["autocorrelation", "p_value", "autocorrelated"],
         index=pd.Index(list(tables), name="model"),
     )
-    figures = [
-        Figure(f"Residuals of {fits.labels[name]}.", partial(draw_residuals, table, fits.data))
-        for name, table in tables.items()
-    ]
+    first = next(iter(tables))
+    draw = partial(draw_residuals, tables[first], fits.data)
+    figures = [Figure(f"Residuals of {fits.labels[first]}.", draw)]
     text = (
         "A residual of 0.7 is about twice the recruits that the curve expects, and −0.7 half. Long "
         "runs of one sign mean that the years are not independent. The test is one-sided, on "
@@ -51,7 +51,7 @@ def residuals_part(fits: Fits) -> Part:
     shown = tests.set_axis(["lag-one correlation", "p", "autocorrelated"], axis=1).round(3)
     return Part(
         caveats=_autocorrelation_caveats(fits, tests),
-        sections=[Section("Residuals", text, figures, [Table("Autocorrelation", shown)])],
+        sections=[Section("Residuals", text, figures, [Table("Autocorrelation", shown)], True)],
         results={"autocorrelation": tests},
         tables={"residuals": pd.concat(tables, names=["model"])},
     )
@@ -95,19 +95,18 @@ def forecast_part(fits: Fits, broods: Broods | None) -> Part:
         f"{fits.amount(number(first['spawners']))}, is forecast to give recruits of "
         f"{fits.in_words(first, recruits=True)}, by the {fits.labels[lead]} model."
     )
-    figures = [
-        Figure(f"Forecast of {fits.labels[name]}.", partial(draw_forecast, own, fits.data))
-        for name, own in tables.items()
-    ]
+    draw = partial(draw_forecast, tables[lead], fits.data)
+    figures = [Figure(f"Forecast of {fits.labels[lead]}.", draw)]
     shown = table[["spawners", "median", "lower", "upper"]]
     shown = shown.set_axis(["spawners", "median recruits", "2.5%", "97.5%"], axis=1)
     text = (
         "The recruits that each coming brood will produce, allowing for doubt about the curve and "
         "for the noise of a new year. Under AR(1) or drifting noise the last years carry on."
     )
+    listed = Table("Forecast", shown, console=True, preface=units_note(fits.data))
     return Part(
         findings=[finding],
-        sections=[Section("Forecast", text, figures, [Table("Forecast", shown, console=True)])],
+        sections=[Section("Forecast", text, figures, [listed])],
         results={"forecast": table},
         tables={"forecast": table},
     )

@@ -14,7 +14,7 @@ from srgp_pymc.report.document import Report, Section, Table
 from srgp_pymc.report.sections.points import SHARES_EXPLAINED, msy_table, yield_findings
 from srgp_pymc.report.sections.trace import versions, versions_section
 from srgp_pymc.report.survey.depensation import depensation_part
-from srgp_pymc.report.survey.method import method_section
+from srgp_pymc.report.survey.method import method_section, survey_methods
 from srgp_pymc.report.survey.plots import forest_figures
 from srgp_pymc.report.survey.reading import reading_part
 from srgp_pymc.report.survey.words import FEW, counted, gp_of, having, named, out_of
@@ -52,6 +52,7 @@ def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source:
         caveats=[*_failures(once), *allee.caveats, *reading.caveats, *_caveats(once)],
         sections=[
             *filter(None, sections),
+            survey_methods(survey),
             method_section(survey, stocks),
             versions_section(settings["seed"]),
         ],

@@ -9,6 +9,7 @@ from srgp_pymc.errors import listing
 from srgp_pymc.models.priors import Priors
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.report.document import Section, Table
+from srgp_pymc.report.sections.methods import computation, described
 from srgp_pymc.report.text import number
 
 
@@ -29,7 +30,21 @@ def method_section(survey: pd.DataFrame, stocks: Mapping[str, StockData]) -> Sec
         ).priors
         frame = pd.DataFrame({"prior": repr(priors).splitlines()})
         tables.append(Table(f"Priors, as they stand for {fitted[0]}", frame))
-    return Section("Diagnostics and priors", text, tables=tables)
+    return Section("Diagnostics and priors", text, tables=tables, folded=True)
+
+
+def survey_methods(survey: pd.DataFrame) -> Section:
+    """The paragraph of methods."""
+    settings, sampler = survey.attrs, survey.attrs["sampler"]
+    model = settings.get("model", "conditional_gp")
+    text = (
+        f"We fitted each of {len(survey)} series of spawners and recruits on its own. The "
+        f"reproductive rate and reference points are from {described(model)}. The Allee index π, "
+        "the probability that a very small stock fails to replace itself and does better as it "
+        f"grows, is from {described('unconditional_gp')}. "
+    )
+    draws = sampler["draws"] * sampler["chains"]
+    return Section("Methods", text + computation([settings["method"]], draws))
 
 
 def _checks(survey: pd.DataFrame) -> str:

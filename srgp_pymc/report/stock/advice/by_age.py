@@ -10,7 +10,7 @@ from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots import by_age as plots
-from srgp_pymc.report.sections.points import reading, stating
+from srgp_pymc.report.sections.points import reading, stating, units_note
 from srgp_pymc.report.stock.advice.asked import Advice, by_model, drawing, lead
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import number, percent, series
@@ -51,9 +51,10 @@ def by_age_part(fits: Fits, advice: Advice) -> Part:
             partial(plots.draw_by_level, yields, "95% interval"),
         ),
     ]
+    units = f"F and MSY are a year's. {units_note(fits.data)}"
     tables = [
-        Table("Per-recruit points", per_recruit, console=True),
-        Table("Reference points with age structure", shown, console=True),
+        Table("Per-recruit points", per_recruit, console=True, preface=units),
+        Table("Reference points with age structure", shown, console=True, preface=units),
     ]
     named = series(f"{k} is {number(f)}" for k, f in per_recruit["F"].iloc[1:].dropna().items())
     return Part(

@@ -14,6 +14,7 @@ from srgp_pymc.analysis.advice.rules import Rule
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.futures import draw_projection, projection_table
+from srgp_pymc.report.sections.points import units_note
 from srgp_pymc.report.stock.advice.asked import Advice, by_model
 from srgp_pymc.report.stock.advice.long_run import long_run_part
 from srgp_pymc.report.stock.fits import Fits
@@ -66,7 +67,9 @@ def _by_year(fits: Fits, rules: list[Rule], options: Mapping[str, Any]) -> Part:
         for name, own in tables.items()
         if own["rebuilt"].min() < 0.5
     ]
-    listed = Table(f"Projections to {_when(first)}", shown, console=True)
+    listed = Table(
+        f"Projections to {_when(first)}", shown, console=True, preface=units_note(fits.data)
+    )
     return Part(
         findings,
         caveats,

@@ -6,7 +6,7 @@ from srgp_pymc.analysis.advice.goal import EscapementGoal, escapement_goal
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.goal import escapement_goal_table, plot_escapement_goal
-from srgp_pymc.report.sections.points import stating
+from srgp_pymc.report.sections.points import stating, units_note
 from srgp_pymc.report.stock.advice.asked import Advice, by_model, drawing, lead
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import MISSING, number, percent
@@ -41,14 +41,16 @@ def goal_part(fits: Fits, advice: Advice) -> Part:
     )
     figures = [
         Figure(f"{fits.labels[name]}: the goal.", drawing(plot_escapement_goal, goal))
-        for name, goal in goals.items()
+        for name, goal in list(goals.items())[:1]
+        if goal.best_probability > 0
     ]
     first = next(iter(goals.values()))
     caption = f"Escapement goal: {_terms(first)}"
     profiles = {name: stating(escapement_goal_table(goal)) for name, goal in goals.items()}
+    listed = Table(caption, shown, console=True, preface=units_note(fits.data))
     return Part(
         [_finding(fits, first)],
-        sections=[Section("Escapement goal", _TEXT, figures, [Table(caption, shown, True)])],
+        sections=[Section("Escapement goal", _TEXT, figures, [listed])],
         results={"escapement_goal": table},
         tables={"escapement_goal": table, "goal_profiles": pd.concat(profiles, names=["model"])},
     )

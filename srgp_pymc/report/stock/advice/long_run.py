@@ -12,6 +12,7 @@ from srgp_pymc.analysis.advice.rules import Rule
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.futures import plot_long_run
+from srgp_pymc.report.sections.points import units_note
 from srgp_pymc.report.stock.advice.asked import drawing, lead
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import number, percent
@@ -36,7 +37,7 @@ def long_run_part(fits: Fits, rule: Rule, options: Mapping[str, Any]) -> Part:
     shown["below limit"] = table["below_limit"].map(percent)
     shown["outside data"] = (table["above_observed"] + table["below_observed"]).map(percent)
     figure = Figure(f"The long-run catch, from {fits.source}.", drawing(plot_long_run, found))
-    listed = Table("The long run at each level", shown, folded=True)
+    listed = Table("The long run at each level", shown, folded=True, preface=units_note(fits.data))
     text = _TEXT.format(**futures.attrs, **_EQSIM).strip()
     return Part(
         [_finding(fits, found, rule)],

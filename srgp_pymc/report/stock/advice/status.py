@@ -6,7 +6,7 @@ from srgp_pymc.analysis.advice.status import stock_status
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.goal import BENCHMARKS, chance_below, plot_status, status_table
-from srgp_pymc.report.sections.points import reading, stating
+from srgp_pymc.report.sections.points import reading, stating, units_note
 from srgp_pymc.report.stock.advice.asked import Advice, by_model, drawing
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import number, percent, series
@@ -39,7 +39,7 @@ def status_part(fits: Fits, advice: Advice) -> Part:
     table = pd.concat({k: stating(status_table(v)) for k, v in found.items()}, names=["model"])
     limit = f"The limit is {first.attrs['limit']}."
     figure = Figure(f"Status, from {fits.basis}.", drawing(plot_status, first), (6.0, 2.8))
-    listed = Table("Status", shown, console=True, preface=limit)
+    listed = Table("Status", shown, console=True, preface=f"{limit} {units_note(fits.data)}")
     return Part(
         [_finding(fits, first)],
         sections=[Section("Status", _TEXT, [figure], [listed])],

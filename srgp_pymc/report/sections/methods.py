@@ -1,0 +1,100 @@
+"""A paragraph of methods, to be pasted into an assessment."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.metadata import version
+
+import xarray as xr
+
+from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
+from srgp_pymc.models.registry import plan_of
+from srgp_pymc.report.document import Section
+from srgp_pymc.report.text import series
+
+_MODELS = {
+    "schnute_gp": "a Deriso-Schnute curve, which spans Ricker and Beverton-Holt, bent by a "
+    "Gaussian process (the Schnute GP)",
+    "conditional_gp": "the conditional Gaussian process (GP) of Sugeno (2012)",
+    "unconditional_gp": "the unconditional Gaussian process (GP) of Sugeno (2012)",
+    "munch_gp": "the Gaussian process on log spawners of Munch et al. (2005)",
+    "depensatory_beverton_holt": "the depensatory curve of Liermann and Hilborn (1997)",
+    "hierarchical_gp": "a hierarchical form of the conditional Gaussian process of Sugeno (2012), "
+    "in which the stocks of a group share the distributions of their parameters",
+    "hartmann": "the multispecies Ricker models of Hartmann et al. (2017)",
+    "liermann": "the hierarchical model of depensation of Liermann and Hilborn (1997)",
+    "state_space": "an age-structured state-space model (Fleischman et al. 2013), in which "
+    "spawners, harvests and ages are all observed with error",
+}
+_NOISES = {
+    "iid": "independent from year to year",
+    "ar1": "autocorrelated (AR(1))",
+    "drift": "the sum of a drifting productivity (AR(1)) and independent yearly noise",
+}
+_METHODS = {
+    "nuts": "the No-U-Turn sampler",
+    "quadrature": "numerical integration",
+    "importance": "importance sampling",
+}
+
+
+def methods_section(traces: Mapping[str, xr.DataTree], results: Sequence[str] = ()) -> Section:
+    """What was fitted to what and how, and then the sentences on how `results` were derived."""
+    plans = [plan_of(idata) for idata in traces.values()]
+    posteriors = [idata["posterior"] for idata in traces.values()]
+    used = (posterior.attrs.get("method", "nuts") for posterior in posteriors)
+    fewest = min(p.sizes[SAMPLE_DIMS[0]] * p.sizes[SAMPLE_DIMS[1]] for p in posteriors)
+    sentences = [
+        f"We fitted {_once(described(p.name, _curve(p)) for p in plans)} to {_data(plans[0])}.",
+        *_noise(plans),
+        *_covariates(plans),
+        computation(used, fewest),
+    ]
+    return Section("Methods", " ".join([*sentences, *results]))
+
+
+def computation(methods: Iterable[str], draws: int) -> str:
+    """How the posteriors were found, and how they are summed up."""
+    return (
+        f"Posteriors were found by {_once((_METHODS.get(m, m) for m in methods), ' or ')} in "
+        f"srgp-pymc {version('srgp-pymc')}, with {draws:,} draws or more a fit. Estimates are "
+        "posterior medians with 95% equal-tailed intervals, unless stated otherwise."
+    )
+
+
+def _once(phrases: Iterable[str], joint: str | None = None) -> str:
+    distinct = list(dict.fromkeys(phrases))
+    if joint or len(distinct) < 2 or not any("," in phrase for phrase in distinct):
+        return joint.join(distinct) if joint else series(distinct)
+    return f"{'; '.join(distinct[:-1])}; and {distinct[-1]}"
+
+
+def described(model: str, title: str = "") -> str:
+    """A model as a sentence names it, with its source. A formula goes by its `title`."""
+    return _MODELS.get(model) or f"the {title or model.replace('_', '-').title()} curve"
+
+
+def _curve(plan: Plan) -> str:
+    return getattr(getattr(plan, "form", plan), "title", plan.title)
+
+
+def _data(plan: Plan) -> str:
+    stocks = list(plan.stocks.values())
+    pairs = f"{sum(map(len, stocks)):,} pairs of spawners and recruits"
+    if len(stocks) > 1:
+        return f"{pairs} from {len(stocks)} stocks"
+    (data,) = stocks
+    return pairs + f" (brood years {data.year[0]} to {data.year[-1]})" * data.has_years
+
+
+def _noise(plans: Sequence[Plan]) -> list[str]:
+    kinds: dict[str, list[str]] = {}
+    for plan in plans:
+        if noise := _NOISES.get(plan.options.get("noise", "")):
+            kinds.setdefault(noise, []).append(_curve(plan))
+    each = (noise + f" for {_once(curves)}" * (len(kinds) > 1) for noise, curves in kinds.items())
+    text = f"Errors in ln(recruits / spawners) were normal, and {'; and '.join(each)}."
+    return [text] * bool(kinds)
+
+
+def _covariates(plans: Sequence[Plan]) -> list[str]:
+    names = [name for plan in plans for name in plan.options.get("covariates") or ()]
+    return [f"The effect of {_once(names)} on that log was linear."] if names else []
