@@ -25,8 +25,11 @@ from .analysis.productivity import at_productivity, productivity
 from .analysis.reference import reference_points, yield_profile
 from .analysis.residuals import residuals
 from .analysis.results import summarize
+from .analysis.state_space import estimated_broods, forecast_run
 from .data import StockData, read_stock, read_stocks
 from .data.biology import Biology, read_biology
+from .data.run import RunData, read_run
+from .data.run.simulate import simulate_run
 from .data.simulate import simulate, true_curve
 from .errors import SrgpError, SrgpWarning
 from .inference.fit import fit
@@ -55,5 +58,6 @@ from .models.parametric import (
 from .models.priors import Prior
 from .models.registry import priors_of
 from .models.schnute import make_schnute, make_schnute_gp
+from .models.state_space.factory import make_state_space
 from .models.sugeno import make_conditional_gp, make_unconditional_gp
 from .storage import load, save

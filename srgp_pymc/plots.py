@@ -52,11 +52,19 @@ from srgp_pymc.report.plots.yields import (
     yield_profile_table,
     yield_table,
 )
+from srgp_pymc.report.state_space.counts import (
+    counts_table,
+    plot_counts,
+    plot_run_forecast,
+    run_forecast_table,
+)
+from srgp_pymc.report.state_space.pairs import pairs_table, plot_pairs
 from srgp_pymc.report.survey.plots import forest_table, plot_forest
 
 __all__ = [
     "allee_profile_table",
     "correlations_table",
+    "counts_table",
     "curve_table",
     "discrepancy_table",
     "equilibrium_table",
@@ -66,9 +74,11 @@ __all__ = [
     "group_q_table",
     "long_run_table",
     "models_table",
+    "pairs_table",
     "per_recruit_table",
     "plot_allee_profile",
     "plot_correlations",
+    "plot_counts",
     "plot_curve",
     "plot_discrepancy",
     "plot_equilibrium",
@@ -78,6 +88,7 @@ __all__ = [
     "plot_group_q",
     "plot_long_run",
     "plot_models",
+    "plot_pairs",
     "plot_per_recruit",
     "plot_pooled_rates",
     "plot_prior_posterior",
@@ -85,6 +96,7 @@ __all__ = [
     "plot_projection",
     "plot_reference_points",
     "plot_residuals",
+    "plot_run_forecast",
     "plot_status",
     "plot_stock_q",
     "plot_yield",
@@ -95,6 +107,7 @@ __all__ = [
     "projection_table",
     "reference_points_table",
     "residuals_table",
+    "run_forecast_table",
     "status_table",
     "stock_q_table",
     "yield_profile_table",

@@ -61,6 +61,8 @@ def compare(
     if evidence is not None and evidence not in METHODS:
         raise SrgpError(f"Unknown evidence {evidence!r}. Choose one of: {listing(METHODS)}.")
     plans = same_data(traces)
+    for plan in plans.values():
+        plan.require_scores()
     loos, rows = {}, {}
     with collecting() as notes, warnings.catch_warnings(record=True) as raised:
         for category in (UserWarning, RuntimeWarning):  # these become notes

@@ -57,6 +57,8 @@ class CurveDraws:
         if missing := [k for k in (*plan.priors, *plan.integrated) if k not in self.params]:
             raise SrgpError(f"The posterior lacks {listing(missing)}. Keep all its variables.")
         self.draws = len(self.params["sigma2"])
+        self.x, self.y = plan.pairs(self.params)
+        """The broods' x and y: the data's, or a row for each draw where they are estimated."""
         self._sampled_g = None
         """The GP at the data, where more than the data may have shaped it (by a Potential, say)."""
         if plan.form.process and is_plain(idata) and not unchanged(idata, plan):
@@ -86,7 +88,7 @@ class CurveDraws:
     def _hold_productivity(self, years: np.ndarray) -> None:
         """Draw a path of productivity, and from then on take it as known."""
         rng, data = np.random.default_rng(_PATH_SEED), self.data
-        residuals = self.residuals(self.at(data.x, rng))
+        residuals, _ = self.with_residuals([], rng)
         path = self.noise.path(residuals, data.year, np.r_[data.year, years], rng)
         self._path = path[:, : len(data)]
         self.shift = self.shift + path[:, len(data) :].mean(axis=1, keepdims=True)
@@ -152,6 +154,11 @@ class CurveDraws:
         """One joint draw of f at the points for each posterior draw: (draws, points)."""
         return self._mean(x) + self._deviation(x, rng)
 
+    def with_residuals(self, x: ArrayLike, rng: np.random.Generator) -> tuple[Array, Array]:
+        """The broods' `residuals`, and f at the points, from one joint draw of the curve."""
+        drawn = self.at(_joined(self.x, np.asarray(x, dtype=float)), rng)
+        return self.residuals(drawn[:, : len(self.data)]), drawn[:, len(self.data) :]
+
     def realise(
         self, rng: np.random.Generator, far: bool = False
     ) -> tuple[equilibria.Curves, Array, Array]:
@@ -183,7 +190,7 @@ class CurveDraws:
 
     def residuals(self, f: Array) -> Array:
         """y less the covariates' effects and less `f`, draws of this curve at the data."""
-        return self.data.y - (f - self.shift) - self.plan.covariate_term(self.params) - self._path
+        return self.y - (f - self.shift) - self.plan.covariate_term(self.params) - self._path
 
     def _mean(self, x: Array) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):  # ln 0, at the origin
@@ -195,25 +202,30 @@ class CurveDraws:
             noise = np.random.default_rng(0).standard_normal(self._sampled_g.shape)
             g = self._sampled_g + np.sqrt(nugget["sigma2"])[:, None] * noise
             return np.hstack([self.plan.hyperparameters(self.params | nugget), g])
-        residual = self.residuals(self._mean(self.data.x))
+        residual = self.residuals(self._mean(self.x))
         about = {"sigma2": self.noise.sigma**2, "rho": self.noise.rho}
         return np.hstack([self.plan.hyperparameters(self.params | about), residual])
 
     def _packed(self, new: Array) -> Array:
-        position = self.plan.position(np.concatenate([self.data.x, new]))
+        position = self.plan.position(_joined(self.x, new))
         flags = self.plan.flags if self._sampled_g is None else self.plan.flags & PROCESS_FLAGS
         return gp.pack(position, self.data.year, np.empty((0, 0)), flags)
 
     def _deviation(self, x: Array, rng: np.random.Generator) -> Array:
-        out = np.zeros((self.draws, len(x)))
-        if self.flexible and len(x):
+        out = np.zeros((self.draws, points := x.shape[-1]))
+        if self.flexible and points:
             theta, packed = self._theta(), self._packed(x)
             for start in range(0, self.draws, _BATCH):
                 batch = theta[start : start + _BATCH]
-                normals = rng.standard_normal((len(batch), len(self.data) + len(x)))
+                normals = rng.standard_normal((len(batch), len(self.data) + points))
                 batch = np.hstack([batch, normals])
-                out[start : start + _BATCH] = each(gp.deviation, batch, packed, len(x))
+                own = packed if packed.ndim == 1 else packed[start : start + _BATCH]
+                out[start : start + _BATCH] = each(gp.deviation, batch, own, points)
         return out
+
+
+def _joined(x: Array, new: Array) -> Array:
+    return np.concatenate([x, np.broadcast_to(new, (*x.shape[:-1], new.shape[-1]))], axis=-1)
 
 
 def _named(years: np.ndarray) -> str:

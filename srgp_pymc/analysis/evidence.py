@@ -41,6 +41,7 @@ def log_evidence(
     if method is not None and method not in METHODS:
         raise SrgpError(f"Unknown method {method!r}. Choose one of: {listing(METHODS)}.")
     plan = plan_of(idata)
+    plan.require_scores()
     _check_priors(plan)
     posterior = posterior_of(idata)
     if method is None and "log_evidence" in posterior.attrs:

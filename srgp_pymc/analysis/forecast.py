@@ -53,9 +53,8 @@ def forecast(
     when = coming_years(years, len(at), data.year[-1], curves.plan.step)
     stated = curves.covariate_values(covariates, len(at))
 
-    drawn = curves.at(np.concatenate([data.x, at / curves.top]), rng)
-    noise, residuals = curves.noise, curves.residuals(drawn[:, : len(data)])
-    curve = drawn[:, len(data) :] + curves.plan.covariate_term(params, stated)
+    noise, (residuals, drawn) = curves.noise, curves.with_residuals(at / curves.top, rng)
+    curve = drawn + curves.plan.covariate_term(params, stated)
     ahead = noise.path(residuals, data.year, when, rng)
     ahead += noise.own_sd[:, None] * rng.standard_normal(ahead.shape)
     last, doubt = (part[:, None] for part in noise.last(residuals, data.year))

@@ -27,6 +27,7 @@ def loo_predictive(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     observed, so `pit` is at one posterior draw of it, which `seed` repeats.
     """
     plan, posterior = plan_of(idata), posterior_of(idata)
+    plan.require_scores()
     if is_plain(idata):
         require_unchanged(idata, plan, _EXTENDED)
     params = plan.params(posterior)

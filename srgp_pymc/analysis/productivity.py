@@ -34,8 +34,8 @@ def productivity(
     data, form = curves.data, curves.plan.form
     times = given_years(years, data.year[0], data.year[-1], curves.draws)
     has_origin = not (form.no_origin or form.exponent)
-    drawn = curves.at(np.r_[data.x, [0.0] * has_origin], rng)
-    path = curves.noise.path(curves.residuals(drawn[:, : len(data)]), data.year, times, rng)
+    residuals, drawn = curves.with_residuals([0.0] * has_origin, rng)
+    path = curves.noise.path(residuals, data.year, times, rng)
     variables, notes = {"deviation": path}, []
     if has_origin:
         variables |= {"a": drawn[:, -1:] + path, "ln_alpha": drawn[:, -1]}

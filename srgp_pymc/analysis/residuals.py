@@ -24,7 +24,7 @@ def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     """
     curves = CurveDraws(idata, long_run=True)
     data = curves.data
-    draws = curves.residuals(curves.at(data.x, np.random.default_rng(seed)))
+    draws, _ = curves.with_residuals([], np.random.default_rng(seed))
     series, gaps = curves.noise.innovations(draws, data.year), np.diff(data.year)
     successive = (gaps == curves.plan.step) & data.has_years
     correlation, p_value = _lag_one(series.mean(axis=0), successive)

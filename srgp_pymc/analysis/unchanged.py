@@ -26,7 +26,7 @@ def unchanged(idata: xr.DataTree, plan: Plan) -> bool | None:
     names = [name for name in ("logp", "lp") if stats and name in stats]
     if not stats or not names or any(stats.sizes[d] != posterior.sizes[d] for d in SAMPLE_DIMS):
         return None
-    if not all(prior.proper for prior in plan.priors.free.values()):
+    if plan.no_scores or not all(prior.proper for prior in plan.priors.free.values()):
         return None
     theirs = stats[names[0]].transpose(*SAMPLE_DIMS, ...).values
     theirs = theirs.reshape(theirs.shape[0] * theirs.shape[1], -1)[:, -1]

@@ -4,10 +4,14 @@ import argparse
 from typing import TYPE_CHECKING
 
 from srgp_pymc.cli.inputs import add_input_arguments, is_built_in, load_stock, load_stocks
+from srgp_pymc.cli.state_space import add_run_arguments, run_or_pairs
 from srgp_pymc.errors import collecting, listing
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from srgp_pymc.data import StockData
+    from srgp_pymc.data.run import RunData
     from srgp_pymc.data.stocks import Stocks
 
 LOW_CONTRAST = 4.0
@@ -17,6 +21,7 @@ _CAVEATS_SHOWN = 15
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser, many=True)
+    add_run_arguments(parser)
     parser.add_argument("--all", action="store_true", help="show every pair and every caveat")
 
 
@@ -26,8 +31,10 @@ def run(args: argparse.Namespace) -> int:
         if args.data == "example" and is_built_in(args.data) and not (args.where or args.group):
             _show_stock(load_stock(args), args.all)
             print("\nThe commands for several stocks take these as the example:\n")
-        stocks = load_stocks(args, skip_invalid=True, quiet=True)
-    if len(stocks) + len(stocks.skipped) == 1:
+        stocks = run_or_pairs(args, lambda: load_stocks(args, skip_invalid=True, quiet=True))
+    if not isinstance(stocks, dict):
+        _show_run(stocks, args.all)
+    elif len(stocks) + len(stocks.skipped) == 1:
         (stock,) = stocks.values()
         _show_stock(stock, args.all)
     else:
@@ -47,19 +54,43 @@ def _show_stock(stock: "StockData", everything: bool) -> None:
     if stock.source:
         say(f"Read {stock.source}")
     say()
-    for line in _pairs(stock, everything):
+    for line in _lines(stock.to_frame(), "year" if stock.has_years else "row", everything):
         print(line)
     show_list("Data", _facts(stock))
     show_list("Caveats", [*stock.notes, *_doubts(stock)])
 
 
-def _pairs(stock: "StockData", everything: bool) -> list[str]:
-    """The pairs as aligned lines, unrounded so that they can be checked against the file."""
-    frame = stock.to_frame()
+def _show_run(run: "RunData", everything: bool) -> None:
+    from srgp_pymc.cli.console import say, show_list
+    from srgp_pymc.data.cvs import cv_range
+    from srgp_pymc.models.state_space.layout import Layout
+
+    say(f"{run.name}: runs of {run.year[0]}-{run.year[-1]}, by calendar year", bold=True)
+    say(f"Read {run.source}")
+    say()
+    print(*_lines(run.to_frame(), "year", everything), sep="\n")
+    at = Layout(run)
+    facts = []
+    for name, years in at.counted.items():
+        fact = f"{name}: {len(years)} years, with a CV of {cv_range(run.series[name].cv)}."
+        if name in run.indices:
+            fact += f" It is about {at.multipliers[name]:.3g} times the escapement."
+        facts.append(fact)
+    shares = listing(f"{p:.0%} at {age}" for age, p in zip(at.ages, at.maturity, strict=True))
+    aged = f", from {at.age_counts.any(axis=1).sum()} years" * (len(at.ages) > 1)
+    finished = (at.years + at.ages[-1] <= at.years[-1]).sum()
+    facts.append(f"Ages at return: {shares}{aged}.")
+    facts.append(f"{at.paired} broods have begun to return, and {finished} have finished.")
+    show_list("Data", facts)
+    show_list("Caveats", [*run.notes, *at.notes, *_doubts(at.pairs())])
+
+
+def _lines(frame: "pd.DataFrame", first: str, everything: bool) -> list[str]:
+    """A table as aligned lines, unrounded so that they can be checked against the file."""
     rows = [[str(int(year)), *map(_exact, rest)] for year, *rest in frame.to_numpy().tolist()]
     if not everything and len(rows) > 3 * _END_ROWS:
         rows[_END_ROWS:-_END_ROWS] = [["..."] * frame.shape[1]]
-    rows.insert(0, ["year" if stock.has_years else "row", *frame.columns[1:]])
+    rows.insert(0, [first, *frame.columns[1:]])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.rjust, row, widths)) for row in rows]
 

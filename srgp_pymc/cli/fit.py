@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING, Any
 from srgp_pymc.cli import options
 from srgp_pymc.cli.advice import add_advice_arguments, asked_advice
 from srgp_pymc.cli.broods import add_forecast_arguments, check_covariate, coming_broods
-from srgp_pymc.cli.inputs import add_input_arguments, load_stock
+from srgp_pymc.cli.inputs import add_input_arguments
 from srgp_pymc.cli.models import Choice, add_model_arguments, chosen_models
+from srgp_pymc.cli.state_space import add_run_arguments, data_to_fit
 from srgp_pymc.errors import SrgpError, collecting, listing
 
 if TYPE_CHECKING:
     import xarray as xr
 
     from srgp_pymc.data import StockData
+    from srgp_pymc.data.run import RunData
     from srgp_pymc.inference.future import FutureScores
 
 _NUTS_ONLY = ("tune", "cores", "target_accept")
@@ -67,6 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_prior_arguments(parser)
     options.add_sampling_arguments(parser)
     add_input_arguments(parser)
+    add_run_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -76,10 +79,10 @@ def run(args: argparse.Namespace) -> int:
 
     sampling = _sampling(args)
     with claimed(args) as out, collecting() as caveats:
-        with collecting():  # The report gives the stock's own notes.
-            data = load_stock(args)
+        given = data_to_fit(args)
+        choices = chosen_models(args, given)
+        data = next(iter(choices.values())).plan.data
         options.note_unused_mortality(args, [data])
-        choices = chosen_models(args, data)
         covariates = dict.fromkeys(name for c in choices.values() for name in c.plan.effects)
         broods = coming_broods(args, data, covariates)
         advice = asked_advice(args, data)
@@ -97,7 +100,7 @@ def run(args: argparse.Namespace) -> int:
 
         # This goes first because it checks its years before it samples.
         future = _future(args, data, choices, sampling)
-        traces = _fit(data, choices, sampling)
+        traces = _fit(given, choices, sampling)
         with progress("Working out the results"):
             from srgp_pymc.analysis.productivity import at_productivity
             from srgp_pymc.report.stock.build import stock_report
@@ -156,7 +159,7 @@ def _future(
 
 
 def _fit(
-    data: "StockData", choices: dict[str, Choice], sampling: dict[str, Any]
+    data: "StockData | RunData", choices: dict[str, Choice], sampling: dict[str, Any]
 ) -> dict[str, "xr.DataTree"]:
     from srgp_pymc.cli.console import fit_progress, progress
     from srgp_pymc.inference.fit import fit

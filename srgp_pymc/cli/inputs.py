@@ -37,14 +37,14 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
     add = parser.add_argument_group("about the stock").add_argument
     add(
         "--spr0",
-        type=_number_or_column,
+        type=number_or_column,
         metavar="VALUE",
         help="spawners that one recruit yields over its life, unfished, in the table's units "
         "(1 if both columns count the same fish); a number or a column",
     )
     add(
         "--natural-mortality",
-        type=_number_or_column,
+        type=number_or_column,
         metavar="M",
         help="the adults' instantaneous rate a year; a number or a column",
     )
@@ -71,7 +71,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         add("--group", metavar="COLUMN", help="gives each stock's group")
     add(
         "--lag",
-        type=_number_or_column,
+        type=number_or_column,
         metavar="YEARS",
         help="the recruits' age, if they stand in the year they appear; never guessed",
     )
@@ -128,14 +128,15 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
     add("--missing", action="append", metavar="CODE", help="also means missing; repeatable")
 
 
-def load_stock(args: argparse.Namespace) -> "StockData":
-    """The one stock that the arguments name. Says which columns of a file were taken."""
+def load_stock(args: argparse.Namespace, *, quiet: bool = False) -> "StockData":
+    """The one stock that the arguments name. Unless `quiet`, says which columns were taken."""
     from srgp_pymc.data import read_stock
     from srgp_pymc.data.tables.table import some
 
     if not is_built_in(args.data):
-        stock = read_stock(args.data, **_given(args))
-        _announce(stock)
+        stock = read_stock(args.data, **given_options(args))
+        if not quiet:
+            _announce(stock)
         return stock_with_biology(args, stock)
     stocks = _built_in(args, many=False)
     if len(stocks) > 1:
@@ -159,7 +160,7 @@ def load_stocks(
 
     if is_built_in(args.data):
         return stocks_with_biology(args, _built_in(args, many=True))
-    stocks = read_stocks(args.data, skip_invalid=skip_invalid, **_given(args))
+    stocks = read_stocks(args.data, skip_invalid=skip_invalid, **given_options(args))
     if not quiet:
         _announce(*stocks.values())
     return stocks_with_biology(args, stocks)
@@ -176,13 +177,17 @@ def _announce(*stocks: "StockData") -> None:
     print(f"Read {sources[0]}{more}", file=sys.stderr)
 
 
-def _given(args: argparse.Namespace) -> dict[str, Any]:
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as the readers' keyword arguments."""
+    from srgp_pymc.data.cvs import cv_columns
+
     flags = (*_TABLE_FLAGS, *_STOCK_FLAGS, *_OTHER_FLAGS)
     given = {key: value for key in flags if (value := getattr(args, key, None)) is not None}
     for key in given.keys() & {"recruits", "stock", "harvest", "ages"}:
         # A comma inside brackets, or before a space, belongs to the heading.
         given[key] = [name for text in given[key] for name in re.split(r",(?! |[^(]*\))", text)]
+    if columns := cv_columns(getattr(args, "spawner_cv", None)):
+        given["covariates"] = list(dict.fromkeys([*given.get("covariates", ()), *columns]))
     if "ages" in given:
         given["ages"] = _ages(given["ages"])
     for key in given.keys() & {"years", "exclude_years"}:
@@ -213,14 +218,15 @@ def _ages(entries: list[str]) -> int | list[str] | dict[int, list[str]]:
 def _built_in(args: argparse.Namespace, *, many: bool) -> "Stocks":
     from srgp_pymc.cli.built_in import load_built_in
 
-    given = _given(args)
+    given = given_options(args)
     if unused := [key for key in _TABLE_FLAGS if key in given]:
         flag = "--" + unused[0].replace("_", "-")
         raise SrgpError(f"{flag} applies to files, and {args.data} is already read. Leave it out.")
     return load_built_in(args.data, many=many, **given)
 
 
-def _number_or_column(text: str) -> float | str:
+def number_or_column(text: str) -> float | str:
+    """An argparse type for a number, or else a column's name."""
     for kind in (int, float):
         try:
             return kind(text)

@@ -5,11 +5,14 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
 
+from srgp_pymc.cli.inputs import number_or_column
 from srgp_pymc.cli.options import add_noise_argument, as_assignment, assignments, noise_option
+from srgp_pymc.cli.state_space import MODEL, model_name
 from srgp_pymc.errors import SrgpError, listing, warn
 
 if TYPE_CHECKING:
     from srgp_pymc.data import StockData
+    from srgp_pymc.data.run import RunData
     from srgp_pymc.models.single import SingleStockPlan
 
 DEFAULT = "conditional_gp"
@@ -29,7 +32,7 @@ class Choice:
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add --model, --noise and --method."""
+    """Add --model, --noise, --spawner-cv and --method."""
     group = parser.add_argument_group("models")
     group.add_argument(
         "--model",
@@ -38,10 +41,18 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[:KEY=VALUE,...]",
         help=f"{DEFAULT} (the default), unconditional_gp, munch_gp, schnute_gp, ricker, "
         "beverton_holt, schnute, shepherd, cushing, saila_lorda, sigmoid_beverton_holt, "
-        "hockey_stick or depensatory_beverton_holt; repeat it to compare. Options and priors of "
-        "one model follow a colon, as in munch_gp:mean=ricker or ricker:noise=ar1",
+        "hockey_stick or depensatory_beverton_holt; or state_space, for a run table. Repeat it to "
+        "compare. Options and priors of one model follow a colon, as in ricker:noise=ar1 or "
+        "state_space:curve=schnute_gp",
     )
     add_noise_argument(group)
+    group.add_argument(
+        "--spawner-cv",
+        type=lambda text: text.split(",") if text.count(",") == 1 else number_or_column(text),
+        metavar="CV",
+        help="the spawners' error: a number, a column, the columns LOW,HIGH of a 95%% interval, "
+        "or 'bounds' for those of an ICES export",
+    )
     group.add_argument(
         "--method",
         choices=("nuts", "quadrature"),
@@ -50,7 +61,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen_models(args: argparse.Namespace, data: "StockData") -> dict[str, Choice]:
+def chosen_models(args: argparse.Namespace, data: "StockData | RunData") -> dict[str, Choice]:
     """Every model that the arguments name, checked against the data without fitting anything.
 
     A --priors entry goes to each model that has such a parameter or preset.
@@ -94,7 +105,7 @@ def _check_shared_priors(
             known = dict.fromkeys(
                 name
                 for choice in choices.values()
-                for name in (choice.plan.form.presets if key == "preset" else choice.plan.priors)
+                for name in (choice.plan.presets if key == "preset" else choice.plan.priors)
             )
             kind = "presets" if key == "preset" else "parameters"
             raise SrgpError(
@@ -108,15 +119,15 @@ def _parse(spec: str, args: argparse.Namespace) -> tuple[str, dict[str, str], di
     """A --model's name, its own priors, and its options over those of the shared flags."""
     from srgp_pymc.models.registry import SINGLE_STOCK, options_of
 
-    model, colon, rest = spec.partition(":")
-    model = model.strip().lower().replace("-", "_")
-    if model not in SINGLE_STOCK:
-        raise SrgpError(
-            f"there is no such single-stock model. Choose from {listing(SINGLE_STOCK)}."
-        )
+    model, (_, colon, rest) = model_name(spec), spec.partition(":")
+    if model not in (models := [*SINGLE_STOCK, MODEL]):
+        raise SrgpError(f"there is no such single-stock model. Choose from {listing(models)}.")
     given = assignments(_COMMA_OUTSIDE_BRACKETS.split(rest) if colon else [], "The part after ':'")
     known = options_of(model)
+    if model == MODEL and given.get("curve") in SINGLE_STOCK:
+        known += options_of(given["curve"])
     options = {**noise_option(args), "covariates": args.covariates or []}
+    options |= {} if args.spawner_cv is None else {"spawner_cv": args.spawner_cv}
     options |= {key: _option(key, text) for key, text in given.items() if key in known}
     return model, {key: text for key, text in given.items() if key not in known}, options
 
@@ -135,7 +146,7 @@ def _option(key: str, text: str) -> Any:
 
 
 def _plan(
-    model: str, data: "StockData", priors: dict[str, str], options: dict[str, Any]
+    model: str, data: "StockData | RunData", priors: dict[str, str], options: dict[str, Any]
 ) -> "SingleStockPlan":
     from srgp_pymc.models.registry import options_of, plan_for
 
@@ -151,5 +162,5 @@ def _takes(plan: "SingleStockPlan", key: str, value: str) -> bool:
     from srgp_pymc.models.table_units import takes
 
     if key == "preset":
-        return value in ("default", *plan.form.presets)
-    return key in plan.priors or takes(plan.name, key)
+        return value in ("default", *plan.presets)
+    return key in plan.priors or takes(plan.curve, key)

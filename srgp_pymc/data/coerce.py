@@ -60,6 +60,8 @@ def as_stocks(data: Any, *, covariates: str | Sequence[str] | None = None) -> St
 def _mend(data: Any) -> str:
     if isinstance(data, str | os.PathLike):
         return f"For a file, call read_stock({os.fspath(data)!r}) or read_stocks first."
+    if hasattr(data, "brood_table"):
+        return 'This is a run: fit it with "state_space", or pass run.brood_table().'
     if isinstance(data, Mapping) and data and all(isinstance(v, StockData) for v in data.values()):
         return f"This is a dict of stocks: pick one, as in stocks[{next(iter(data))!r}]."
     return f"Got {type(data).__name__}: build one with StockData(spawners=..., recruits=...)."

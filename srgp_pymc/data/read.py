@@ -104,11 +104,9 @@ def read_stock(
         Further codes for a missing value, such as ``-1``.
     """
     options, settings = _sort_arguments(locals())
-    tables = open_tables(path_or_frame, options)
-    if len(tables) > 1:
-        raise _several_sheets(tables, "")
-    read = partial(one_stock, tables[0], settings=settings, default_name=_stem(path_or_frame))
-    with _explaining(tables[0], options, lambda changed: read(changed)[:1]):
+    table = only_table(path_or_frame, options)
+    read = partial(one_stock, table, settings=settings, default_name=file_stem(path_or_frame))
+    with _explaining(table, options, lambda changed: read(changed)[:1]):
         stock, caveats = read(options)
     warn(*(f"{stock.name}: {note}" if stock.name else note for note in caveats))
     return stock
@@ -155,7 +153,7 @@ def read_stocks(
 
     stocks, caveats = Stocks(), []
     for table in tables:
-        default = table.grid.sheet if options.sheet == EVERY_SHEET else _stem(path_or_frame)
+        default = table.grid.sheet if options.sheet == EVERY_SHEET else file_stem(path_or_frame)
         tolerated = SrgpError if skip_invalid else TooFewPairs
         read = partial(several_stocks, table, settings, default, tolerated)
         with _explaining(table, options, partial(_trial, read)):
@@ -193,7 +191,16 @@ def _sort_arguments(arguments: Mapping[str, Any]) -> tuple[Options, dict[str, An
     return Options(**given), settings
 
 
-def _stem(source: Source) -> str | None:
+def only_table(source: Source, options: Options) -> Table:
+    """The source's table, where it must have just one."""
+    tables = open_tables(source, options)
+    if len(tables) > 1:
+        raise _several_sheets(tables, "")
+    return tables[0]
+
+
+def file_stem(source: Source) -> str | None:
+    """A file's name without its ending, which names its stock if nothing else does."""
     if not isinstance(source, str | os.PathLike):
         return None
     return os.fsencode(Path(source).stem).decode(errors="replace")

@@ -60,7 +60,7 @@ def fit(
         Makes the draws repeatable. One is chosen if none is given; either way it is kept in
         ``idata.posterior.attrs["seed"]``.
     draws, chains
-        Draws in each chain (1,000, or 2,000 for a model that mixes slowly), and chains.
+        Draws in each chain (1,000, or up to 2,000 for a model that needs more), and chains.
     tune, cores, target_accept
         For NUTS, as in `pm.sample`. By default each model uses settings that suit it.
     progress

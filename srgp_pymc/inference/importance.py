@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.numerics.importance import importance_sample
@@ -19,6 +20,8 @@ def check_sampler_free(plan: Plan) -> None:
     """Refuse a plan that only NUTS can fit."""
     if not isinstance(plan, SingleStockPlan):
         raise SrgpError(f"Quadrature fits single-stock models, but not {plan.name}. {_USE_NUTS}")
+    if isinstance(plan, LatentPlan):
+        raise SrgpError(f"Quadrature needs counts with no error. {_USE_NUTS}")
     for name, prior in plan.sampled().items():
         if not prior.proper:
             raise SrgpError(

@@ -28,7 +28,7 @@ def fit_nuts(
     progress: Progress | None,
 ) -> xr.DataTree:
     """Sample the plan's posterior, and return the whole trace."""
-    if not plan.shapes:  # all that is free is Gaussian, and is drawn exactly
+    if not plan.start().size:  # all that is free is Gaussian, and is drawn exactly
         posterior = plan.posterior(plan.constrain(np.empty((chains * draws, 0))), chains, rng)
         return plan.assemble(posterior.assign_attrs(method="nuts"))
     if progress:

@@ -96,7 +96,7 @@ def grid_posterior(
 
 def on_grid(plan: Plan) -> bool:
     """Whether all that is not Gaussian in the plan is φ, τ² and σ², under proper priors."""
-    if not isinstance(plan, SingleStockPlan) or plan.name not in MODELS:
+    if type(plan) is not SingleStockPlan or plan.name not in MODELS:
         return False
     known = all(name in _AXES and prior.proper for name, prior in plan.sampled().items())
     return known and plan.options["noise"] == "iid"

@@ -50,9 +50,10 @@ def fit_model(
             v.isnull().any() for v in posterior.data_vars.values()
         ):
             raise KeyboardInterrupt  # which nutpie answers with a cut-short trace
-        if collapsed or plan.options.get("noise", "iid") == "iid":
+        by_point = collapsed or plan.options.get("noise", "iid") == "iid"
+        if by_point and not plan.no_scores:
             pm.compute_log_likelihood(idata, progressbar=False)
-        else:  # PyMC would give one term for the whole series
+        elif not plan.no_scores:  # PyMC would give one term for the whole series
             terms = plan.pointwise(plan.params(posterior)).reshape(chains, draws, -1)
             like = posterior["f"].transpose(*SAMPLE_DIMS, plan.observed_dim)
             idata["log_likelihood"] = like.copy(data=terms).to_dataset(name=plan.observed_name)

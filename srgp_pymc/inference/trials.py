@@ -124,10 +124,9 @@ def _predicted(
     with collecting():
         rest, out = held_out(stock, split)
         curves, rng = CurveDraws(_fit(rest, call, seed)), np.random.default_rng(seed)
-    drawn = curves.at(np.r_[rest.x, stock.spawners[out] / curves.top], rng)
-    known, y = np.split(drawn, [len(rest)], axis=1)
+    residuals, y = curves.with_residuals(stock.spawners[out] / curves.top, rng)
     y += curves.plan.covariate_term(curves.params, {k: v[out] for k, v in stock.covariates.items()})
-    y += curves.noise.path(curves.residuals(known), rest.year, stock.year[out], rng)
+    y += curves.noise.path(residuals, rest.year, stock.year[out], rng)
     y += curves.noise.own_sd[:, None] * rng.standard_normal(y.shape)
     inside = np.abs((y < stock.y[out]).mean(axis=0) - 0.5) <= 0.475
     return {"crps": crps(y, stock.y[out]).mean(), "coverage": inside.mean()}

@@ -8,11 +8,13 @@ import numpy as np
 
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.overrides import PriorsLike
-from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
+from srgp_pymc.models.registry import curve_plan
 from srgp_pymc.models.single import SingleStockPlan, StockLike
 
 if TYPE_CHECKING:
     from pytensor.tensor import TensorVariable
+
+_NOT_THE_CURVE = ("noise", "covariates", "sigma2", "spawner_cv")
 
 
 def declare_curve(
@@ -52,10 +54,8 @@ def declare_curve(
 
     from srgp_pymc.models.graph.plain.curve import curve as declare
 
-    if not isinstance(curve, str) or curve not in SINGLE_STOCK:
-        raise SrgpError(f"There is no curve {curve!r}. The curves are: {listing(SINGLE_STOCK)}.")
     named = [*options, *(priors if isinstance(priors, Mapping) else ())]
-    if foreign := [name for name in named if name in ("noise", "covariates", "sigma2")]:
+    if foreign := [name for name in named if name in _NOT_THE_CURVE]:
         raise SrgpError(
             f"declare_curve gives the curve alone. Leave out {listing(foreign)}, and state the "
             "noise and any covariates in your own model."
@@ -64,7 +64,7 @@ def declare_curve(
         isinstance(max_spawners, Real) and 0 < float(max_spawners) < np.inf
     ):
         raise SrgpError(f"max_spawners must be a positive number, not {max_spawners!r}.")
-    plan = plan_for(curve, like, priors, noise="iid", **options)
+    plan = curve_plan(curve, like, priors, noise="iid", **options)
     assert isinstance(plan, SingleStockPlan)
     model = pm.Model.get_context(error_if_none=False)
     if model is None:

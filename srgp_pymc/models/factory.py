@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from srgp_pymc.errors import warn
+from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.single import SingleStockPlan, switch
 
 if TYPE_CHECKING:
@@ -15,4 +16,7 @@ def single_stock_model(plan: SingleStockPlan, collapsed: bool) -> "pm.Model":
     from srgp_pymc.models.graph.plain import single as plain
 
     warn(*plan.notes)
-    return single.declare(plan) if switch("collapsed", collapsed) else plain.declare(plan)
+    collapsed = switch("collapsed", collapsed)
+    if isinstance(plan, LatentPlan):
+        return plain.declare_with_error(plan)
+    return single.declare(plan) if collapsed else plain.declare(plan)

@@ -10,6 +10,7 @@ from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, Process, ones
+from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
@@ -36,6 +37,7 @@ def make_munch_gp(
     linear_kernel: bool = False,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """The GP on log spawners, after scaling S and R so that S has geometric mean 300.
@@ -67,6 +69,7 @@ def make_munch_gp(
         linear_kernel=linear_kernel,
         noise=noise,
         covariates=covariates,
+        spawner_cv=spawner_cv,
     )
     return single_stock_model(plan, collapsed)
 
@@ -80,7 +83,7 @@ def plan_munch_gp(data: StockLike, priors: PriorsLike = None, **options: Any) ->
         if not (isinstance(roughness, Real) and 0 < float(roughness) <= 2):
             raise SrgpError(f"roughness must be in (0, 2] or 'estimate', not {roughness!r}.")
         options["roughness"] = float(roughness)
-    plan = SingleStockPlan("munch_gp", _form, data, priors, **options)
+    plan = single_stock_plan("munch_gp", _form, data, priors, **options)
     if roughness not in (2, "estimate", plan.priors.fixed.get("roughness")):
         raise SrgpError("roughness is given both as an option and in priors. Give it once.")
     if plan.priors.fixed.get("roughness") != 2:

@@ -13,6 +13,7 @@ import numpy as np
 from srgp_pymc.data import StockData
 from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, level_prior
+from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
@@ -51,7 +52,7 @@ def _form(name: str, data: StockData) -> Form:
 
 
 def _plan(name: str, data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:
-    return SingleStockPlan(name, partial(_form, name), data, priors, **options)
+    return single_stock_plan(name, partial(_form, name), data, priors, **options)
 
 
 plan_ricker = partial(_plan, "ricker")
@@ -69,6 +70,7 @@ def make_ricker(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S e^(−b S), as f = ln α + β x.
@@ -78,7 +80,7 @@ def make_ricker(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_ricker(data, priors, noise=noise, covariates=covariates)
+    plan = plan_ricker(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
     return single_stock_model(plan, collapsed)
 
 
@@ -88,6 +90,7 @@ def make_beverton_holt(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S / (1 + b S), as f = ln α − ln(1 + β x).
@@ -97,7 +100,9 @@ def make_beverton_holt(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_beverton_holt(data, priors, noise=noise, covariates=covariates)
+    plan = plan_beverton_holt(
+        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -107,6 +112,7 @@ def make_shepherd(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S / (1 + (b S)^γ), as f = ln α − ln(1 + (β x)^γ).
@@ -116,7 +122,7 @@ def make_shepherd(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_shepherd(data, priors, noise=noise, covariates=covariates)
+    plan = plan_shepherd(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
     return single_stock_model(plan, collapsed)
 
 
@@ -126,6 +132,7 @@ def make_cushing(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S^γ, as f = ln α + (γ − 1) ln x.
@@ -135,7 +142,7 @@ def make_cushing(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_cushing(data, priors, noise=noise, covariates=covariates)
+    plan = plan_cushing(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
     return single_stock_model(plan, collapsed)
 
 
@@ -145,6 +152,7 @@ def make_saila_lorda(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S^γ e^(−b S), as f = ln α + (γ − 1) ln x + β x.
@@ -154,7 +162,7 @@ def make_saila_lorda(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_saila_lorda(data, priors, noise=noise, covariates=covariates)
+    plan = plan_saila_lorda(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
     return single_stock_model(plan, collapsed)
 
 
@@ -164,6 +172,7 @@ def make_sigmoid_beverton_holt(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S^γ / (1 + b S^γ), as f = ln α + (γ − 1) ln x − ln(1 + β x^γ).
@@ -173,7 +182,9 @@ def make_sigmoid_beverton_holt(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_sigmoid_beverton_holt(data, priors, noise=noise, covariates=covariates)
+    plan = plan_sigmoid_beverton_holt(
+        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -183,6 +194,7 @@ def make_hockey_stick(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α min(S, break), as f = ln α − ln max(x / breakpoint, 1).
@@ -192,5 +204,7 @@ def make_hockey_stick(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_hockey_stick(data, priors, noise=noise, covariates=covariates)
+    plan = plan_hockey_stick(
+        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)

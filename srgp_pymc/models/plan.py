@@ -48,6 +48,8 @@ class Plan(ABC):
     draws = 1000
     notes: tuple[str, ...] = ()
     """Caveats on the model for these data; its factory, `fit` and `diagnose` show them."""
+    no_scores: str | None = None
+    """Why the model has neither LOO nor evidence, and what to use, if it has none."""
 
     @abstractmethod
     def inputs(self) -> dict[str, Array]:
@@ -72,6 +74,11 @@ class Plan(ABC):
     @abstractmethod
     def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
         """The distributions whose densities `pointwise` gives."""
+
+    def require_scores(self) -> None:
+        """Refuse LOO or the evidence for a model that has neither."""
+        if self.no_scores:
+            raise SrgpError(self.no_scores)
 
     def plain_joint(self, params: Params) -> Array:
         """`joint` for ``collapsed=False``: the density of the data and of all that it restores."""
@@ -102,15 +109,17 @@ class Plan(ABC):
 
     @cached_property
     def description(self) -> str:
-        """All that is needed to rebuild this plan, as JSON."""
-        return json.dumps(
-            {
-                "model": self.name,
-                "options": self.options,
-                "priors": self.priors.to_dict(),
-                "stocks": {key: stock.to_dict() for key, stock in self.stocks.items()},
-            }
-        )
+        """`record` as JSON."""
+        return json.dumps(self.record())
+
+    def record(self) -> dict[str, Any]:
+        """All that is needed to rebuild this plan."""
+        return {
+            "model": self.name,
+            "options": self.options,
+            "priors": self.priors.to_dict(),
+            "stocks": {key: stock.to_dict() for key, stock in self.stocks.items()},
+        }
 
     def params(self, posterior: xr.Dataset | xr.DataTree) -> dict[str, Array]:
         """The posterior's variables with chains laid end to end, and the fixed parameters."""
@@ -164,12 +173,16 @@ class Plan(ABC):
 
     def log_density(self, free: Array) -> Array:
         """log [p(data | θ) p(θ) |dθ/du|] at rows u of `free`. `numerics.tape` can record it."""
+        params, terms = self._with_priors(free)
+        return np.column_stack([*terms, self.joint(params)]).sum(axis=1)
+
+    def _with_priors(self, free: Array) -> tuple[dict[str, Array], list[Array]]:
+        """`constrain`, and the terms of the priors' log density on the real line."""
         params, terms = {}, []
         for name, u in self._split(free):
             params[name], log_slope = constrain(u, self.priors[name])
             terms.append((self.priors[name].inside(params[name]) + log_slope).reshape(len(u), -1))
-        joint = self.joint(self.with_fixed(params, len(free)))
-        return np.column_stack([*terms, joint]).sum(axis=1)
+        return self.with_fixed(params, len(free)), terms
 
     def _split(self, free: Array) -> Iterator[tuple[str, Array]]:
         start = 0
@@ -207,8 +220,6 @@ class Plan(ABC):
             {k: v for k, v in coords.items() if k in posterior.dims}
         )
         along = xr.Coordinates({dim: coords[dim]})
-        terms = self.pointwise(self.params(posterior))
-        terms = terms.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
         constants: dict[str, Any] = {
             **{name: (dim, values) for name, values in self.shown().items()},
             **{
@@ -221,10 +232,19 @@ class Plan(ABC):
             "posterior": posterior,
             "sample_stats": sample_stats,
             "constant_data": xr.Dataset(constants, along.assign({DESCRIPTION: [self.description]})),
+            **self._observed_groups(posterior, along),
+        }
+        return xr.DataTree(children={k: xr.DataTree(v) for k, v in groups.items() if v is not None})
+
+    def _observed_groups(
+        self, posterior: xr.Dataset, along: xr.Coordinates
+    ) -> dict[str, xr.Dataset]:
+        dim, terms = self.observed_dim, self.pointwise(self.params(posterior))
+        terms = terms.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
+        return {
             "observed_data": xr.Dataset({self.observed_name: (dim, self.observed())}, along),
             "log_likelihood": xr.Dataset(
                 {self.observed_name: ((*SAMPLE_DIMS, dim), terms)},
                 along.assign({name: posterior[name] for name in SAMPLE_DIMS}),
             ),
         }
-        return xr.DataTree(children={k: xr.DataTree(v) for k, v in groups.items() if v is not None})

@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from importlib import import_module
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 import xarray as xr
 
 from srgp_pymc.data import StockData
+from srgp_pymc.data.run import RunData
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.changes import fixed_since, require_same_data
 from srgp_pymc.models.overrides import PriorsLike
@@ -37,7 +38,9 @@ MULTI_STOCK = {
     "liermann": "liermann.factory",
     "hierarchical_gp": "hierarchical.factory",
 }
-MODELS = SINGLE_STOCK | MULTI_STOCK
+BY_CALENDAR_YEAR = {"state_space": "state_space.factory"}
+"""Models of a `RunData`, which hold a single-stock curve."""
+MODELS = SINGLE_STOCK | MULTI_STOCK | BY_CALENDAR_YEAR
 
 
 def _function(prefix: str, name: str) -> Callable[..., Any]:
@@ -54,15 +57,30 @@ def family_of(name: str) -> str | None:
 def options_of(name: str) -> list[str]:
     """The options that a model's factory takes, beyond its data, priors and form."""
     parameters = list(inspect.signature(_function("make", name)).parameters)[1:]
-    return [parameter for parameter in parameters if parameter not in ("priors", "collapsed")]
+    return [key for key in parameters if key not in ("priors", "collapsed", "curve_options")]
 
 
 def plan_for(name: str, data: Any, priors: PriorsLike = None, **options: Any) -> Plan:
     """The plan of a named model."""
+    if name not in tuple(BY_CALENDAR_YEAR):  # whose curve checks them
+        _check_options(name, options)
+    return _function("plan", name)(data, priors, **options)
+
+
+def curve_plan(
+    name: str, data: Any, priors: PriorsLike = None, counts: Any = None, **options: Any
+) -> Plan:
+    """The plan of a single-stock curve, on the true pairs behind `counts` if those are given."""
+    if not isinstance(name, str) or name not in SINGLE_STOCK:
+        raise SrgpError(f"There is no curve {name!r}. The curves are: {listing(SINGLE_STOCK)}.")
+    _check_options(name, options)
+    return _function("plan", name)(data, priors, counts=counts, **options)
+
+
+def _check_options(name: str, options: Iterable[str]) -> None:
     known = options_of(name)
     if unknown := [option for option in options if option not in known]:
         raise SrgpError(f"{name} has no option {listing(unknown)}. Its options: {listing(known)}.")
-    return _function("plan", name)(data, priors, **options)
 
 
 def description_of(idata: xr.DataTree) -> str:
@@ -114,7 +132,9 @@ def rebuild(description: str) -> Plan:
     """The plan that a description records."""
     state = json.loads(description)
     stocks = {key: StockData.from_dict(stock) for key, stock in state["stocks"].items()}
-    data = next(iter(stocks.values())) if state["model"] in SINGLE_STOCK else stocks
+    data: Any = next(iter(stocks.values())) if state["model"] in SINGLE_STOCK else stocks
+    if "run" in state:
+        data = RunData.from_dict(state["run"])
     priors = Priors.from_dict(state["priors"])
     return _function("plan", state["model"])(data, priors, **state["options"])
 

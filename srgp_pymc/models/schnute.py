@@ -8,6 +8,7 @@ import numpy as np
 from srgp_pymc.data import StockData
 from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, Process, level_prior, ones
+from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
@@ -24,6 +25,7 @@ def make_schnute_gp(
     *,
     noise: str = "drift",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """The Deriso-Schnute curve with a GP's bend, and by default drifting productivity.
@@ -37,7 +39,7 @@ def make_schnute_gp(
     The arguments are those of `make_conditional_gp`. For LOO-PIT and LOO expectations use
     `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_schnute_gp(data, priors, noise=noise, covariates=covariates)
+    plan = plan_schnute_gp(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
     return single_stock_model(plan, collapsed)
 
 
@@ -47,13 +49,14 @@ def make_schnute(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = α S (1 + c b S)^(−1/c): the mean of `make_schnute_gp` alone, with b = 1 / (k max S).
 
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_schnute(data, priors, noise=noise, covariates=covariates)
+    plan = plan_schnute(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
     return single_stock_model(plan, collapsed)
 
 
@@ -100,7 +103,9 @@ def _equation(data: StockData, bend: bool) -> Equation:
 
 
 def _plan(name: str, data: StockLike, priors: PriorsLike = None, **options: Any) -> SingleStockPlan:
-    plan = SingleStockPlan(name, partial(_form, bend=name == "schnute_gp"), data, priors, **options)
+    plan = single_stock_plan(
+        name, partial(_form, bend=name == "schnute_gp"), data, priors, **options
+    )
     plan.tune, plan.target_accept = 300, 0.92  # k's posterior is a plateau that ends in a cliff
     return plan
 

@@ -17,7 +17,7 @@ from srgp_pymc.models.history import History, observed_history
 from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
-from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.priors import Prior, Priors
 from srgp_pymc.models.table_units import check_units, restated
 from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import Array, Kernel, each
@@ -62,6 +62,8 @@ class SingleStockPlan(Plan):
         self.data = data = _checked(data, noise, names)
         check_points(name, len(data))
         self.name, self.stocks = name, {data.name or "stock": data}
+        self.curve = name
+        """The curve's name, which is the model's too unless a larger model holds it."""
         self.options = options | {"noise": noise, "covariates": names}
         self.form = form = restated(name, state(data, **options), data, priors)
         self.title = form.title + NOISES[noise]
@@ -79,7 +81,7 @@ class SingleStockPlan(Plan):
         domains = form.domains | (
             dict.fromkeys(DRIFT_PRIORS, (0.0, 1.0)) if noise == "drift" else RHO_DOMAIN
         )
-        self.priors = resolve(defaults, form.presets, priors, domains)
+        self.priors = self._resolve(defaults, priors, domains)
         for key, entry in self.priors.items():
             scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
             if getattr(entry, "family", "") != "BetaMixture" and any(map(np.ndim, scalars)):
@@ -97,6 +99,14 @@ class SingleStockPlan(Plan):
             if key in form.random or getattr(self.priors[key], "family", "") == "Normal"
         ]
         """The coefficients that are Gaussian given the rest, and so are never sampled."""
+
+    def _resolve(self, defaults: dict[str, Any], given: PriorsLike, domains: Any) -> Priors:
+        return resolve(defaults, self.presets, given, domains)
+
+    @property
+    def presets(self) -> dict[str, dict[str, Any]]:
+        """The named sets of priors."""
+        return self.form.presets
 
     @property
     def step(self) -> int:
@@ -145,6 +155,14 @@ class SingleStockPlan(Plan):
         """The compiled likelihood's data vector."""
         columns = np.array([self.columns[key] for key in self.integrated])
         return gp.pack(self.position(self.data.x), self.data.year, columns, self.flags)
+
+    def packed_for(self, params: Params) -> Array:
+        """`packed`, with a row for each draw if the spawners are estimated."""
+        return self.packed
+
+    def pairs(self, params: Params) -> tuple[Array, Array]:
+        """x and y of each brood, with a row for each draw if they are estimated."""
+        return self.data.x, self.data.y
 
     def mean(self, x: Array, params: Params) -> Array:
         """f − g for each draw, at x of shape (points,) or (draws, points)."""
@@ -203,7 +221,7 @@ class SingleStockPlan(Plan):
         """Draws of the integrated coefficients given all else, and the normals behind them."""
         theta, count = self.theta(params), len(self.integrated)
         normals = rng.standard_normal((len(theta), 1 + count))
-        draws = each(gp.coefficients, np.hstack([theta, normals]), self.packed, count)
+        draws = each(gp.coefficients, np.hstack([theta, normals]), self.packed_for(params), count)
         restored = {
             key: self.prior_mean(key) + draws[:, j] for j, key in enumerate(self.integrated)
         }

@@ -8,6 +8,7 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Column, Equation, Form, Process, identity, level_prior, ones
+from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
@@ -24,6 +25,7 @@ def make_conditional_gp(
     mean: str = "linear",
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """The GP that is pinned at the origin, so that `ln_alpha` is exactly f(0).
@@ -45,13 +47,19 @@ def make_conditional_gp(
         each year's own. σ² is always the whole variance.
     covariates
         Names of the data's covariates to add to y, each with a coefficient ``effect_<name>``.
+    spawner_cv
+        The CV of the spawners' error, whose true values are then estimated too: a number, one for
+        each pair, or a covariate's name. Two names are the ends of a 95% interval, and
+        ``"bounds"`` those of an ICES export. The model is then always in ordinary PyMC.
     collapsed
         By default the GP and the normal coefficients are integrated out, which is fast and gives
         exact LOO terms. ArviZ's LOO-PIT and LOO expectations are then wrong: use
         `loo_predictive`. False gives the same model in ordinary PyMC, for `pm.do`, `pm.set_data`,
         Potentials, SMC, JAX and power-scaling.
     """
-    plan = plan_conditional_gp(data, priors, mean=mean, noise=noise, covariates=covariates)
+    plan = plan_conditional_gp(
+        data, priors, mean=mean, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -63,6 +71,7 @@ def make_unconditional_gp(
     log_spawners: bool = False,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """The stationary GP, from which the thesis takes the Allee index π.
@@ -75,7 +84,13 @@ def make_unconditional_gp(
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_unconditional_gp(
-        data, priors, mean=mean, log_spawners=log_spawners, noise=noise, covariates=covariates
+        data,
+        priors,
+        mean=mean,
+        log_spawners=log_spawners,
+        noise=noise,
+        covariates=covariates,
+        spawner_cv=spawner_cv,
     )
     return single_stock_model(plan, collapsed)
 
@@ -85,7 +100,7 @@ def plan_conditional_gp(
 ) -> SingleStockPlan:
     """The plan behind `make_conditional_gp`."""
     options = {"mean": "linear"} | options
-    return SingleStockPlan("conditional_gp", _conditional, data, priors, **options)
+    return single_stock_plan("conditional_gp", _conditional, data, priors, **options)
 
 
 def plan_unconditional_gp(
@@ -94,7 +109,7 @@ def plan_unconditional_gp(
     """The plan behind `make_unconditional_gp`."""
     options = {"mean": "linear", "log_spawners": False, **options}
     options["log_spawners"] = switch("log_spawners", options["log_spawners"])
-    return SingleStockPlan("unconditional_gp", _unconditional, data, priors, **options)
+    return single_stock_plan("unconditional_gp", _unconditional, data, priors, **options)
 
 
 def _conditional(data: StockData, mean: str) -> Form:

@@ -89,14 +89,18 @@ def call_at(typing: Any, address: Any, theta: Any, data: Any, out: Any) -> Any:
 @kernel
 def _rows(address: int, thetas: Array, data: Array, out: Array) -> None:
     for row in range(len(thetas)):
-        call_at(address, thetas[row], data, out[row])
+        call_at(address, thetas[row], data[row % len(data)], out[row])
 
 
 def each(function: Kernel, thetas: ArrayLike, data: ArrayLike, size: int) -> Array:
-    """Run a kernel on every row of ``thetas``; returns an array of shape (rows, size)."""
+    """Run a kernel on every row of ``thetas``; returns an array of shape (rows, size).
+
+    ``data`` is one vector, or has a row for each of theirs.
+    """
     if hasattr(thetas, "through"):  # being recorded by `tape`
         return thetas.through(function, data, size)
     rows = np.require(thetas, np.float64, ["C", "W"])
     out = np.zeros((len(rows), size))
-    _rows(compiled(function).address, rows, np.require(data, np.float64, ["C", "W"]), out)
+    given = np.require(np.atleast_2d(data), np.float64, ["C", "W"])
+    _rows(compiled(function).address, rows, given, out)
     return out

@@ -32,12 +32,24 @@ _CODES: dict[Any, int] = {
     np.log1p: _LOG1P,
     np.sqrt: _SQRT,
 }
+
+
+def _log_gamma(a: Any) -> Any:
+    """ln Γ(a) for a > 0, to 10⁻¹²: Stirling's series at a + 10, stepped back down."""
+    z, series = a + 10, 0.0
+    for coefficient in (-1 / 1680, 1 / 1260, -1 / 360, 1 / 12):
+        series = series / (z * z) + coefficient
+    steps = np.log(a[..., None] + np.arange(10)).sum(axis=-1)
+    return (z - 0.5) * np.log(z) - z + np.log(2 * np.pi) / 2 + series / z - steps
+
+
 _COMPOSED: dict[Any, Callable[..., Any]] = {
     np.positive: lambda a: a,
     np.negative: lambda a: 0.0 - a,
     np.absolute: lambda a: np.maximum(a, -a),
     np.power: lambda a, b: a * a if np.array_equal(b, 2) else np.exp(b * np.log(a)),
     special.log_expit: lambda a: -np.logaddexp(0.0, -a),
+    special.gammaln: _log_gamma,
     special.expit: lambda a: 1 / (1 + np.exp(-a)),
 }
 # Functions that only rearrange their arrays.
@@ -113,6 +125,8 @@ class Traced(NDArrayOperatorsMixin):
         notes = self.notes
         if function in _JOINING:
             return Traced(notes, function([*map(notes.places, args[0])], *args[1:], **options))
+        if function is np.ones_like:
+            return np.ones(self.shape)
         if function is np.broadcast_to:
             return Traced(notes, function(self.places, *args[1:], **options))
         if function is np.broadcast_arrays:

@@ -20,7 +20,7 @@ def starting_point(
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
         f, every = curves.realise(question.rng())[0], np.arange(curves.draws)
         table = Recruitment.of(curves, f, question.rescaling)
-        fitted = np.column_stack([f(np.full(curves.draws, x), every) for x in curves.data.x])
+        fitted = np.column_stack([f(np.full(curves.draws, x), every) for x in curves.x.T])
         values = {
             "limit": limit.of(curves, table),
             "state": curves.last_state(fitted, question.rng(4)),

@@ -52,7 +52,8 @@ class _Prepared(NamedTuple):
     remarks: list[str]
 
 
-def _prepare(table: Table, options: Options) -> _Prepared:
+def prepare(table: Table, options: Options) -> _Prepared:
+    """The steps that come before any stock is built."""
     notes = list(table.grid.notes)
     table, asked = select(table, options)
     remarks = [*map(str, asked), *describe_years(options)]
@@ -76,13 +77,19 @@ def one_stock(
     table: Table, options: Options, settings: Mapping[str, Any], default_name: str | None
 ) -> tuple[StockData, list[str]]:
     """The table's only stock, and the caveats to warn of."""
-    table, chosen, options, notes, remarks = _prepare(table, options)
+    table, chosen, options, notes, remarks = prepare(table, options)
+    found = stock_name(table, chosen, options, notes)
+    name = settings["name"] or found or default_name
+    stock, own = build_stock(table, chosen, options, {**settings, "name": name}, notes, remarks)
+    return stock, notes + own
+
+
+def stock_name(table: Table, chosen: Chosen, options: Options, notes: list[str]) -> str:
+    """What the table or the choice of rows calls its stock, once there is known to be only one."""
     found = Splitter(table, chosen).one(notes)
     asked = conditions(options.where, (column.heading for column in table.columns))
     picked = [c.values[0] for c in asked if c.sign == "=" and list(map(type, c.values)) == [str]]
-    name = settings["name"] or found or " ".join(picked) or default_name
-    stock, own = build_stock(table, chosen, options, {**settings, "name": name}, notes, remarks)
-    return stock, notes + own
+    return found or " ".join(picked)
 
 
 def several_stocks(
@@ -97,7 +104,7 @@ def several_stocks(
 
     A stock that raises a `tolerated` error is recorded as skipped.
     """
-    table, chosen, options, notes, remarks = _prepare(table, options)
+    table, chosen, options, notes, remarks = prepare(table, options)
     splitter = Splitter(table, chosen)
     groups, columns = splitter.several(options, notes, lenient=tolerated is SrgpError)
     if columns:

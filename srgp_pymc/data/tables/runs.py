@@ -42,10 +42,15 @@ class RunColumns:
     def __str__(self) -> str:
         parts = (self.escapement, *self.harvest) if self.harvest else self.composition
         run = str(self.run) if self.run else " + ".join(map(str, parts))
+        return f"{run}, {self.by_age}"
+
+    @property
+    def by_age(self) -> str:
+        """How the run is split, in words."""
         if not self.composition:
-            return f"{run}, all at age {self.ages[0]}"
+            return f"all at age {self.ages[0]}"
         ages = (f"{c} as {age}" for c, age in zip(self.composition, self.ages, strict=True))
-        return f"{run}, by age ({some(ages, most=20)})"
+        return f"by age ({some(ages, most=20)})"
 
 
 def run_columns(table: Table, escapement: Column, options: Options) -> RunColumns:
@@ -137,18 +142,22 @@ def _totals(table: Table, escapement: Column, options: Options) -> RunColumns:
         return RunColumns(escapement, None, tuple(named))
     if (run := with_meaning(table, "run")) and table.holds_numbers(run):
         return RunColumns(escapement, run, ())
+    if len(harvest := harvest_columns(table)) > 1:
+        raise SrgpError(
+            f"Several columns hold harvests: {some(harvest)}. Name those that make up the whole "
+            f"with {option('harvest')}, or the total run with {option('run')}."
+        )
+    return RunColumns(escapement, None, harvest)
+
+
+def harvest_columns(table: Table) -> tuple[Column, ...]:
+    """The column named as the total harvest, or else all that are named as a harvest."""
     caught = [
         c
         for c in table.columns
         if names.mentions(c, "harvest") and not names.is_age_class(c) and table.holds_numbers(c)
     ]
-    harvest = [c for c in caught if names.means(c, "total harvest")] or caught
-    if len(harvest) > 1:
-        raise SrgpError(
-            f"Several columns hold harvests: {some(harvest)}. Name those that make up the whole "
-            f"with {option('harvest')}, or the total run with {option('run')}."
-        )
-    return RunColumns(escapement, None, tuple(harvest))
+    return tuple([c for c in caught if names.means(c, "total harvest")] or caught)
 
 
 def _rough_run(table: Table, found: RunColumns, options: Options) -> Floats:

@@ -6,14 +6,18 @@ from typing import Any
 import pymc as pm
 
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.models.counts import CountedSpawners, Counts
 from srgp_pymc.models.graph import hartmann, hierarchical, liermann, single
 from srgp_pymc.models.graph.plain import hartmann as plain_hartmann
 from srgp_pymc.models.graph.plain import single as plain_single
+from srgp_pymc.models.graph.plain import state_space
 from srgp_pymc.models.hartmann import HartmannPlan
 from srgp_pymc.models.hierarchical import HierarchicalPlan
+from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.liermann.plan import LiermannPlan
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.models.state_space.counts import CountedRun
 
 _COLLAPSED: dict[type[Plan], Callable[[Any], pm.Model]] = {
     SingleStockPlan: single.declare,
@@ -25,10 +29,16 @@ _PLAIN: dict[type[Plan], Callable[[Any], pm.Model]] = {
     SingleStockPlan: plain_single.declare,
     HartmannPlan: plain_hartmann.declare,
 }
+_COUNTED: dict[type[Counts], Callable[[Any], pm.Model]] = {
+    CountedSpawners: plain_single.declare_with_error,
+    CountedRun: state_space.declare,
+}
 
 
 def model_of(plan: Plan, collapsed: bool = True) -> pm.Model:
     """The model that the plan's factory returns, without its warnings."""
+    if isinstance(plan, LatentPlan):
+        return _COUNTED[type(plan.counts)](plan)
     if not collapsed and type(plan) not in _PLAIN:
         raise SrgpError(
             f"collapsed=False is for the single-stock models and Hartmann's, not {plan.name}. "

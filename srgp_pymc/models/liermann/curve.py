@@ -9,10 +9,11 @@ import numpy as np
 from srgp_pymc.data import StockData
 from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, level_prior, ones
+from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.liermann.formula import exponent_and_weight
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
+from srgp_pymc.models.single import Covariates, StockLike
 from srgp_pymc.numerics.liermann.curve import LN_W, D, Z, shape
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import Array, each
@@ -27,6 +28,7 @@ def make_depensatory_beverton_holt(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
     """R = a S^d / (b^d + S^d), in terms that can take a prior from related stocks.
@@ -44,7 +46,9 @@ def make_depensatory_beverton_holt(
     `covariates` and `collapsed` are as in `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_depensatory_beverton_holt(data, priors, noise=noise, covariates=covariates)
+    plan = plan_depensatory_beverton_holt(
+        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -64,7 +68,7 @@ def _form(data: StockData) -> Form:
     )
 
 
-plan_depensatory_beverton_holt = partial(SingleStockPlan, "depensatory_beverton_holt", _form)
+plan_depensatory_beverton_holt = partial(single_stock_plan, "depensatory_beverton_holt", _form)
 
 
 def _shape(which: int, params: Mapping[str, Any]) -> Array:

@@ -10,6 +10,7 @@ theta = [φ, τ², a, σ², ρ, h, s (p), r (n), then whatever else a kernel ask
 """
 
 from srgp_pymc.numerics.gp.density import joint, joint_smooth
+from srgp_pymc.numerics.gp.moving import joint_moving
 from srgp_pymc.numerics.gp.posterior import (
     coefficients,
     deviation,
@@ -47,6 +48,7 @@ __all__ = [
     "coefficients",
     "deviation",
     "joint",
+    "joint_moving",
     "joint_smooth",
     "leave_one_out",
     "moments",

@@ -54,7 +54,7 @@ def _rough_gradient(theta: Array, x: Array, noise: Array, q: Array, e: Array, ou
 
 
 @routine
-def _noise_gradient(
+def timing_gradient(
     theta: Array, data: Array, u: Array, noise: Array, b: Array, w: Array, e: Array, out: Array
 ) -> None:
     """The gradients in ρ and h, from d ln p = d ln|W| − e · dW (r − U w) − Σ b_j · dW u_j."""
@@ -72,7 +72,7 @@ def _noise_gradient(
 
 
 @fragment
-def _joint(
+def density(
     theta: Array, data: Array, out: Array
 ) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
     """The value, and the gradient in all but ρ, h and a as if the kernel were smooth.
@@ -142,16 +142,16 @@ def _joint(
 @kernel
 def joint_smooth(theta: Array, data: Array, out: Array) -> None:
     """`joint` without the gradients that AR1 and ROUGH need, which is quicker to compile."""
-    _joint(theta, data, out)
+    density(theta, data, out)
 
 
 @kernel
 def joint(theta: Array, data: Array, out: Array) -> None:
     """out = [log density, its gradient in theta]; the value alone if out has one entry."""
-    x, u, noise, q, b, w, e = _joint(theta, data, out)
+    x, u, noise, q, b, w, e = density(theta, data, out)
     flags = int(data[2]) if len(out) > 1 else 0
     if flags & AR1:
-        _noise_gradient(theta, data, u, noise, b, w, e, out[1:])
+        timing_gradient(theta, data, u, noise, b, w, e, out[1:])
     if flags & ROUGH:
         out[1 + PHI] = 0.0
         _rough_gradient(theta, x, noise, q, e, out[1:])

@@ -23,10 +23,12 @@ def pack(x: Array, year: np.ndarray, columns: Array, flags: int) -> Array:
     """The data vector: kernel inputs ``x`` (n), years in rising order, ``columns`` (p, n).
 
     Any entries of ``x`` past the n-th are new points, at which `deviation` draws the process.
+    With a row of ``x`` for each draw, the result has one too.
     """
     n = len(year)
     gaps = np.diff(year, prepend=year[0]).astype(float)
-    return np.concatenate([[n, len(columns), flags], gaps, np.ravel(columns), x])
+    shared = np.concatenate([[n, len(columns), flags], gaps, np.ravel(columns)])
+    return np.concatenate([np.broadcast_to(shared, (*x.shape[:-1], len(shared))), x], axis=-1)
 
 
 @fragment

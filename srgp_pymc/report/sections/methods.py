@@ -5,6 +5,7 @@ from importlib.metadata import version
 
 import xarray as xr
 
+from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.document import Section
@@ -44,6 +45,7 @@ def methods_section(traces: Mapping[str, xr.DataTree], results: Sequence[str] = 
     fewest = min(p.sizes[SAMPLE_DIMS[0]] * p.sizes[SAMPLE_DIMS[1]] for p in posteriors)
     sentences = [
         f"We fitted {_once(described(p.name, _curve(p)) for p in plans)} to {_data(plans[0])}.",
+        *_counts(plans),
         *_noise(plans),
         *_covariates(plans),
         computation(used, fewest),
@@ -77,12 +79,20 @@ def _curve(plan: Plan) -> str:
 
 
 def _data(plan: Plan) -> str:
+    if isinstance(plan, LatentPlan):
+        return plan.counts.summary
     stocks = list(plan.stocks.values())
     pairs = f"{sum(map(len, stocks)):,} pairs of spawners and recruits"
     if len(stocks) > 1:
         return f"{pairs} from {len(stocks)} stocks"
     (data,) = stocks
     return pairs + f" (brood years {data.year[0]} to {data.year[-1]})" * data.has_years
+
+
+def _counts(plans: Sequence[Plan]) -> list[str]:
+    inner = [plan for plan in plans if isinstance(plan, LatentPlan) and plan.curve != plan.name]
+    curves = (described(plan.curve, _curve(plan)) for plan in inner)
+    return [f"Its recruitment followed {_once(curves)}."] if inner else []
 
 
 def _noise(plans: Sequence[Plan]) -> list[str]:

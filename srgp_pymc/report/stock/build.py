@@ -5,6 +5,7 @@ from srgp_pymc.inference.future import FutureScores
 from srgp_pymc.report.document import Part, Report, assemble
 from srgp_pymc.report.sections import trace
 from srgp_pymc.report.sections.methods import methods_section
+from srgp_pymc.report.state_space.parts import broods_part, counts_part, run_forecast_part
 from srgp_pymc.report.stock.advice import Advice, advice_parts
 from srgp_pymc.report.stock.choice import comparison_part, future_part
 from srgp_pymc.report.stock.closing import closing_part, data_part, title_of
@@ -45,6 +46,7 @@ def stock_report(
     parts = [
         _opening(fits),
         curves_part(fits, curve_marks(fits, points)),
+        broods_part(fits),
         comparison_part(fits),
         future_part(fits, future),
         allee,
@@ -52,6 +54,8 @@ def stock_report(
         *points,
         productivity_part(fits),
         forecast_part(fits, broods),
+        run_forecast_part(fits),
+        counts_part(fits),
         residuals_part(fits),
         equations_part(fits),
         Part(sections=[methods_section(fits.traces, derivation(fits, by_age=by_age))]),

@@ -12,12 +12,18 @@ _LOO_SEES_AHEAD = (
     "A left-out year is predicted from the years after it too, which flatters AR(1) noise. To "
     "choose a model for forecasting, go by --leave-future-out."
 )
+_UNRANKED = (
+    "Neither LOO nor the evidence is reliable where counts have error, so the models are not "
+    "ranked, and their average weighs them equally."
+)
 
 
 def comparison_part(fits: Fits) -> Part:
     """Leave-one-out prediction and evidence, if there are models to compare."""
     if not fits.several:
         return Part()
+    if fits.unranked:
+        return Part(caveats=[_UNRANKED])
     table = fits.comparison.rename_axis("model")
     mixed = len({plan.options["noise"] for plan in fits.plans.values()}) > 1
     return Part(

@@ -52,7 +52,7 @@ def data_part(data: StockData) -> Part:
     ]
     frame = data.to_frame()
     exact = frame.map(lambda value: f"{value:.10g}")
-    tables = [Table(f"The {len(data)} pairs that were fitted", exact, folded=True)]
+    tables = [Table(f"The {len(data)} pairs", exact, folded=True)]
     if given:
         tables.insert(0, Table("The stock", pd.DataFrame(given, columns=["item", "value"])))
     left_out = pd.DataFrame(data.left_out)

@@ -62,6 +62,16 @@ class Fits:
         """Each fit's share of `covariates`."""
         return covariates_by_model(self.traces, self.covariates)
 
+    def flag(self, curve: str) -> str:
+        """The flag that adds this curve to these fits."""
+        first = next(iter(self.plans.values()))
+        return f"--model {curve if first.name == first.curve else f'{first.name}:curve={curve}'}"
+
+    @property
+    def unranked(self) -> str | None:
+        """Why the fits cannot be compared, if they cannot."""
+        return next(filter(None, (plan.no_scores for plan in self.plans.values())), None)
+
     @cached_property
     def comparison(self) -> pd.DataFrame:
         return compare(self.traces, evidence=self.evidence)
@@ -69,6 +79,8 @@ class Fits:
     @cached_property
     def weights(self) -> tuple[str, pd.Series]:
         """How the models are averaged, and each one's weight."""
+        if self.unranked:
+            return "equal", pd.Series(1 / len(self.traces), list(self.traces))
         method = self.weighting
         if self.comparison[WEIGHTS[method]].isna().any():
             warn("A model has no evidence, so the average is weighted by pseudo-BMA+ instead.")

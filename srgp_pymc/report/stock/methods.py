@@ -26,5 +26,6 @@ def derivation(fits: Fits, *, by_age: bool = False) -> list[str]:
         "A draw whose yield still rose at the most spawners observed was censored there.",
     ]
     if fits.several:
-        sentences.append(f"The models were averaged with weights by {fits.weighted_by}.")
+        weights = "equal weights" if fits.unranked else f"weights by {fits.weighted_by}"
+        sentences.append(f"The models were averaged with {weights}.")
     return sentences

@@ -14,7 +14,7 @@ from srgp_pymc.report.sections.points import interval
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import estimate, log_estimate, number, percent, series
 
-_OTHER_GP = "Add --model unconditional_gp for the π that Sugeno's thesis (2012) uses."
+_OTHER_GP = "Add {} for the π that Sugeno's thesis (2012) uses."
 _TOO_WIDE, _NEGLIGIBLE = 100, 0.05
 _SPANS = {"ln_alpha": "lifetime", "ln_alpha_annual": "annual"}
 _MEANING = (
@@ -29,12 +29,12 @@ def allee_part(fits: Fits) -> Part:
     """π from each model that can show an Allee effect, and the GPs' profiles."""
     forms = {name: plan.form for name, plan in fits.plans.items() if not plan.form.no_origin}
     gps = [name for name, form in forms.items() if form.process and fits.data.spr0 is not None]
-    gps.sort(key=lambda name: fits.plans[name].name != "unconditional_gp")
+    gps.sort(key=lambda name: fits.plans[name].curve != "unconditional_gp")
     powers = [name for name, form in forms.items() if form.exponent]
     if not gps and not powers:
         silent = (
             f"{series(fits.labels[name] for name in fits.traces)} cannot show an Allee effect. "
-            "Add --model unconditional_gp to look for one."
+            f"Add {fits.flag('unconditional_gp')} to look for one."
         )
         return Part(findings=[] if fits.data.spr0 is None else [silent])
 
@@ -94,8 +94,8 @@ def _allee_finding(fits: Fits, table: pd.DataFrame) -> str:
     if len(others):
         named = (f"{fits.labels[model]} (π = {pi:.3f})" for model, pi in others["pi"].items())
         finding += f" The verdict differs under {series(named)}."
-    if fits.data.spr0 is not None and fits.plans[name].name != "unconditional_gp":
-        finding += f" {_OTHER_GP}"
+    if fits.data.spr0 is not None and fits.plans[name].curve != "unconditional_gp":
+        finding += " " + _OTHER_GP.format(fits.flag("unconditional_gp"))
     return finding
 
 
@@ -104,7 +104,7 @@ def rate_part(fits: Fits) -> Part:
     names = [n for n, p in fits.plans.items() if not p.form.no_origin and not p.form.exponent]
     if fits.data.spr0 is None or not names:
         return Part()
-    names.sort(key=lambda name: fits.plans[name].name != "conditional_gp")
+    names.sort(key=lambda name: fits.plans[name].curve != "conditional_gp")
     draws = {n: reproductive_rate(fits.traces[n], covariates=fits.stated[n]) for n in names}
     rates = {name: summarize(found, prob=PROB) for name, found in draws.items()}
     table = pd.concat(rates, names=["model", "quantity"]).drop(columns="undefined")

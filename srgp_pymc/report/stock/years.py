@@ -88,7 +88,7 @@ def forecast_part(fits: Fits, broods: Broods | None) -> Part:
         stated = {k: v for k, v in broods.covariates.items() if k in fits.plans[name].effects}
         tables[name] = forecast_table(idata, broods.spawners, years=broods.years, covariates=stated)
     table = pd.concat(tables, names=["model"])
-    lead = fits.comparison.index[0] if fits.several else next(iter(tables))
+    lead = fits.comparison.index[0] if fits.several and not fits.unranked else next(iter(tables))
     year, first = tables[lead].index[0], tables[lead].iloc[0]
     finding = (
         f"The {year if fits.data.has_years else 'next'} brood, from spawners of "

@@ -22,10 +22,7 @@ def noisy(
     if plan.options["noise"] == "iid":
         return pm.Normal(name, mean, sigma, shape=mean.shape, **options)
     if plan.options["noise"] == "drift":
-        rho, share = parameter(plan, "rho"), parameter(plan, "drift_share")
-        lag = pt.abs(pt.as_tensor(years)[:, None] - years)
-        covariance = sigma**2 * (share * rho**lag + (1 - share) * pt.eye(lag.shape[0]))
-        return pm.MvNormal(name, mean, covariance, **options)
+        return pm.MvNormal(name, mean, _drift(plan, sigma, years), **options)
     return custom_dist(
         name,
         mean,
@@ -39,6 +36,22 @@ def noisy(
         class_name="AR1",
         **options,
     )
+
+
+def noise_density(plan: SingleStockPlan, noise: TensorVariable, years: Any) -> TensorVariable:
+    """The log density of ε, with the noise's parameters, where ε follows from other variables."""
+    sigma = pt.sqrt(parameter(plan, "sigma2"))
+    if plan.options["noise"] == "iid":
+        return pm.logp(pm.Normal.dist(0, sigma), noise).sum()
+    if plan.options["noise"] == "drift":
+        return pm.logp(pm.MvNormal.dist(pt.zeros(len(years)), _drift(plan, sigma, years)), noise)
+    return _ar1_logp(noise, 0.0, sigma, parameter(plan, "rho"), years)
+
+
+def _drift(plan: SingleStockPlan, sigma: Any, years: Any) -> TensorVariable:
+    rho, share = parameter(plan, "rho"), parameter(plan, "drift_share")
+    lag = pt.abs(pt.as_tensor(years)[:, None] - years)
+    return sigma**2 * (share * rho**lag + (1 - share) * pt.eye(lag.shape[0]))
 
 
 def _steps(sigma: Any, rho: Any, years: Any) -> tuple[Any, Any]:

@@ -1,5 +1,8 @@
 """Priors as ordinary random variables, and the record of what a model was built with."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
@@ -22,10 +25,11 @@ def parameter(plan: Plan, name: str, dim: str | None = None) -> TensorVariable:
     return random_variable(name, prior, finite, (dim,) if dim else (), lean=False)
 
 
-def seal(plan: Plan) -> None:
+def seal(plan: Plan, observed: Mapping[Any, Any] | None = None) -> None:
     """Record the finished model's variables and data, so that a trace shows any change to them."""
     model = pm.modelcontext(None)
-    sums = dict.fromkeys(model.named_vars, -1) | {plan.observed_name: checksum(plan.observed())}
+    seen = observed or {plan.observed_name: plan.observed()}
+    sums = dict.fromkeys(model.named_vars, -1) | {name: checksum(seen[name]) for name in seen}
     for data in model.data_vars:
         sums[data.name] = checksum(data.get_value() if hasattr(data, "get_value") else data.data)
     model.add_coord(SEALED, list(sums))

@@ -1,0 +1,83 @@
+"""The state-space model's factory."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from srgp_pymc.data.coerce import covariate_names
+from srgp_pymc.data.run import RunData, as_run
+from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.models.latent import LatentPlan
+from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.models.registry import curve_plan
+from srgp_pymc.models.single import Covariates
+from srgp_pymc.models.state_space.counts import CountedRun
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+
+def make_state_space(
+    run: RunData | pd.DataFrame,
+    priors: PriorsLike = None,
+    *,
+    curve: str = "ricker",
+    noise: str = "ar1",
+    covariates: Covariates = None,
+    **curve_options: Any,
+) -> "pm.Model":
+    """Recruitment, ages at return and harvest, behind counts that all have error.
+
+    For calendar years t, ages k and broods c (Fleischman et al. 2013):
+
+        ln R_c = ln S_c + f(S_c) + ε_c      p_c ~ Dirichlet(D π)
+        N_t = Σ_k R_(t−k) p_(t−k,k)         S_t = (1 − u_t) N_t,   u_t ~ U(0, 1)
+
+    Escapement, harvest and indices are log-normal about those, and ages multinomial. The trace
+    holds `spawners`, `run`, `harvest_rate`, `recruits`, `age_shares`, `maturity` (π) and
+    `age_concentration` (D), and every single-stock analysis reads it. It has no LOO or evidence.
+
+    This is ordinary PyMC. ``fit(run, "state_space")`` samples the same posterior with no compile.
+
+    Parameters
+    ----------
+    run
+        A `RunData`, or a DataFrame that `read_run` can read.
+    priors
+        ``"adfg"`` for the Ricker curve, or a mapping over the defaults that `priors_of` prints.
+    curve
+        A single-stock factory's name without ``make_``. `curve_options`, such as `mean`, go to it.
+    noise, covariates
+        As in `make_conditional_gp`.
+    """
+    from srgp_pymc.models.graph.plain.state_space import declare
+
+    options = {"curve": curve, "noise": noise, "covariates": covariates, **curve_options}
+    plan = plan_state_space(run, priors, **options)
+    warn(*plan.notes)
+    return declare(plan)
+
+
+def plan_state_space(
+    run: RunData | pd.DataFrame,
+    priors: PriorsLike = None,
+    *,
+    curve: str = "ricker",
+    noise: str = "ar1",
+    **options: Any,
+) -> LatentPlan:
+    """The plan behind `make_state_space`."""
+    names = covariate_names(options.get("covariates"))
+    run = as_run(run, covariates=names)
+    if unknown := [name for name in names if name not in run.covariates]:
+        raise SrgpError(
+            f"This run has no covariate {listing(unknown)}. Name the column when reading, as in "
+            f"read_run(..., covariates={unknown!r})."
+        )
+    if "spawner_cv" in options:
+        raise SrgpError("A run has its own CVs. Give escapement_cv to read_run, not spawner_cv.")
+    counts = CountedRun(run, noise)
+    plan = curve_plan(curve, counts.layout.pairs(), priors, counts, noise=noise, **options)
+    assert isinstance(plan, LatentPlan)
+    plan.draws = 1500  # the worst R-hat of some hundreds of states needs more
+    return plan

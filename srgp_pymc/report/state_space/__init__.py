@@ -1,0 +1,1 @@
+"""Plots and report parts for models with error in their counts."""
