@@ -22,7 +22,7 @@ MODELS = ["schnute_gp", *FORMULAS, "conditional_gp"]
 
 
 def prediction(scores: pd.DataFrame) -> pd.DataFrame:
-    """CRPS by split and in all, its gap to the first model's with a standard error, and coverage."""
+    """CRPS by split and in all, its gap to the first model's with its error, and coverage."""
     crps, coverage = (scores[name].unstack("split", sort=False) for name in ("crps", "coverage"))
     by_stock = crps.mean(axis=1).unstack("model", sort=False)
     gap = by_stock.sub(by_stock.iloc[:, 0], axis=0)

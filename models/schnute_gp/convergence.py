@@ -1,4 +1,4 @@
-"""The Schnute GP under default NUTS on every Myers series, and its time beside the conditional GP's.
+"""The Schnute GP under NUTS on every Myers series, and its time beside the conditional GP's.
 
 python models/schnute_gp/convergence.py
 """

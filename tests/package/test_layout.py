@@ -1,6 +1,7 @@
 """The package's shape: its layers, its public names, and what importing it costs."""
 
 import ast
+import graphlib
 import re
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import srgp_pymc as srgp
+from srgp_pymc.models.registry import MULTI_STOCK, family_of
 
 PACKAGE = Path(srgp.__file__).parent
 ROOT = PACKAGE.parent
@@ -16,12 +18,40 @@ LAYERS = ["errors", "caches", "data", "datasets", "numerics", "models", "storage
 LAYERS += ["inference", "report", "plots", "cli"]
 
 
+def module(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
 def imports(path):
+    """The full name of all that a file imports, inside functions too."""
+    package = path.relative_to(ROOT).parts[:-1]
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            source = [*base, *filter(None, [node.module])]
+            yield from (".".join([*source, alias.name]) for alias in node.names)
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
+
+
+def test_no_imports_run_in_a_circle():
+    paths = {module(path): path for path in PACKAGE.rglob("*.py")}
+    needs = {
+        name: {own if own in paths else own.rpartition(".")[0] for own in imports(path)}
+        for name, path in paths.items()
+    }
+    graphlib.TopologicalSorter(needs).prepare()
+
+
+def test_shared_analyses_and_inference_name_no_family():
+    families = {family_of(name) for name in MULTI_STOCK}
+    for path in [*PACKAGE.glob("analysis/*.py"), *PACKAGE.glob("inference/*.py")]:
+        named = {part for name in imports(path) for part in name.split(".")} & families
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        named |= {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)} & set(
+            MULTI_STOCK
+        )
+        assert path.stem in families or not named, f"{path} names {named}"
 
 
 def test_imports_run_one_way():
