@@ -71,6 +71,13 @@ def example():
     return datasets.example()
 
 
+@pytest.fixture
+def ax():
+    import matplotlib.figure
+
+    return matplotlib.figure.Figure(layout="constrained").add_subplot()
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Keep each folder's tests in one worker, so that they share compiled models."""

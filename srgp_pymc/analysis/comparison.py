@@ -11,9 +11,10 @@ from scipy.special import softmax
 
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.evidence import METHODS, log_evidence
+from srgp_pymc.analysis.loo import loo_terms
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
-from srgp_pymc.models.registry import plan_of, posterior_of
+from srgp_pymc.models.registry import plan_of
 from srgp_pymc.numerics.native import Array
 
 WEIGHTS = {"pseudo_bma": "pseudo_bma", "stacking": "weight", "evidence": "probability"}
@@ -113,13 +114,7 @@ def _loo(idata: xr.DataTree, plan: Plan) -> Any:
     import arviz_stats as azs
     from arviz_stats.base import array_stats
 
-    posterior = posterior_of(idata)
-    stored = idata.children.get("log_likelihood")
-    if stored and all(stored.sizes[dim] == posterior.sizes[dim] for dim in SAMPLE_DIMS):
-        terms = stored[plan.observed_name].transpose(*SAMPLE_DIMS, ...).values
-    else:
-        terms = plan.pointwise(plan.params(posterior))
-    terms = terms.reshape(*(posterior.sizes[dim] for dim in SAMPLE_DIMS), -1)
+    terms = loo_terms(idata, plan)
     # With nothing sampled a term is exact, and the same in every draw; PSIS needs a tail to fit.
     jitter = 1e-9 * np.random.default_rng(0).random(terms.shape[:2])[..., None]
     terms = terms + jitter * (np.ptp(terms, axis=(0, 1)) < 1e-12)

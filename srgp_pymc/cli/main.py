@@ -1,6 +1,8 @@
 """The entry point: one subcommand a module, and one clear message for any failure."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -73,6 +75,9 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    if argv is None:  # A process of its own, in which collecting garbage is a sixth of start-up.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     with forgiving_streams():
         return _run(list(sys.argv[1:] if argv is None else argv))
 

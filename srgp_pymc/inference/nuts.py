@@ -52,6 +52,7 @@ def fit_nuts(
         cores=cores,
         seed=int(rng.integers(2**63)),
         target_accept=target_accept,
+        mindepth=plan.least_depth,
         save_warmup=False,
         progress_bar=False,
         progress_callback=report if progress else None,

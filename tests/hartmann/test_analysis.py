@@ -116,7 +116,8 @@ def test_reference_points_solve_the_curve_that_the_other_functions_give(variant)
 
 
 def test_ricker_closed_forms_in_the_tables_units():
-    plan = plan_hartmann(STOCKS, {"ln_alpha": [1.5, 1.5, -0.1]}, variant="M0")
+    salmon = {name: stock.replace(semelparous=True) for name, stock in STOCKS.items()}
+    plan = plan_hartmann(salmon, {"ln_alpha": [1.5, 1.5, -0.1]}, variant="M0")
     idata = trace(plan, {"beta": np.tile(MEANS / 5000, (4, 1)), "sigma2": np.ones((4, 3))})
     with pytest.warns(SrgpWarning) as caught:
         found = srgp.reference_points(idata, years=1990)
@@ -125,7 +126,11 @@ def test_ricker_closed_forms_in_the_tables_units():
     assert found["b_msy_undefined"].values.ravel().tolist() == [0, 0, 1]
     assert found["b_msy_extrapolated"].values.ravel().tolist() == [1, 1, 0]
     assert str(caught[0].message).endswith("of draws for sockeye.")
-    assert srgp.summarize(found).loc["b_msy[sockeye, 1990]", "undefined"] == 1
+    table = srgp.summarize(found)
+    assert table.loc["b_msy[sockeye, 1990]", "undefined"] == 1
+    assert table.loc["msy[sockeye, 1990]", ["median", "upper"]].tolist() == [0, 0]
+    most = STOCKS["chum"].spawners.max()
+    assert table.loc["b_msy[chum, 1990]", ["median", "median_censored"]].tolist() == [most, 1]
 
 
 def test_competitors_at_their_mean_and_chosen_stocks():
@@ -174,4 +179,4 @@ def test_another_models_trace_is_refused():
     )
     idata["constant_data"].coords["srgp_description"] = [plan.description]
     with pytest.raises(SrgpError, match="this is of ricker"):
-        srgp.productivity(idata)
+        srgp.interactions(idata)

@@ -57,9 +57,9 @@ def test_the_plot_sets_pooled_rates_beside_separate_fits(out, ax):
     assert rates.loc["second", "alone"] == pytest.approx(float(alone.mean()), abs=0.02)
 
 
-def test_the_plot_refuses_one_stock(traces):
+def test_the_plot_refuses_one_stock(example):
     with pytest.raises(srgp.SrgpError, match="hierarchical_gp"):
-        srgp.plots.plot_pooled_rates(traces["ricker"])
+        srgp.plots.plot_pooled_rates(srgp.fit(example, "ricker", "quadrature", draws=10))
 
 
 @pytest.mark.parametrize(

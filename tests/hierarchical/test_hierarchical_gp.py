@@ -83,7 +83,7 @@ def test_the_pymc_model_is_the_plan():
     free = PLAN.unconstrain(ONE_DRAW)
     parts = [*np.split(free[0], [2, 4, 6, 8, 10, 15, 20]), np.zeros(11)]
     point = {v.name: part for v, part in zip(model.value_vars, parts, strict=True)}
-    expected = PLAN.log_density(free, ONE_DRAW)[0] - 5.5 * np.log(2 * np.pi)
+    expected = PLAN.log_density(free)[0] - 5.5 * np.log(2 * np.pi)
     assert model.compile_logp(mode="FAST_COMPILE")(point) == pytest.approx(expected)
     assert pm.draw(model["y"], mode="FAST_COMPILE", random_seed=1).shape == (47,)
 

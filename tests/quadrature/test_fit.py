@@ -190,7 +190,7 @@ def test_what_needs_a_sampler_points_to_nuts(stock):
     with pytest.raises(srgp.SrgpError, match=r'proper prior.*method="nuts"'):
         srgp.fit(stock, method="quadrature", priors={"tau2": "HalfFlat()"})
     with pytest.raises(srgp.SrgpError, match=r'not hartmann.*method="nuts"'):
-        srgp.fit(stock, "hartmann", "quadrature")
+        srgp.fit(stock, "hartmann", "quadrature", variant="M1")
 
 
 def test_quadrature_does_not_import_pymc():

@@ -1,4 +1,3 @@
-import matplotlib.figure
 import pytest
 
 import srgp_pymc as srgp
@@ -8,8 +7,3 @@ import srgp_pymc as srgp
 def traces(example):
     names = ("conditional_gp", "ricker")
     return {name: srgp.fit(example, name, "quadrature", seed=1, draws=500) for name in names}
-
-
-@pytest.fixture
-def ax():
-    return matplotlib.figure.Figure(layout="constrained").add_subplot()

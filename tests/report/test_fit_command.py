@@ -87,7 +87,7 @@ def test_depensation_is_flagged_in_words(fit, tmp_path):
     frame.to_csv(tmp_path / "s.csv", index=False)
     printed = fit(f"s.csv --spr0 1 --model unconditional_gp {QUICK}")
     assert "There are signs of an Allee effect" in printed
-    assert "would not recover" in printed
+    assert "such a stock would not replace itself" in " ".join(printed.split())
 
 
 def test_without_spr0_nothing_rests_on_the_replacement_line(fit, example, tmp_path):
@@ -173,7 +173,7 @@ def test_nuts_shows_progress_takes_ar1_and_owns_up_to_a_short_run(streaky, tmp_p
         ("--model munch_gp:rough=1", "roughness"),
         ("--model munch_gp:linear_kernel=maybe", "true or false"),
         ("--model ricker:ar1", "NAME=VALUE"),
-        ("--model ricker --model shepherd --method quadrature", "--method nuts"),
+        ("--model ricker --productivity recent", "--noise drift"),
         ("--priors tau2=HalfFlat() --method quadrature", "--method nuts"),
         ("--method quadrature --tune 10", "--tune"),
         ("--priors munch2005", "sugeno2012_tables"),

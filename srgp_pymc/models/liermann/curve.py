@@ -9,11 +9,11 @@ import numpy as np
 from srgp_pymc.data import StockData
 from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, level_prior, ones
-from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
+from srgp_pymc.models.latent import SpawnerCv
 from srgp_pymc.models.liermann.formula import exponent_and_weight
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.models.single import Covariates, StockLike
+from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
 from srgp_pymc.numerics.liermann.curve import LN_W, D, Z, shape
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import Array, each
@@ -68,7 +68,13 @@ def _form(data: StockData) -> Form:
     )
 
 
-plan_depensatory_beverton_holt = partial(single_stock_plan, "depensatory_beverton_holt", _form)
+def plan_depensatory_beverton_holt(
+    data: StockLike, priors: PriorsLike = None, **options: Any
+) -> SingleStockPlan:
+    """The plan behind `make_depensatory_beverton_holt`."""
+    plan = single_stock_plan("depensatory_beverton_holt", _form, data, priors, **options)
+    plan.least_depth = 3  # q and z trade off along a ridge
+    return plan
 
 
 def _shape(which: int, params: Mapping[str, Any]) -> Array:
