@@ -9,7 +9,7 @@ import numpy as np
 from srgp_pymc.data import StockData
 from srgp_pymc.models.factory import single_stock_model
 from srgp_pymc.models.form import Equation, Form, level_prior, ones
-from srgp_pymc.models.latent import SpawnerCv
+from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.liermann.formula import exponent_and_weight
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
