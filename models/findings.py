@@ -18,8 +18,10 @@ from joblib import Parallel, delayed
 
 import srgp_pymc as srgp
 from srgp_pymc.errors import collecting
-from srgp_pymc.report.stock.build import stock_report
+from srgp_pymc.report.stock.advice import Advice, advice_parts
 from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.stock.management import management_parts
+from srgp_pymc.report.stock.origin import allee_part, rate_part
 
 NUMBER = r"\d[\d,]*\.?\d*(?:e[-+]\d+)?"
 INTERVAL = re.compile(rf"95% interval ((?:under )?{NUMBER}) to ((?:over )?{NUMBER})")
@@ -30,15 +32,24 @@ CONTRADICTIONS = [
     ("No catch is likely to be sustainable", "maximum sustainable yield is"),
     ("No catch is likely to be sustainable", r"yields [\d.,]+ spawners.*interval [1-9]"),
     ("give no target for spawners", "from spawners of"),
+    ("give no target for spawners|No catch is likely", r"goal of \d"),
     (r"interval [1-9][\d.,]* to [\d.,]+; ln α", "would not replace itself"),
     (r"interval [1-9][\d.,]* to [\d.,]+; ln α", "once its spawners fall below"),
 ]
 
 
 def findings(stock: srgp.StockData, models: list[str], method: str, seed: int) -> list[str]:
+    one = {"cores": 1} if method == "nuts" else {}
     with collecting():
-        traces = {name: srgp.fit(stock, name, method, seed=seed, progress=False) for name in models}
-        return list(stock_report(Fits(traces)).findings)
+        traces = {
+            name: srgp.fit(stock, name, method, seed=seed, progress=False, **one) for name in models
+        }
+        allee = allee_part(fits := Fits(traces))
+        detected = (
+            "allee_index" in allee.results and allee.results["allee_index"]["detected"].iloc[0]
+        )
+        parts = [allee, rate_part(fits), *management_parts(fits, allee=detected)]
+        return [said for part in [*parts, *advice_parts(fits, Advice())] for said in part.findings]
 
 
 def value(text: str) -> float:
@@ -48,7 +59,7 @@ def value(text: str) -> float:
 def faults(stock: srgp.StockData, runs: list[list[str]]) -> Iterator[tuple[str, str]]:
     """What is wrong with two runs' findings, each with its kind."""
     for run in runs:
-        for said in (said for said in run if re.search("sustainable|fall below", said)):
+        for said in (said for said in run if re.search("sustainable|fall below|goal", said)):
             if max(map(value, AMOUNT.findall(said)), default=0) > 20 * stock.spawners.max():
                 yield "too large", said
         for pair in CONTRADICTIONS:

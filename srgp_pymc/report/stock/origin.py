@@ -25,8 +25,8 @@ _MEANING = (
 )
 
 
-def allee_part(fits: Fits) -> Part:
-    """π from each model that can show an Allee effect, and the GPs' profiles."""
+def allee_part(fits: Fits, *, profile: bool = True) -> Part:
+    """π from each model that can show an Allee effect, and with `profile` the GPs' profiles."""
     forms = {name: plan.form for name, plan in fits.plans.items() if not plan.form.no_origin}
     gps = [name for name, form in forms.items() if form.process and fits.data.spr0 is not None]
     gps.sort(key=lambda name: fits.plans[name].curve != "unconditional_gp")
@@ -40,7 +40,11 @@ def allee_part(fits: Fits) -> Part:
 
     with collecting():  # The section and the caveats below say the same, once.
         found = {n: allee_index(fits.traces[n], covariates=fits.stated[n]) for n in gps + powers}
-        profiles = {n: allee_profile_table(fits.traces[n], covariates=fits.stated[n]) for n in gps}
+        profiles = {
+            n: allee_profile_table(fits.traces[n], covariates=fits.stated[n])
+            for n in gps
+            if profile
+        }
     table = pd.DataFrame(
         [(i.pi, *i.interval, i.variance, i.threshold, i.detected) for i in found.values()],
         columns=["pi", "lower", "upper", "variance", "threshold", "detected"],
@@ -63,7 +67,7 @@ def allee_part(fits: Fits) -> Part:
         Figure(
             f"Allee profile, {fits.labels[name]}: the probability that the stock is below "
             "replacement and improving with size. At zero spawners it is π.",
-            partial(draw_allee_profile, profile, fits.data),
+            partial(draw_allee_profile, along, fits.data),
         )
         for name, profile in list(profiles.items())[:1]
         if profile["probability"].max() > _NEGLIGIBLE
