@@ -90,6 +90,8 @@ def run(args: argparse.Namespace) -> int:
         for name in stated:
             check_covariate(name, covariates, "--at")
         values = {name: options.finite(text, f"--at {name}") for name, text in stated.items()}
+        for choice in choices.values() if args.weights or args.evidence else ():
+            choice.plan.require_scores()
         if args.method == "quadrature":
             for choice in choices.values():
                 check_sampler_free(choice.plan)

@@ -64,6 +64,7 @@ def data_to_fit(args: argparse.Namespace) -> "StockData | RunData":
         return run.brood_table()
     if args.leave_future_out is not None:
         raise SrgpError(f"--leave-future-out refits pairs, so not {MODEL}. Leave it out.")
+    args.forecast = args.forecast or None  # The next run is forecast unasked.
     return run
 
 

@@ -19,9 +19,10 @@ def checked_cv(given: Any, year: Ints, what: str, notes: list[str]) -> Floats:
     cv = as_numbers(given, f"The CV of {what}")
     if len(cv) != len(year):
         raise SrgpError(f"The CV of {what} has {len(cv)} values for {len(year)} years.")
-    if (bad := cv < 0).any():
+    if (bad := (cv < 0) | np.isinf(cv)).any():
+        kind = "negative" if cv[bad][0] < 0 else "infinite"
         raise SrgpError(
-            f"The CV of {what} is negative in {spans(year[bad])} ({cv[bad][0]:g}). A CV is a "
+            f"The CV of {what} is {kind} in {spans(year[bad])} ({cv[bad][0]:g}). A CV is a "
             "standard error over its estimate: correct it, or leave it blank."
         )
     if (bad := cv > _MOST).any():

@@ -73,6 +73,7 @@ def test_models_with_error_are_shown_together_unranked(capsys):
     [
         (["--model", "state_space", "--model", "ricker"], "state_space:curve=NAME"),
         (["--model", "state_space", "--spr0", "3"], "no use for --spr0"),
+        (["--model=state_space", "--model=state_space:noise=iid", "--weights=stacking"], "LOO"),
         (["--leave-future-out"], "refits pairs"),
     ],
 )

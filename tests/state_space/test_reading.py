@@ -103,6 +103,7 @@ def test_an_index_is_scaled_through_the_years_that_it_shares(frame):
     ("columns", "value", "options", "message"),
     [
         ("escapement_cv", -0.2, {}, "negative in 1990"),
+        ("escapement_cv", np.inf, {}, "infinite in 1990"),
         ("harvest_cv", 15, {}, "15 in 1990, which looks like a percentage"),
         ("harvest", 1e7, {"run": "run", "harvest": "harvest"}, "harvest is above the run in 1990"),
         ("harvest", 1e7, {}, "harvest is above the run in 1990"),
@@ -121,6 +122,7 @@ def test_what_is_assumed_is_said(frame):
     notes = read(changed(frame, "escapement", 0).drop(columns="harvest_cv")).notes
     assert "no count: 1990" in notes[0]
     assert "0.1 was assumed. Set harvest_cv=" in notes[1]
+    assert "age 6 in any year" in read(frame.assign(age6=np.nan)).notes[-1]
     assert "missing in 1990" in read(changed(frame, "escapement_cv", np.nan)).notes[0]
 
 

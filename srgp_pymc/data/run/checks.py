@@ -126,4 +126,5 @@ def age_counts(
     table = np.nan_to_num(table)
     if not (seen := table.sum(axis=0) > 0).any():
         raise SrgpError("No year with ages has a sample size above zero. Correct sample_size.")
+    notes += [f"No fish is of age {age} in any year, so it was left out." for age in ages[~seen]]
     return ages[seen], table[:, seen]
