@@ -38,6 +38,8 @@ from .inference.hartmann.variants import MultispeciesFits, fit_multispecies
 from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.power.study import AlleePower, allee_power
+from .inference.robustness.retrospective import Retrospective, retrospective
+from .inference.robustness.sensitivity import Sensitivity, sensitivity
 from .inference.survey.run import survey
 from .inference.trials import decision_test, prediction_test
 from .models.curve import declare_curve
@@ -60,4 +62,5 @@ from .models.registry import priors_of
 from .models.schnute import make_schnute, make_schnute_gp
 from .models.state_space.factory import make_state_space
 from .models.sugeno import make_conditional_gp, make_unconditional_gp
+from .report.assess.assessment import Assessment, assess
 from .storage import load, save

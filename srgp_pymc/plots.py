@@ -40,6 +40,7 @@ from srgp_pymc.report.plots.goal import (
 from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
 from srgp_pymc.report.plots.productivity import plot_productivity, productivity_table
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
+from srgp_pymc.report.plots.retrospective import plot_retrospective, retrospective_table
 from srgp_pymc.report.plots.years import (
     forecast_table,
     plot_forecast,
@@ -96,6 +97,7 @@ __all__ = [
     "plot_projection",
     "plot_reference_points",
     "plot_residuals",
+    "plot_retrospective",
     "plot_run_forecast",
     "plot_status",
     "plot_stock_q",
@@ -107,6 +109,7 @@ __all__ = [
     "projection_table",
     "reference_points_table",
     "residuals_table",
+    "retrospective_table",
     "run_forecast_table",
     "status_table",
     "stock_q_table",

@@ -54,6 +54,16 @@ class Noise:
         """Each residual less what the earlier ones foretell of it."""
         return residuals - np.column_stack([s[0] for s in self._filter(residuals, years, years)])
 
+    def forecasts(self, residuals: Array, years: np.ndarray) -> tuple[Array, Array]:
+        """The wandering part's mean and variance in each year, given the earlier years alone."""
+        means, _, seen = (
+            np.column_stack(part)
+            for part in zip(*self._filter(residuals, years, years), strict=True)
+        )
+        whole = self.wandering_sd[:, None] ** 2
+        kept = self.rho[:, None] ** (2 * np.diff(years))
+        return means, np.column_stack([whole, kept * seen[:, :-1] + whole * (1 - kept)])
+
     def path(
         self, residuals: Array, years: np.ndarray, at: np.ndarray, rng: np.random.Generator
     ) -> Array:

@@ -87,13 +87,14 @@ def asked_advice(args: argparse.Namespace, data: "StockData") -> "Advice":
         goal=goal if args.goal else None,
         status={"recent": args.recent} if args.status else None,
         biology=biology,
-        limit=_limit(args.limit),
+        limit=limit_option(args.limit),
         rules=rules_of(args.project or (), biology),
         projection=projection_options(args, data, biology),
     )
 
 
-def _limit(text: str | None) -> dict[str, Any]:
+def limit_option(text: str | None) -> dict[str, Any]:
+    """--limit as the keyword `limit` or `limit_share`."""
     if text is None:
         return {}
     value = options.finite(text.removesuffix("%"), "--limit")

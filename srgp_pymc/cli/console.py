@@ -17,13 +17,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-import rich.box
-import rich.console
 import rich.progress
-import rich.table
 
-from srgp_pymc.cli.streams import readable
-from srgp_pymc.report.text import cells, one_line, with_flags
+from srgp_pymc.cli.blocks import list_block, printable, table_block, terminal
+from srgp_pymc.report.text import with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,80 +28,40 @@ if TYPE_CHECKING:
     from srgp_pymc.report.document import Report
     from srgp_pymc.report.output import Output
 
-_WIDTH = 100
 _SECONDS_BETWEEN_LOG_LINES = 10
-
-
-def _console(*, stderr: bool = False) -> rich.console.Console:
-    """A console that prints names as they are."""
-    console = rich.console.Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-    console.width = min(console.width, _WIDTH) if console.is_terminal else _WIDTH
-    return console
-
-
-def _line(text: str) -> str:
-    """The text as it will be printed, so that columns are measured after π has become pi."""
-    return readable(one_line(text), getattr(sys.stdout, "encoding", None))
 
 
 def say(text: str = "", *, bold: bool = False) -> None:
     """Print one line, unbroken so that a path in it can be copied."""
-    _console().print(_line(text), style="bold" if bold else None, soft_wrap=True)
+    terminal().print(printable(text), style="bold" if bold else None, soft_wrap=True)
 
 
 def show_list(heading: str, items: Iterable[str]) -> None:
     """Print sentences as a list under a heading, or nothing if there are none."""
-    grid = rich.table.Table.grid(padding=(0, 1))
-    grid.add_column()
-    grid.add_column(overflow="fold")
-    for item in items:
-        grid.add_row("-", _line(item))
-    if grid.row_count:
-        _show(heading, grid)
+    show_lines(list_block(heading, items))
 
 
 def show_table(caption: str, frame: pd.DataFrame, preface: str = "") -> None:
-    """Print a table under its caption. Text wraps in a narrow terminal; numbers do not."""
-    headings, rows, numeric = cells(frame)
-    headings, *rows = ([_line(text) for text in row] for row in (headings, *rows))
-    table = rich.table.Table(
-        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
-    )
-    widths = [max((len(row[i]) for row in rows), default=0) for i in range(len(headings))]
-    needed = sum(max(width, len(text)) + 2 for width, text in zip(widths, headings, strict=True))
-    tight = needed - 2 > _console().width
-    for heading, width, number in zip(headings, widths, numeric, strict=True):
-        table.add_column(
-            heading.replace(" ", "\n") if tight and number else heading,
-            justify="right" if number else "left",
-            overflow="fold",
-            min_width=width if number else None,
-        )
-    for row in rows:
-        table.add_row(*row)
-    _show(caption, table, preface)
+    """Print a table under its caption."""
+    show_lines(table_block(caption, frame, preface))
 
 
-def _show(heading: str, body: rich.table.Table, preface: str = "") -> None:
-    console = _console()
-    with console.capture() as captured:
-        console.print()
-        console.print(_line(heading), style="bold")
-        for line in preface.splitlines():
-            console.print(_line(line))
-        console.print(body, crop=False)
-    console.file.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
+def show_lines(lines: Iterable[str]) -> None:
+    """Print the lines of blocks."""
+    sys.stdout.writelines(f"{line}\n" for line in lines)
 
 
 @contextmanager
-def progress(description: str | None, total: int | None = None) -> Iterator[Callable[..., None]]:
+def progress(
+    description: str | None, total: int | None = None, *, quiet: bool = False
+) -> Iterator[Callable[..., None]]:
     """Show that work goes on. Gives ``update(description=None, *, completed=None, total=None)``.
 
     A terminal gets a moving bar that vanishes at the end. A log gets a line for each new
     description, and the count every ten seconds. Without a description, nothing shows before the
-    first update.
+    first update. If `quiet`, a log gets the first description alone.
     """
-    console = _console(stderr=True)
+    console = terminal(stderr=True)
     bar = rich.progress.Progress(
         rich.progress.TextColumn("{task.description}", markup=False),
         rich.progress.BarColumn(),
@@ -122,10 +79,11 @@ def progress(description: str | None, total: int | None = None) -> Iterator[Call
         description: str | None = None, *, completed: int | None = None, total: int | None = None
     ) -> None:
         nonlocal logged
-        text = task.description if description is None else _line(description)
+        text = task.description if description is None else printable(description)
         due = text != task.description or time.monotonic() - logged > _SECONDS_BETWEEN_LOG_LINES
+        begun = bool(task.description)
         bar.update(identity, description=text, completed=completed, total=total)
-        if due and not console.is_interactive:
+        if due and not console.is_interactive and not (quiet and begun):
             count = f" ({task.completed:.0f} of {task.total:.0f})" if task.total else ""
             console.print(text + count, soft_wrap=True)
             logged = time.monotonic()
@@ -153,8 +111,7 @@ def show_report(report: Report) -> None:
     for section in report.sections:
         for table in section.tables:
             if table.console:
-                frame = table.frame.drop(columns=list(table.page_only))
-                show_table(table.caption, frame, table.preface)
+                show_table(table.caption, table.narrow, table.preface)
     show_list("Findings", report.findings)
     show_list("Caveats", report.caveats)
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from srgp_pymc.cli import options
 from srgp_pymc.cli.advice import add_advice_arguments, asked_advice
 from srgp_pymc.cli.broods import add_forecast_arguments, check_covariate, coming_broods
+from srgp_pymc.cli.checks import add_check_arguments, check_parts, refuse_impossible
 from srgp_pymc.cli.inputs import add_input_arguments
 from srgp_pymc.cli.models import Choice, add_model_arguments, chosen_models
 from srgp_pymc.cli.state_space import add_run_arguments, data_to_fit
@@ -64,6 +65,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="score forecasts of each brood from the earlier ones, refitting for every year "
         "(default: the later half of the years)",
     )
+    add_check_arguments(parser)
     add_advice_arguments(parser)
     add_forecast_arguments(parser)
     options.add_prior_arguments(parser)
@@ -86,6 +88,7 @@ def run(args: argparse.Namespace) -> int:
         covariates = dict.fromkeys(name for c in choices.values() for name in c.plan.effects)
         broods = coming_broods(args, data, covariates)
         advice = asked_advice(args, data)
+        refuse_impossible(args, next(iter(choices.values())).plan)
         stated = options.assignments(args.at, "--at")
         for name in stated:
             check_covariate(name, covariates, "--at")
@@ -103,6 +106,7 @@ def run(args: argparse.Namespace) -> int:
         # This goes first because it checks its years before it samples.
         future = _future(args, data, choices, sampling)
         traces = _fit(given, choices, sampling)
+        checks = check_parts(args, traces, advice.biology)
         with progress("Working out the results"):
             from srgp_pymc.analysis.productivity import at_productivity
             from srgp_pymc.report.stock.build import stock_report
@@ -112,7 +116,9 @@ def run(args: argparse.Namespace) -> int:
                 traces = {k: at_productivity(v, args.productivity) for k, v in traces.items()}
             weighting = args.weights or "pseudo_bma"
             fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
-            report = stock_report(fits, broods=broods, future=future, advice=advice, seed=args.seed)
+            report = stock_report(
+                fits, broods=broods, future=future, advice=advice, checks=checks, seed=args.seed
+            )
         finish(report, out, caveats)
     return 0
 

@@ -16,8 +16,9 @@ from srgp_pymc.errors import SrgpError
 from srgp_pymc.report.text import with_flags
 
 COMMANDS = {
+    "assess": "start here: one stock's goal or yield, status, trend and Allee effect",
     "check": "show what is read from a file, and what is left out",
-    "fit": "fit one stock: reproductive rate, Allee index, reference points, comparison",
+    "fit": "your own models: reproductive rate, Allee index, reference points, comparison",
     "survey": "fit many stocks one by one, with a row for each",
     "pool": "fit related stocks together, so that short series borrow strength",
     "multispecies": "time-varying, correlated productivity of several stocks",

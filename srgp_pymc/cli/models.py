@@ -46,18 +46,23 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         "state_space:curve=schnute_gp",
     )
     add_noise_argument(group)
+    add_spawner_cv_argument(group)
+    group.add_argument(
+        "--method",
+        choices=("nuts", "quadrature"),
+        default="nuts",
+        help="quadrature uses no sampler, and is quicker",
+    )
+
+
+def add_spawner_cv_argument(group: argparse._ActionsContainer) -> None:
+    """Add --spawner-cv."""
     group.add_argument(
         "--spawner-cv",
         type=lambda text: text.split(",") if text.count(",") == 1 else number_or_column(text),
         metavar="CV",
         help="the spawners' error: a number, a column, the columns LOW,HIGH of a 95%% interval, "
         "or 'bounds' for those of an ICES export",
-    )
-    group.add_argument(
-        "--method",
-        choices=("nuts", "quadrature"),
-        default="nuts",
-        help="quadrature uses no sampler, and is quicker",
     )
 
 

@@ -66,12 +66,8 @@ def add_bias_argument(group: argparse._ActionsContainer) -> None:
     )
 
 
-def add_sampling_arguments(parser: argparse.ArgumentParser, *, cores: bool = True) -> None:
-    """Add --seed, --draws and the flags of NUTS, for `sampling_options`.
-
-    `args.seed` is always a number, so that every report can say how to repeat it.
-    """
-    group = parser.add_argument_group("sampling")
+def add_seed_argument(group: argparse._ActionsContainer) -> None:
+    """Add --seed. It is always a number, so that every report can say how to repeat it."""
     group.add_argument(
         "--seed",
         type=whole_number(0),
@@ -79,6 +75,12 @@ def add_sampling_arguments(parser: argparse.ArgumentParser, *, cores: bool = Tru
         metavar="N",
         help="random seed (default: a new one, given in the report)",
     )
+
+
+def add_sampling_arguments(parser: argparse.ArgumentParser, *, cores: bool = True) -> None:
+    """Add --seed, --draws and the flags of NUTS, for `sampling_options`."""
+    group = parser.add_argument_group("sampling")
+    add_seed_argument(group)
     group.add_argument("--draws", type=whole_number(10), metavar="N", help="draws in each chain")
     group.add_argument("--tune", type=whole_number(1), metavar="N", help="tuning steps a chain")
     group.add_argument("--chains", type=whole_number(1), metavar="N", help="number of chains")

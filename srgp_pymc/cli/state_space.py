@@ -21,7 +21,7 @@ _TRUE_OF_A_RUN = {"spr0": 1, "semelparous": True}
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the flags that state a run table's errors."""
-    add = parser.add_argument_group(f"a run table's errors, for --model {MODEL}").add_argument
+    add = parser.add_argument_group("a run table's errors, for the state-space model").add_argument
     add("--escapement", metavar="COLUMN", help="the count of all the spawners")
     for series in ("escapement", "harvest", "run"):
         add(f"--{series}-cv", type=number_or_column, metavar="CV", help="a number or a column")
@@ -49,7 +49,7 @@ def data_to_fit(args: argparse.Namespace) -> "StockData | RunData":
     if not is_built_in(args.data):
         print(f"Read {run.source}", file=sys.stderr)
     if isinstance(run, StockData):
-        if _built_by_age(run) and args.spawner_cv is None:
+        if built_by_age(run) and args.spawner_cv is None:
             warn(f"The counts were taken as exact. --model {MODEL} allows for their error.")
         return run
     args.models = args.models or [MODEL]
@@ -82,7 +82,7 @@ def run_or_pairs[T](args: argparse.Namespace, pairs: Callable[[], T]) -> "RunDat
             _tried(args, told_by="--index")
         raise
     stocks = list(found.values()) if isinstance(found, Mapping) else [found]
-    run = _tried(args, told_by="CV") if len(stocks) == 1 and _built_by_age(stocks[0]) else None
+    run = _tried(args, told_by="CV") if len(stocks) == 1 and built_by_age(stocks[0]) else None
     return found if run is None or any("--escapement-cv" in note for note in run.notes) else run
 
 
@@ -96,7 +96,8 @@ def _tried(args: argparse.Namespace, told_by: str) -> "RunData | None":
         return None
 
 
-def _built_by_age(stock: Any) -> bool:
+def built_by_age(stock: Any) -> bool:
+    """Whether the pairs were worked out from a run table."""
     return "broods built by age" in (stock.source or "")
 
 

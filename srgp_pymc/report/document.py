@@ -48,6 +48,10 @@ class Table:
     preface: str = ""
     page_only: Sequence[str] = ()
 
+    @property
+    def narrow(self) -> pd.DataFrame:
+        return self.frame.drop(columns=list(self.page_only))
+
 
 @dataclass(frozen=True)
 class Section:

@@ -32,6 +32,7 @@ _FLAGS = {
 }
 _A_FLAG = re.compile(r"(?<![\w-])--[a-z]{2}")
 _NEW_SENTENCE = re.compile(r"(?<=[.?!])(?<!\bal\.) +(?=[A-Zπ`]|--)")
+_PLURAL_NUMERAL = re.compile(r"(?:(?<=thousand)|(?<=illion))s\b( of)?", re.IGNORECASE)
 MISSING = "–"
 
 
@@ -92,6 +93,11 @@ def number(value: float, *, digits: int = 3) -> str:
     if not -5 < magnitude < 10:
         return f"{value:.{digits - 1}e}"
     return f"{rounded:,.{max(digits - 1 - magnitude, 0)}f}"
+
+
+def amount(text: str, units: str | None) -> str:
+    """Numbers followed by their units, where those are known: ``2.5 million fish``."""
+    return f"{text} {_PLURAL_NUMERAL.sub('', units)}" if units else text
 
 
 def decimals(value: float, places: int = 1) -> str:
@@ -167,3 +173,13 @@ def without_flags(text: str) -> str:
     if not _A_FLAG.search(text):
         return text
     return " ".join(part for part in _NEW_SENTENCE.split(text) if not _A_FLAG.search(part))
+
+
+def with_keywords(message: str) -> str:
+    """The converse of `with_flags`, for a message that Python's user gets."""
+    message = re.sub(r"--(semelparous|overwrite)\b", r"\1=True", message).replace("--out ", "it ")
+    return re.sub(
+        r"(?<![\w-])--([a-z][a-z\d-]*)(?: (?=[\d:]|[A-Z]{2}))?",
+        lambda found: f"{found[1].replace('-', '_')}=",
+        message,
+    )

@@ -98,8 +98,10 @@ class AlleePower:
 
     def _small_print(self) -> list[str]:
         noise = f"lag-one correlation {self.rho:g}" if self.rho else "independent years"
+        most, fewest = len(self.simulated), self.simulated.count().min()
+        rows = "a row" if fewest == most else f"with no effect and {fewest} with each"
         design = (
-            f"{len(self.simulated)} simulated series a row, at this stock's spawners, with "
+            f"{most} simulated series {rows}, at this stock's spawners, with "
             f"σ² = {self.sigma2:.3g} and {noise} (seed {self.seed})."
         )
         return [design, *self.notes]
@@ -119,6 +121,7 @@ def allee_power(
     data: Any,
     *,
     replicates: int = 500,
+    effect_replicates: int | None = None,
     priors: PriorsLike = None,
     rho: float = 0.0,
     seed: int | None = None,
@@ -136,6 +139,8 @@ def allee_power(
         A `StockData`, or a DataFrame. Covariates play no part.
     replicates
         Simulated series for each of the three effects.
+    effect_replicates
+        Fewer for the mild and the strong effect, if the p-value matters more than the power.
     priors
         As for `make_unconditional_gp`. Those that scale with the data do so for each series.
     rho
@@ -147,6 +152,9 @@ def allee_power(
     stock = as_stock(data)
     if not (isinstance(replicates, numbers.Integral) and replicates >= _FEWEST):
         raise SrgpError(f"replicates is {replicates!r}. Give a whole number, {_FEWEST} or more.")
+    fewer = replicates if effect_replicates is None else effect_replicates
+    if not (isinstance(fewer, numbers.Integral) and 1 <= fewer <= replicates):
+        raise SrgpError(f"effect_replicates is {fewer!r}. Give a whole number, 1 to {replicates}.")
     if not (seed is None or (isinstance(seed, numbers.Integral) and seed >= 0)):
         raise SrgpError(f"seed is {seed!r}. Give a whole number, 0 or more.")
     if not (isinstance(rho, numbers.Real) and -1 < rho < 1):
@@ -161,24 +169,25 @@ def allee_power(
         return integrate(plan_for("unconditional_gp", series, priors))
 
     observed, truth = index(stock), Truth.of(stock)
-    rng, pis, unchecked = np.random.default_rng(seed), np.empty((len(EFFECTS), replicates)), 0
+    rng, counts, unchecked = np.random.default_rng(seed), np.array([replicates, fewer, fewer]), 0
+    pis = np.full((len(EFFECTS), replicates), np.nan)
     with reporting(progress, "Power of π") as report:
         for row, gamma in enumerate(EFFECTS.values()):
-            for i in range(replicates):
+            for i in range(counts[row]):
                 found = index(truth.series(gamma, rho, rng))
                 pis[row, i], unchecked = found.pi, unchecked + bool(found.notes)
                 if report:
-                    report("simulating", row * replicates + i + 1, pis.size)
+                    report("simulating", int(counts[:row].sum()) + i + 1, int(counts.sum()))
 
     null = np.maximum(pis[0], _NIL)
     critical = np.sort(null)[-int(_LEVEL * (replicates + 1))]
-    flagged = (pis > _FLAG).mean(axis=1)
+    flagged = (pis > _FLAG).sum(axis=1) / counts
     table = {
         "gamma": list(EFFECTS.values()),
         "allee_threshold": [truth.threshold(gamma) for gamma in EFFECTS.values()],
         "flagged": flagged,
-        "se": np.sqrt(flagged * (1 - flagged) / replicates),
-        "significant": (pis > critical).mean(axis=1),
+        "se": np.sqrt(flagged * (1 - flagged) / counts),
+        "significant": (pis > critical).sum(axis=1) / counts,
     }
     doubts = [*observed.notes, *truth.doubts(rho)]
     if unchecked:

@@ -47,6 +47,14 @@ class Truth:
     def sigma2(self) -> float:
         return float(self.residuals @ self.residuals / (len(self.stock) - 2))
 
+    @property
+    def autocorrelation(self) -> float:
+        """The residuals' correlation from one year to the next; 0 if no two years are adjacent."""
+        e, adjacent = self.residuals, np.diff(self.stock.year) == 1
+        if not (self.stock.has_years and adjacent.any()):
+            return 0.0
+        return float((e[1:] * e[:-1])[adjacent].mean() / (e * e).mean())
+
     def f(self, x: Array | float, gamma: float) -> Array:
         ratio = x / self.anchor
         return self.a - self.b * x + (gamma - 1) * (np.log(ratio) - ratio + 1)
@@ -80,15 +88,13 @@ class Truth:
                 "spr0 is undeclared, so it was taken to be 1. π, and all that is said of it here, "
                 "holds only if recruits and spawners count the same thing; otherwise give spr0=."
             )
-        e, adjacent = self.residuals, np.diff(self.stock.year) == 1
-        if self.stock.has_years and not rho and adjacent.any():
-            correlation = (e[1:] * e[:-1])[adjacent].mean() / (e * e).mean()
-            if correlation > 2 / np.sqrt(adjacent.sum()):
-                found.append(
-                    "The Ricker residuals are correlated from year to year, but the simulated "
-                    "noise is not, so false alarms and the p-value may be too low. "
-                    f"Try rho={min(correlation, 0.9):.1f}."
-                )
+        adjacent = np.sum(np.diff(self.stock.year) == 1)
+        if not rho and self.autocorrelation * np.sqrt(adjacent) > 2:
+            found.append(
+                "The Ricker residuals are correlated from year to year, but the simulated "
+                "noise is not, so false alarms and the p-value may be too low. "
+                f"Try rho={min(self.autocorrelation, 0.9):.1f}."
+            )
         return found
 
     def remarks(self) -> list[str]:

@@ -13,7 +13,7 @@ from srgp_pymc.analysis.productivity import productivity
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.plots import style
-from srgp_pymc.report.plots.bands import intervals
+from srgp_pymc.report.plots.bands import draw_band, intervals, share
 from srgp_pymc.report.text import plot_label
 
 if TYPE_CHECKING:
@@ -94,6 +94,18 @@ def draw_productivity(
     label = _LABELS[table.attrs.get("quantity", "a")]
     bands = f", {prob:.0%} interval" if len(names) <= MOST_BANDS else ""
     ax.set(xlabel="Brood year", ylabel=f"{label}\nmedian{bands}")
+    style.whole_years(ax)
+    style.legend(ax)
+    return ax
+
+
+def draw_relative(table: pd.DataFrame, prob: float, ax: Axes | None) -> Axes:
+    """One stock's path as a share of its own average, free of the doubt about its level."""
+    ax = style.axes(ax)
+    ax.plot(table["median"], label="Median", **style.line(0))
+    draw_band(ax, table, f"{share(prob)} interval")
+    ax.axhline(1, label="Long-run average", **style.GUIDE)
+    ax.set(xlabel="Brood year", ylabel="Productivity / its long-run average", ylim=(0, None))
     style.whole_years(ax)
     style.legend(ax)
     return ax

@@ -22,8 +22,8 @@ _MODELS = {
     "in which the stocks of a group share the distributions of their parameters",
     "hartmann": "the multispecies Ricker models of Hartmann et al. (2017)",
     "liermann": "the hierarchical model of depensation of Liermann and Hilborn (1997)",
-    "state_space": "an age-structured state-space model (Fleischman et al. 2013), in which "
-    "spawners, harvests and ages are all observed with error",
+    "state_space": "an age-structured state-space model with error in all counts "
+    "(Fleischman et al. 2013)",
 }
 _NOISES = {
     "iid": "independent from year to year",

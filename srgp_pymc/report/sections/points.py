@@ -78,7 +78,7 @@ def described(shown: pd.DataFrame, data: StockData) -> pd.DataFrame:
     }
     table = shown.assign(meaning=shown.index.map(MEANINGS).map(in_prose))
     table.insert(1, "unit", shown.index.map(units))
-    absent = (shown.iloc[:, 0] == MISSING) & (shown["undefined"] == percent(1))
+    absent = (shown.iloc[:, 0] == MISSING) & shown["undefined"].isin([percent(1), percent(0.999)])
     return table[~(absent | ((shown.index == "r0") & (data.spr0 == 1)))]
 
 

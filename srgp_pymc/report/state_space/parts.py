@@ -9,6 +9,7 @@ from srgp_pymc.analysis.results import summarize
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.state_space.counts import CountedRun
 from srgp_pymc.report.document import Figure, Part, Section, Table
+from srgp_pymc.report.sections.points import units_note
 from srgp_pymc.report.state_space.counts import (
     counts_table,
     draw_counts,
@@ -58,7 +59,7 @@ def broods_part(fits: Fits) -> Part:
         "Estimated brood table",
         _BROODS.format(_FILLED if _runs(fits) else ""),
         [Figure(f"The true pairs under {fits.labels[name]}, with their intervals.", draw)],
-        [Table("Broods: median (95% interval)", shown, folded=True)],
+        [Table("Broods: median (95% interval)", shown, folded=True, preface=units_note(fits.data))],
     )
     return Part(sections=[section], tables={"broods": table})
 
@@ -104,7 +105,7 @@ def run_forecast_part(fits: Fits) -> Part:
         "The next run",
         _FORECAST,
         [Figure(f"Past runs and the forecast of {fits.labels[name]}.", draw)],
-        [Table(f"The run of {year}, by age", shown, console=True)],
+        [Table(f"The run of {year}, by age", shown, console=True, preface=units_note(fits.data))],
     )
     found = {"run_forecast": table}
     return Part([finding], sections=[section], results=found, tables=found)

@@ -1,5 +1,7 @@
 """The whole report on one stock."""
 
+from collections.abc import Sequence
+
 from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.inference.future import FutureScores
 from srgp_pymc.report.document import Part, Report, assemble
@@ -31,9 +33,10 @@ def stock_report(
     broods: Broods | None = None,
     future: FutureScores | None = None,
     advice: Advice | None = None,
+    checks: Sequence[Part] = (),
     seed: int | None = None,
 ) -> Report:
-    """The report, with a forecast for `broods`, `leave_future_out`'s result and `advice`."""
+    """The report, with a forecast for `broods`, `future`'s scores, `advice` and `checks`."""
     data, advice = fits.data, advice or Advice()
     by_age = advice.biology is not None and advice.biology.fished
     allee = allee_part(fits)
@@ -56,6 +59,7 @@ def stock_report(
         forecast_part(fits, broods),
         run_forecast_part(fits),
         counts_part(fits),
+        *checks,
         residuals_part(fits),
         equations_part(fits),
         Part(sections=[methods_section(fits.traces, derivation(fits, by_age=by_age))]),

@@ -66,11 +66,11 @@ def data_part(data: StockData) -> Part:
     )
 
 
-def closing_part(fits: Fits, seed: int | None) -> Part:
+def closing_part(fits: Fits, seed: int | None, *, figures: bool = True) -> Part:
     """Diagnostics, priors and versions, with the first model's priors against its posterior."""
     first, idata = next(iter(fits.traces.items()))
     tables = {name: prior_posterior_table(idata, name) for name in comparable_priors(idata)}
-    figures = [
+    drawn = [
         Figure(
             f"Prior and posterior of {PARAMETERS[name]} in {fits.labels[first]}. Where the two "
             "agree, the data say little.",
@@ -78,12 +78,12 @@ def closing_part(fits: Fits, seed: int | None) -> Part:
             size=(6.0, 2.7),
         )
         for name, table in tables.items()
-        if name in _PRIORS_DRAWN
+        if figures and name in _PRIORS_DRAWN
     ]
     return Part(
         sections=[
             trace.diagnostics_section(fits.traces),
-            trace.priors_section(fits.traces, figures),
+            trace.priors_section(fits.traces, drawn),
             trace.versions_section(seed),
         ],
         results=trace.trace_results(fits.traces, seed=seed),

@@ -42,7 +42,9 @@ def curves_part(fits: Fits, marks: Mapping[str, float], *, lead: str | None = No
     lines = " Upright lines are the medians of the reference points." * bool(marks)
     figures = [
         Figure(f"Recruits against spawners by brood year, with {whose}.{lines}", draw(recruits)),
-        Figure("The same as the log of recruits per spawner, which shows the origin.", draw(log)),
+        Figure(
+            "The curves as the log of recruits per spawner, which shows how they start.", draw(log)
+        ),
     ]
     section = Section("Stock and recruitment", _explanation(fits), figures)
     return Part(

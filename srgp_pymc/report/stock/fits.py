@@ -1,7 +1,6 @@
 """One stock's fits, and the choices that hold throughout their report."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -17,10 +16,9 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import warn
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.report.sections.points import BEYOND_BELIEF, interval
-from srgp_pymc.report.text import number, series
+from srgp_pymc.report.text import amount, number, series
 
 PROB = 0.95
-_PLURAL_NUMERAL = re.compile(r"(?:(?<=thousand)|(?<=illion))s\b( of)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,8 @@ class Fits:
     """The values at which curves hold, where not the means."""
     weighting: str = "pseudo_bma"
     evidence: str | None = None
+    names: Mapping[str, str] = field(default_factory=dict)
+    """What to call any of the fits, in place of its title."""
 
     @cached_property
     def plans(self) -> dict[str, SingleStockPlan]:
@@ -55,7 +55,7 @@ class Fits:
         }
         uses = Counter(titles.values())
         labels = {name: name if uses[title] > 1 else title for name, title in titles.items()}
-        return labels | {AVERAGE: AVERAGE}
+        return labels | dict(self.names) | {AVERAGE: AVERAGE}
 
     @cached_property
     def stated(self) -> dict[str, CovariateValues]:
@@ -137,4 +137,4 @@ class Fits:
     def amount(self, text: str, *, recruits: bool = False) -> str:
         """Numbers of spawners, or of recruits, followed by their units where those are known."""
         units = self.data.recruit_units if recruits else self.data.spawner_units
-        return f"{text} {_PLURAL_NUMERAL.sub('', units)}" if units else text
+        return amount(text, units)

@@ -156,10 +156,11 @@ def _yield_part(fits: Fits, draws: dict[str, xr.Dataset]) -> Part:
     some_yield = yields[lead]["median"].max() > 0
     text = (
         f"The sustainable yield is the catch in a {yield_period(fits.data)} that leaves the "
-        "spawners unchanged, in the spawners' units. A yield profile is the probability that "
+        "spawners unchanged, in the spawners' units.",
+        "A yield profile is the probability that "
         "holding spawners at a given level brings at least 90%, 80% or 70% of the maximum. A curve "
         "whose maximum the data do not show counts as a miss; the shading is how much higher the "
-        "probability would be if no greater yield lay beyond the data."
+        "probability would be if no greater yield lay beyond the data.",
     )
     tables = {"yield": yields, "yield_profile": profiles}
     return Part(

@@ -4,13 +4,15 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from srgp_pymc.analysis.productivity import RECENT_BROODS, at_productivity, productivity
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
-from srgp_pymc.report.plots.productivity import draw_productivity, productivity_table
+from srgp_pymc.report.plots.bands import intervals
+from srgp_pymc.report.plots.productivity import draw_relative, productivity_table
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import estimate, number, percent
 
@@ -37,12 +39,13 @@ def productivity_part(fits: Fits) -> Part:
         pd.Index(names, name="model"),
         ["median", "lower", "upper"],
     )
+    first = levels[names[0]]
+    relative = intervals(xr.ufuncs.exp(first - first.mean("year")), PROB)
     figures = [
         Figure(
-            f"Productivity by brood year, under {fits.labels[name]}.",
-            partial(draw_productivity, path, path.index.unique("stock"), PROB),
+            f"Productivity against its long-run average, under {fits.labels[names[0]]}.",
+            partial(draw_relative, relative, PROB),
         )
-        for name, path in list(paths.items())[:1]
     ]
     shown = pd.DataFrame({"median (95% interval)": recent.apply(lambda r: estimate(*r), axis=1)})
     caption = f"Productivity of the broods {years[0]} to {years[-1]} over its long-run average"
@@ -53,7 +56,11 @@ def productivity_part(fits: Fits) -> Part:
         findings=_finding(fits, names[0], recent.iloc[0], years),
         sections=[Section("Productivity", _TEXT, figures, [Table(caption, shown, console=True)])],
         results={"recent_productivity": recent},
-        tables={"productivity": table, "recent_productivity": recent},
+        tables={
+            "productivity": table,
+            "relative_productivity": relative,
+            "recent_productivity": recent,
+        },
     )
 
 

@@ -52,8 +52,11 @@ def by_age_part(fits: Fits, advice: Advice) -> Part:
         ),
     ]
     units = f"F and MSY are a year's. {units_note(fits.data)}"
+    spawners, recruits = fits.data.spawner_units, fits.data.recruit_units
+    each = f"{spawners} over {recruits}" if spawners and recruits else "the biology's weights"
+    each = f"F is a year's. Amounts per recruit are in {each}."
     tables = [
-        Table("Per-recruit points", per_recruit, console=True, preface=units),
+        Table("Per-recruit points", per_recruit, console=True, preface=each),
         Table("Reference points with age structure", shown, console=True, preface=units),
     ]
     named = series(f"{k} is {number(f)}" for k, f in per_recruit["F"].iloc[1:].dropna().items())

@@ -32,7 +32,7 @@ def goal_part(fits: Fits, advice: Advice) -> Part:
     shown = pd.DataFrame(
         {
             "model": name,
-            "goal": _range(goal),
+            "goal": goal_range(goal),
             "best chance": percent(goal.best_probability),
             "at spawners": number(goal.best) if _points_somewhere(goal) else MISSING,
             "no peak": percent(goal.no_peak),
@@ -60,7 +60,8 @@ def _terms(goal: EscapementGoal) -> str:
     return f"a chance of {100 * goal.probability:g}% or more of {100 * goal.fraction:g}% of MSY"
 
 
-def _range(goal: EscapementGoal) -> str:
+def goal_range(goal: EscapementGoal) -> str:
+    """The goal's ends, for reading."""
     if not goal.found:
         return "none"
     return f"{number(goal.lower)} to {'at least ' * goal.open_ended}{number(goal.upper)}"
@@ -74,9 +75,8 @@ def _points_somewhere(goal: EscapementGoal) -> bool:
 def _finding(fits: Fits, goal: EscapementGoal) -> str:
     fewest, noun = fits.data.spawners.min(), "" if fits.data.spawner_units else " spawners"
     if goal.found:
-        sentences = [
-            f"The escapement goal is {fits.amount(_range(goal))}{noun}, which gives {_terms(goal)}."
-        ]
+        ends = fits.amount(goal_range(goal))
+        sentences = [f"The escapement goal is {ends}{noun}, which gives {_terms(goal)}."]
         if goal.lower < fewest:
             sentences.append(f"Below {number(fewest)} it lies outside the spawners seen.")
     else:

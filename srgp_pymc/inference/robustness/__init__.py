@@ -1,0 +1,1 @@
+"""How far one stock's headline numbers hold: under other assumptions, and with fewer years."""

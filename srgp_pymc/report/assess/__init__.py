@@ -1,0 +1,1 @@
+"""The recommended analysis of one stock, answer first."""
