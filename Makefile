@@ -2,13 +2,12 @@
 VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-BENCHMARKS := first_answer single_stock quadrature projection survey hartmann liermann hierarchical
+BENCHMARKS := first_answer assess single_stock quadrature projection survey hartmann liermann hierarchical
 
 .PHONY: demo test lint notebooks install-check lowest-check benchmarks calibration
 
-demo: $(READY)  ## The main job, on the simulated example
-	$(BIN)/srgp fit example --model conditional_gp --model unconditional_gp --model ricker \
-		--seed 1 --out results/demo --overwrite
+demo: $(READY)  ## The main job, on the simulated example, which needs no network
+	$(BIN)/srgp assess example --seed 1 --out results/demo --overwrite
 
 test: $(READY)  ## The test suite
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadgroup
