@@ -69,8 +69,8 @@ def allee_part(fits: Fits, *, profile: bool = True) -> Part:
             "replacement and improving with size. At zero spawners it is π.",
             partial(draw_allee_profile, along, fits.data),
         )
-        for name, profile in list(profiles.items())[:1]
-        if profile["probability"].max() > _NEGLIGIBLE
+        for name, along in list(profiles.items())[:1]
+        if along["probability"].max() > _NEGLIGIBLE
     ]
     tables = {"allee_index": table}
     if profiles:
