@@ -32,7 +32,7 @@ CONTRADICTIONS = [
     ("No catch is likely to be sustainable", "maximum sustainable yield is"),
     ("No catch is likely to be sustainable", r"yields [\d.,]+ spawners.*interval [1-9]"),
     ("give no target for spawners", "from spawners of"),
-    ("give no target for spawners|No catch is likely", r"goal of \d"),
+    ("give no target for spawners|No catch is likely", "The escapement goal is"),
     (r"interval [1-9][\d.,]* to [\d.,]+; ln α", "would not replace itself"),
     (r"interval [1-9][\d.,]* to [\d.,]+; ln α", "once its spawners fall below"),
 ]
@@ -44,7 +44,7 @@ def findings(stock: srgp.StockData, models: list[str], method: str, seed: int) -
         traces = {
             name: srgp.fit(stock, name, method, seed=seed, progress=False, **one) for name in models
         }
-        allee = allee_part(fits := Fits(traces))
+        allee = allee_part(fits := Fits(traces), profile=False)
         detected = (
             "allee_index" in allee.results and allee.results["allee_index"]["detected"].iloc[0]
         )

@@ -68,15 +68,14 @@ def search_grid(low: float, *, wide: bool, origin: bool = True, far: bool = Fals
 def interpolate(nodes: Array, values: Array, x: Array, which: Index) -> Array:
     """Rows of `values` at x, by the cubic through the four nearest nodes; NaN off the grid."""
     first = np.clip(np.searchsorted(nodes, x) - 2, 0, len(nodes) - 4)
-    near = [nodes[first + k] for k in range(4)]
-    table = [values[which, first + k] for k in range(4)]
-    for order in range(1, 4):  # Neville's scheme
-        table = [
-            ((near[k + order] - x) * table[k] + (x - near[k]) * table[k + 1])
-            / (near[k + order] - near[k])
-            for k in range(4 - order)
-        ]
-    return np.where((x >= nodes[0] * (1 - 1e-9)) & (x <= nodes[-1] * (1 + 1e-9)), table[0], np.nan)
+    count, flat, total = len(nodes) - 3, values.ravel(), np.zeros(np.shape(x))
+    near = [nodes[k : k + count] for k in range(4)]
+    away, start = [x - node[first] for node in near], which * len(nodes) + first
+    for k in range(4):  # Lagrange's form
+        a, b, c = (j for j in range(4) if j != k)
+        scale = 1 / ((near[k] - near[a]) * (near[k] - near[b]) * (near[k] - near[c]))
+        total = total + flat[start + k] * scale[first] * away[a] * away[b] * away[c]
+    return np.where((x >= nodes[0] * (1 - 1e-9)) & (x <= nodes[-1] * (1 + 1e-9)), total, np.nan)
 
 
 def solve(f: Curves, nodes: Array, values: Array, low: float, *, formula: bool) -> Solution:
