@@ -7,12 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.curves import (
-    CovariateValues,
-    CurveDraws,
-    extrapolation_caveat,
-    spawner_values,
-)
+from srgp_pymc.analysis.asked import extrapolation_caveat, spawner_values
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.results import as_draws
@@ -73,7 +69,7 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
         )
     else:
         draws = allee_probability(*curves.moments(np.zeros(1))[:, 0].T)
-        notes.append(curves.spr0_caveat)
+        notes += [curves.spr0_caveat, form.pi_caveat]
         if form.process is None:
             notes.append(
                 f"{form.title} cannot bend near the origin, so its π says little about "

@@ -231,27 +231,3 @@ def _joined(x: Array, new: Array) -> Array:
 def _named(years: np.ndarray) -> str:
     run = len(years) > 2 and np.ptp(np.diff(years)) == 0
     return f"{years[0]:g} to {years[-1]:g}" if run else listing(f"{year:g}" for year in years)
-
-
-def spawner_values(given: ArrayLike, *, zero: bool = True) -> Array:
-    """The spawners that a user asks about, checked."""
-    try:
-        values = np.atleast_1d(np.asarray(given, dtype=float))
-    except (TypeError, ValueError):
-        values = np.array([np.nan])
-    usable = np.isfinite(values) & (values >= 0 if zero else values > 0)
-    if values.ndim != 1 or not values.size or not usable.all():
-        least = "zero or more" if zero else "above zero"
-        raise SrgpError(f"spawners must be a number or a list of numbers, finite and {least}.")
-    return values
-
-
-def extrapolation_caveat(spawners: Array, observed: Array) -> str | None:
-    """The note for a result asked for above the most spawners observed."""
-    beyond = int(np.sum(spawners > observed.max()))
-    if not beyond:
-        return None
-    return (
-        f"{beyond} of the {len(spawners)} spawner values exceed the most observed "
-        f"({observed.max():.6g}). The result there is an extrapolation."
-    )

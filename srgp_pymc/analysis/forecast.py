@@ -7,12 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.broods import coming_spawners, coming_years
-from srgp_pymc.analysis.curves import (
-    CovariateValues,
-    CurveDraws,
-    extrapolation_caveat,
-)
+from srgp_pymc.analysis.asked import coming_spawners, coming_years, extrapolation_caveat
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.data import StockData

@@ -4,12 +4,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.curves import (
-    CovariateValues,
-    CurveDraws,
-    extrapolation_caveat,
-    spawner_values,
-)
+from srgp_pymc.analysis.asked import extrapolation_caveat, spawner_values
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.results import as_draws
 
 

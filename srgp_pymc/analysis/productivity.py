@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.broods import given_years
+from srgp_pymc.analysis.asked import given_years
 from srgp_pymc.analysis.curves import STATED_YEARS, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.results import as_draws

@@ -7,13 +7,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from srgp_pymc.analysis.asked import extrapolation_caveat, spawner_values
 from srgp_pymc.analysis.censoring import BOUND, SIDE
-from srgp_pymc.analysis.curves import (
-    CovariateValues,
-    CurveDraws,
-    extrapolation_caveat,
-    spawner_values,
-)
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.points import (
     BY_GENERATION,

@@ -5,7 +5,8 @@ from numbers import Integral
 import numpy as np
 import xarray as xr
 
-from srgp_pymc.analysis.curves import CurveDraws, extrapolation_caveat
+from srgp_pymc.analysis.asked import extrapolation_caveat
+from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.latent import LatentPlan

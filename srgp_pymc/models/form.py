@@ -59,6 +59,8 @@ class Form:
     domains: dict[str, tuple[float, float]] = field(default_factory=dict)
     exponent: Callable[[Mapping[str, Array]], Array] | None = None
     """γ, if R grows as S^γ near the origin with γ free. f(0) is then infinite."""
+    pi_caveat: str | None = None
+    """Why its π is not to be read as the thesis's is, if it is not."""
     no_origin: str | None = None
     """Why the model has no f(0), if it has none."""
 
@@ -76,9 +78,3 @@ def identity(x: Array) -> Array:
 def level_prior(data: StockData) -> Prior:
     """ln α ~ N(0, 10²). Without `spr0`, zero depends on the units, so the centre is mean y."""
     return Prior("Normal", 0.0 if data.spr0 is not None else data.y.mean(), 10.0)
-
-
-def noise_prior(data: StockData) -> Prior:
-    """ln σ² uniform from 10⁻⁴ to 10² times the sample variance of y."""
-    variance = data.y.var(ddof=1)
-    return Prior("LogUniform", 1e-4 * variance, 1e2 * variance)

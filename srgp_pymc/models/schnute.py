@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     import pymc as pm
 
 _HALF_WAY = 0.5
+_LOW_PI = (
+    "The Schnute GP expects compensation, so its π passes 0.25 in only about one stock in ten "
+    "that has a strong Allee effect. Its silence says little."
+)
 
 
 def make_schnute_gp(
@@ -76,6 +80,7 @@ def _form(data: StockData, *, bend: bool) -> Form:
         linear={"ln_alpha": ones},
         offset=lambda x, p, xp: -xp.log1p(p["c"] * x / p["k"]) / p["c"],
         process=Process(_warp, pinned=True) if bend else None,
+        pi_caveat=_LOW_PI if bend else None,
         domains={"c": (0.0, np.nextafter(1.0, 2.0))},
     )
 

@@ -12,8 +12,9 @@ from srgp_pymc.data import StockData, as_stock
 from srgp_pymc.data.coerce import covariate_names
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.models.form import Form, noise_prior
+from srgp_pymc.models.form import Form
 from srgp_pymc.models.history import History, observed_history
+from srgp_pymc.models.noise import NOISES, check_noise, noise_domains, noise_priors
 from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
@@ -25,11 +26,7 @@ from srgp_pymc.numerics.native import Array, Kernel, each
 type StockLike = StockData | pd.DataFrame
 type Covariates = str | Sequence[str] | None
 
-NOISES = {"iid": "", "ar1": ", AR(1) noise", "drift": ", drifting productivity"}
-"""Each kind of noise, and what it adds to a model's title."""
 PROCESS_FLAGS = gp.HAS_KERNEL | gp.PINNED | gp.ROUGH
-RHO_DOMAIN = {"rho": (-1.0, 1.0)}
-DRIFT_PRIORS = {"rho": Prior("Beta", 4, 1.5), "drift_share": Prior("Beta", 2, 1)}
 # The kernel's leading parameters, and what stands in where a model lacks one.
 HYPERPARAMETERS = {
     "phi": 1.0,
@@ -72,18 +69,10 @@ class SingleStockPlan(Plan):
         self.effects = _effect_names(names)
         """Each covariate's coefficient, which is per unit of that covariate."""
 
-        defaults = {**form.priors, "sigma2": noise_prior(data)}
-        if noise == "ar1":
-            # With every gap even (pink salmon), the data cannot tell ρ from −ρ.
-            defaults["rho"] = Prior("Uniform", -1.0 if self.step % 2 else 0.0, 1.0)
-        elif noise == "drift":
-            defaults |= DRIFT_PRIORS
+        defaults = form.priors | noise_priors(noise, data, self.step)
         for covariate, effect in self.effects.items():
             defaults[effect] = Prior("Normal", 0.0, 1.0 / data.covariates[covariate].std(ddof=1))
-        domains = form.domains | (
-            dict.fromkeys(DRIFT_PRIORS, (0.0, 1.0)) if noise == "drift" else RHO_DOMAIN
-        )
-        self.priors = self._resolve(defaults, priors, domains)
+        self.priors = self._resolve(defaults, priors, form.domains | noise_domains(noise))
         for key, entry in self.priors.items():
             scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
             if getattr(entry, "family", "") != "BetaMixture" and any(map(np.ndim, scalars)):
@@ -291,19 +280,13 @@ def _effect_names(covariates: list[str]) -> dict[str, str]:
 
 def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
     """The stock, once it is known to suit this noise and these covariates."""
-    if not isinstance(noise, str) or noise not in NOISES:
-        raise SrgpError(f"Unknown noise {noise!r}. Choose one of: {listing(NOISES)}.")
     data = as_stock(given, covariates=covariates or None)
     if np.ptp(data.y) < 1e-9:
         raise SrgpError(
             "Recruits are the same multiple of spawners in every year, so there is no noise to "
             "estimate. Check that the two columns are different measurements."
         )
-    if noise != "iid" and not data.has_years:
-        raise SrgpError(
-            f'noise="{noise}" needs the brood years. Give the data a year column, or use '
-            'noise="iid".'
-        )
+    check_noise(noise, data)
     for name in covariates:
         values = data.covariates[name]
         if np.isnan(values).any():

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.broods import coming_spawners, coming_years
-from srgp_pymc.analysis.curves import CovariateValues, extrapolation_caveat
+from srgp_pymc.analysis.asked import coming_spawners, coming_years, extrapolation_caveat
+from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace, refuse_covariates
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing, warn

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.broods import given_years
+from srgp_pymc.analysis.asked import given_years
 from srgp_pymc.analysis.unchanged import require_unchanged
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.changes import is_plain

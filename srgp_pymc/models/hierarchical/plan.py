@@ -10,11 +10,12 @@ import numpy as np
 from srgp_pymc.data import as_stocks
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.models.noise import NOISES, noise_domains
 from srgp_pymc.models.normal import HeldOut
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
-from srgp_pymc.models.single import RHO_DOMAIN, held_out_at
+from srgp_pymc.models.single import held_out_at
 from srgp_pymc.models.sugeno import plan_conditional_gp
 from srgp_pymc.numerics import hierarchical
 from srgp_pymc.numerics.native import Array, each
@@ -43,7 +44,7 @@ class HierarchicalPlan(Plan):
                 'The hierarchical GP has no noise="drift". Use noise="ar1", or Hartmann\'s M1.'
             )
         self.stocks, self.options = dict(as_stocks(stocks)), {"noise": noise}
-        self.title = "Hierarchical GP" + (", AR(1) noise" if noise == "ar1" else "")
+        self.title = "Hierarchical GP" + NOISES.get(noise, "")
         if len(self.stocks) < 2:
             raise SrgpError("Pooling needs at least two stocks. For one, use conditional_gp.")
         if lacking := [name for name, stock in self.stocks.items() if stock.spr0 is None]:
@@ -83,7 +84,7 @@ class HierarchicalPlan(Plan):
             "beta": Prior("Normal", 0, 10),
         }
         tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}
-        self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, RHO_DOMAIN)
+        self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, noise_domains(noise))
         self._check_priors()
 
     def _by_stock(self, key: str) -> Prior:

@@ -91,9 +91,11 @@ def _allee_finding(fits: Fits, table: pd.DataFrame) -> str:
     verdict = verdict if first["detected"] else "These data show no sign"
     finding = (
         f"{verdict} of an Allee effect: π = {first['pi']:.3f} from the {fits.labels[name]} model"
-        f"{fits.level}, "
-        f"{'above' if first['detected'] else 'not above'} the flag of {first['threshold']:g}."
+        f"{fits.level}, {'above' if first['detected'] else 'not above'} the flag of "
+        f"{first['threshold']:g}."
     )
+    if not first["detected"] and (caveat := fits.plans[name].form.pi_caveat):
+        finding += f" {caveat}"
     others = table[table["detected"] != first["detected"]]
     if len(others):
         named = (f"{fits.labels[model]} (π = {pi:.3f})" for model, pi in others["pi"].items())

@@ -1,4 +1,4 @@
-"""The brood years, and the coming spawners, that a result is asked for: checked."""
+"""The spawners and the years that a result is asked for, checked."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,13 +6,36 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.curves import spawner_values
 from srgp_pymc.data.validate import as_years
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.numerics.native import Array
 
 # Series times years, beyond which one result would not fit in memory.
 _MOST_VALUES = 200_000_000
+
+
+def spawner_values(given: ArrayLike, *, zero: bool = True) -> Array:
+    """The spawners that a user asks about, checked."""
+    try:
+        values = np.atleast_1d(np.asarray(given, dtype=float))
+    except (TypeError, ValueError):
+        values = np.array([np.nan])
+    usable = np.isfinite(values) & (values >= 0 if zero else values > 0)
+    if values.ndim != 1 or not values.size or not usable.all():
+        least = "zero or more" if zero else "above zero"
+        raise SrgpError(f"spawners must be a number or a list of numbers, finite and {least}.")
+    return values
+
+
+def extrapolation_caveat(spawners: Array, observed: Array) -> str | None:
+    """The note for a result asked for above the most spawners observed."""
+    beyond = int(np.sum(spawners > observed.max()))
+    if not beyond:
+        return None
+    return (
+        f"{beyond} of the {len(spawners)} spawner values exceed the most observed "
+        f"({observed.max():.6g}). The result there is an extrapolation."
+    )
 
 
 def given_years(given: ArrayLike | None, first: int, last: int, series: int) -> np.ndarray:
