@@ -2,7 +2,7 @@
 VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-BENCHMARKS := first_answer assess single_stock quadrature projection survey hartmann liermann hierarchical
+BENCHMARKS := first_answer assess single_stock quadrature projection survey hartmann liermann hierarchical state_space
 
 .PHONY: demo test lint notebooks install-check lowest-check benchmarks calibration
 

@@ -60,7 +60,8 @@ def run(
         before, begun = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
         subprocess.run(["jags", "script"], cwd=folder, check=True, capture_output=True)
         after, seconds = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter() - begun
-        values = [np.loadtxt(folder / f"CODAchain{i + 1}.txt")[:, 1] for i in range(chains)]
+        files = (folder / f"CODAchain{i + 1}.txt" for i in range(chains))
+        values = np.array([np.loadtxt(file)[:, 1] for file in files])
         index = map(str.split, (folder / "CODAindex.txt").read_text().splitlines())
-        found = {key: np.array(values)[:, int(first) - 1 : int(last)] for key, first, last in index}
+        found = {key: values[:, int(first) - 1 : int(last)] for key, first, last in index}
     return Run(found, seconds, sum(after[:2]) - sum(before[:2]))

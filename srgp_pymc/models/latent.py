@@ -52,6 +52,7 @@ class LatentPlan(SingleStockPlan):
 
     target_accept = 0.9
     tune = 500
+    draws = 1500  # the worst R-hat of so many states needs more
 
     def __init__(self, counts: Counts, *curve: Any, **options: Any) -> None:
         self.counts = counts

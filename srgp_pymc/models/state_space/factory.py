@@ -79,5 +79,4 @@ def plan_state_space(
     counts = CountedRun(run, noise)
     plan = curve_plan(curve, counts.layout.pairs(), priors, counts, noise=noise, **options)
     assert isinstance(plan, LatentPlan)
-    plan.draws = 1500  # the worst R-hat of some hundreds of states needs more
     return plan
