@@ -65,7 +65,9 @@ def faults(stock: srgp.StockData, runs: list[list[str]]) -> Iterator[tuple[str, 
         for pair in CONTRADICTIONS:
             if all(any(re.search(words, said) for said in run) for words in pair):
                 yield "contradiction", " / ".join(pair)
-    first, second = ({said[:24]: INTERVAL.findall(said) for said in run} for run in runs)
+    first, second = (
+        {re.sub(r"\d", "", said)[:20]: INTERVAL.findall(said) for said in run} for run in runs
+    )
     for topic in first.keys() | second.keys():
         ends = [np.ravel(run.get(topic, [])).tolist() for run in (first, second)]
         if len(ends[0]) != len(ends[1]):

@@ -37,6 +37,7 @@ def test_a_stock_that_grows_at_the_origin_is_given_no_collapse(bc_salmon):
         (1.5, 0.1, {}, "at least .* do not show a peak in 100% of curves", "from spawners"),
         (-0.5, -2, {}, "No catch is likely to be sustainable: in 100%", "about"),
         (9.0, -2, {}, "Check spr0 and the units", "interval"),
+        (4.0, -9, {"semelparous": True}, "undercounted spawners", "peak"),
         (1.5, -900, {}, "never been seen that small", "peak"),
     ],
 )

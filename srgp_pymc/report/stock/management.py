@@ -27,6 +27,8 @@ from srgp_pymc.report.sections.points import (
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import number, percent
 
+_SUSPECT_RATE = 0.9
+
 
 def management_parts(fits: Fits, *, allee: bool, by_age: bool = False) -> list[Part]:
     """Each model's points and yields, led by their average if there are several.
@@ -121,6 +123,11 @@ def _yield_finding(fits: Fits, points: pd.DataFrame) -> str:
             f"The maximum sustainable yield is {fits.point(msy, f' a {period}')}, from spawners "
             f"of {fits.point(b_msy)} and a harvest rate of {rate} a {period}."
         ]
+        if u_msy["median"] > _SUSPECT_RATE and period == "year":
+            sentences.append(
+                "So high a rate more often comes from undercounted spawners than from the stock, "
+                "and is no target."
+            )
         if msy["upper_censored"] or peakless > DOUBTFUL_SHARE:
             sentences.append(f"The data do not show a peak in {percent(peakless)} of curves.")
     if barren > DOUBTFUL_SHARE or msy["lower"] == 0:
