@@ -6,6 +6,7 @@ data. The loops are written out: at these sizes they beat BLAS, whatever its thr
 
 import numpy as np
 
+from srgp_pymc.numerics.exponential import exp_negative
 from srgp_pymc.numerics.native import Array, routine
 
 
@@ -38,16 +39,16 @@ def project(rows: Array, count: int, vector: Array, out: Array) -> None:
 
 
 @routine
-def subtract(rows: Array, start: int, stop: int, weights: Array, vector: Array) -> None:
-    """vector −= Σ weights[j] rows[j], over start ≤ j < stop."""
-    rest = stop - (stop - start) % 4
-    for j in range(start, rest, 4):
+def subtract(rows: Array, count: int, weights: Array, vector: Array) -> None:
+    """vector −= Σ weights[j] rows[j], over the first ``count`` rows."""
+    rest = count - count % 4
+    for j in range(0, rest, 4):
         a, b, c, d = weights[j], weights[j + 1], weights[j + 2], weights[j + 3]
         for i in range(len(vector)):
             vector[i] -= (
                 a * rows[j, i] + b * rows[j + 1, i] + c * rows[j + 2, i] + d * rows[j + 3, i]
             )
-    for j in range(rest, stop):
+    for j in range(rest, count):
         a = weights[j]
         for i in range(len(vector)):
             vector[i] -= a * rows[j, i]
@@ -69,23 +70,23 @@ def pivoted_cholesky(
         left[i] = -origin[i] * (2.0 + origin[i])
         origin[i] += 1.0
     for rank in range(n):
-        pivot = 0
+        pivot, most = 0, left[0]
         for i in range(n):
-            if left[i] > left[pivot]:
-                pivot = i
-        if not left[pivot] > tolerance:
+            if left[i] > most:
+                pivot, most = i, left[i]
+        if not most > tolerance:
             return rank
         row, at, through = out[rank], x[pivot], origin[pivot]
         if power == 2.0:
             for i in range(n):
-                row[i] = np.exp(-phi * (x[i] - at) * (x[i] - at)) - origin[i] * through
+                row[i] = exp_negative(phi * (x[i] - at) * (x[i] - at)) - origin[i] * through
         else:
             for i in range(n):
                 row[i] = np.exp(-phi * abs(x[i] - at) ** power)
         for j in range(rank):
             weights[j] = out[j, pivot]
-        subtract(out, 0, rank, weights, row)
-        scale = 1.0 / np.sqrt(left[pivot])
+        subtract(out, rank, weights, row)
+        scale = 1.0 / np.sqrt(most)
         for i in range(n):
             row[i] *= scale
             left[i] -= row[i] * row[i]
@@ -110,7 +111,7 @@ def factorise(q: Array, chol: Array) -> None:
             pivot -= column[k] * column[k]
         chol[j, j] = np.sqrt(pivot)
         row, scale = q[j], 1.0 / chol[j, j]
-        subtract(q, 0, j, column, row)
+        subtract(q, j, column, row)
         for i in range(len(row)):
             row[i] *= scale
 

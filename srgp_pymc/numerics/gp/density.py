@@ -43,7 +43,7 @@ def _rough_gradient(theta: Array, x: Array, noise: Array, q: Array, e: Array, ou
             row[k] = alpha[i] * alpha[k] - row[k]
         for j in range(m):
             weights[j] = -v[j, i]
-        subtract(v, 0, m, weights, row[:i])
+        subtract(v, m, weights, row[:i])
         for k in range(i):
             if x[i] != x[k]:
                 log_distance = np.log(abs(x[i] - x[k]))
@@ -62,7 +62,7 @@ def timing_gradient(
     slopes, left = np.zeros((3, n)), np.empty(n)
     for i in range(n):
         slopes[0, i], left[i] = 1.0 / noise[0, i], theta[SCALES + int(data[1]) + i]
-    subtract(u, 0, m, w, left)
+    subtract(u, m, w, left)
     accumulate(noise, e, left, slopes)
     for j in range(m):
         accumulate(noise, b[j], u[j], slopes)
@@ -105,8 +105,8 @@ def density(
         for i in range(n):
             row[i] = q[j, i] * scale
         for k in range(j + 1, m):
-            weights[k] = chol[k, j] * scale
-        subtract(b, j + 1, m, weights, row)
+            weights[k - j - 1] = chol[k, j] * scale
+        subtract(b[j + 1 :], m - j - 1, weights, row)
         # The column times 1, x and x², against Wᵀ b and α = Wᵀ e.
         whiten_transposed(noise, row, plain)
         share = first = second = 0.0

@@ -21,7 +21,7 @@ def _times_a(noise: Array, q: Array, e: Array, vector: Array, out: Array) -> Non
     whiten(noise, vector, white)
     along = dot(e, white)
     project(q, len(q), white, weights)
-    subtract(q, 0, len(q), weights, white)
+    subtract(q, len(q), weights, white)
     for i in range(len(e)):
         white[i] = along * e[i] - white[i]
     whiten_transposed(noise, white, out)

@@ -66,5 +66,5 @@ def solve(theta: Array, data: Array) -> tuple[Array, Array, Array, Array, Array,
     factorise(q, chol)
     whiten(noise, theta[SCALES + p :], residual)
     project(q, m, residual, projected)
-    subtract(q, 0, m, projected, residual)
+    subtract(q, m, projected, residual)
     return x, u, noise, q, chol, projected, residual
