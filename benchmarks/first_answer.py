@@ -17,6 +17,7 @@ from benchmarks.harness import Row, report, seconds
 from srgp_pymc.errors import collecting
 
 STOCK = "HERRIspr"
+LONG = 10_000  # draws a chain, for the rates
 # Our Ricker model and priors, with the first year's noise at its stationary variance.
 RICKER = """model {
   ln_alpha ~ dnorm(0, 0.01)
@@ -61,9 +62,9 @@ def in_jags(data: srgp.StockData, noise: str, draws: int = 1000) -> tuple[jags.R
 
 
 def against_jags(data: srgp.StockData, file: str, noise: str) -> list[Row]:
-    idata = srgp.fit(data, "ricker", noise=noise, seed=1)
-    ours = seconds(partial(srgp.fit, data, "ricker", noise=noise, seed=1), 5)
-    effective, (run, theirs) = srgp.diagnose(idata).ess_bulk, in_jags(data, noise, 10_000)
+    fit = partial(srgp.fit, data, "ricker", noise=noise, seed=1, draws=LONG)
+    idata, ours = fit(), seconds(fit, 5)
+    effective, (run, theirs) = srgp.diagnose(idata).ess_bulk, in_jags(data, noise, LONG)
     gap = run.draws["ln_alpha"].mean() - float(idata.posterior["ln_alpha"].mean())
     if abs(gap) > 0.2 * run.draws["ln_alpha"].std():
         raise RuntimeError(f"JAGS and srgp disagree on ln α by {gap:.2f}.")

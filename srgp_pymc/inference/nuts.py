@@ -44,6 +44,7 @@ def fit_nuts(
             progress("sampling", sum(s.finished_draws for s in states), chains * (draws + tune))
 
     start = time.perf_counter()
+    # Not `mindepth`: it mixes faster in few dimensions, but its draws are too narrow.
     run = nutpie.sample(
         model,
         draws=draws,
@@ -52,7 +53,6 @@ def fit_nuts(
         cores=cores,
         seed=int(rng.integers(2**63)),
         target_accept=target_accept,
-        mindepth=plan.least_depth,
         save_warmup=False,
         progress_bar=False,
         progress_callback=report if progress else None,

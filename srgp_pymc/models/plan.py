@@ -44,8 +44,6 @@ class Plan(ABC):
     observed_name = "y"
     observed_dim = "year"
     target_accept = 0.85
-    least_depth = 2
-    """NUTS's trees have at least this depth. In few dimensions they turn back too soon to mix."""
     tune = 400
     draws = 1000
     notes: tuple[str, ...] = ()

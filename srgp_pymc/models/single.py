@@ -64,8 +64,6 @@ class SingleStockPlan(Plan):
         self.options = options | {"noise": noise, "covariates": names}
         self.form = form = restated(name, state(data, **options), data, priors)
         self.title = form.title + NOISES[noise]
-        if form.process:  # whose gradient costs more than longer trees gain
-            self.least_depth = 0
         self.effects = _effect_names(names)
         """Each covariate's coefficient, which is per unit of that covariate."""
 

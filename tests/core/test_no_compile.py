@@ -3,9 +3,10 @@
 import subprocess
 import sys
 
+import arviz as az
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import srgp_pymc as srgp
 from srgp_pymc.inference import nutpie_model
@@ -104,3 +105,19 @@ def test_the_command_imports_neither_pymc_nor_pytensor():
         "sys.exit('pymc' in sys.modules or 'pytensor' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
+
+
+def test_a_long_run_has_the_spread_of_the_density_on_a_grid():
+    """Short runs hide a sampler that is a little too narrow in a skewed posterior."""
+    data = srgp.simulate("sugeno_mild", n=15, seed=1)
+    plan = plan_for("ricker", data, noise="ar1")
+    free = np.stack(np.meshgrid(*[np.linspace(-12, 12, 300)] * 2), axis=-1).reshape(-1, 2)
+    weights = special.softmax(plan.log_density(free))
+    posterior = quietly(srgp.fit, data, "ricker", noise="ar1", draws=25_000, seed=1).posterior
+    drawn = plan.unconstrain(plan.params(posterior))
+    for exact, values in zip(free.T, drawn.T, strict=True):
+        centre = weights @ exact
+        for power in (1, 2):
+            terms = (values.reshape(4, -1) - centre) ** power
+            error = az.mcse(terms, chain_axis=0, draw_axis=1)
+            assert abs(terms.mean() - weights @ (exact - centre) ** power) < 4 * error

@@ -73,7 +73,7 @@ def plan_depensatory_beverton_holt(
 ) -> SingleStockPlan:
     """The plan behind `make_depensatory_beverton_holt`."""
     plan = single_stock_plan("depensatory_beverton_holt", _form, data, priors, **options)
-    plan.least_depth = 3  # q and z trade off along a ridge
+    plan.draws = 2000  # q and z trade off along a ridge
     return plan
 
 
