@@ -28,7 +28,7 @@ def main() -> None:
     timed(few, 1)  # Compiles, or loads the compiled code.
     short, low = timed(few, 1), peak_memory()
     long, high = timed(many, 1), peak_memory()
-    paired, whole = timed(many, 2), timed(myers, None)
+    alone, paired = timed(myers, 1), timed(myers, 2)
 
     # Only now, since PyMC's memory would hide the survey's.
     from benchmarks.textbook import textbook_fit
@@ -40,17 +40,17 @@ def main() -> None:
         [
             Row(
                 f"Survey of {len(myers)} Myers series, in textbook fits",
-                whole / textbook,
+                paired / textbook,
                 2.5,
                 False,
-                f"{whole:.1f} s on all cores; a textbook fit, not the first, {textbook:.1f} s",
+                f"{paired:.1f} s on two cores; a textbook fit, not the first, {textbook:.1f} s",
             ),
             Row(
                 "Speed of two workers over one",
-                long / paired,
+                alone / paired,
                 1.6,
                 True,
-                f"{len(many)} stocks: {paired:.1f} s, start-up included, against {long:.1f} s",
+                f"that survey: {paired:.1f} s, start-up included, against {alone:.1f} s",
             ),
             Row("Time for ten times the stocks", long / short, 11, False, sizes),
             Row("Peak memory for ten times the stocks", high / low, 1.1, False, sizes),

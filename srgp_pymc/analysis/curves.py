@@ -156,7 +156,8 @@ class CurveDraws:
 
     def with_residuals(self, x: ArrayLike, rng: np.random.Generator) -> tuple[Array, Array]:
         """The broods' `residuals`, and f at the points, from one joint draw of the curve."""
-        drawn = self.at(_joined(self.x, np.asarray(x, dtype=float)), rng)
+        new = np.asarray(x, dtype=float)
+        drawn = self._mean(_joined(self.x, new)) + self._deviation(new, rng, at_data=True)
         return self.residuals(drawn[:, : len(self.data)]), drawn[:, len(self.data) :]
 
     def realise(
@@ -211,16 +212,18 @@ class CurveDraws:
         flags = self.plan.flags if self._sampled_g is None else self.plan.flags & PROCESS_FLAGS
         return gp.pack(position, self.data.year, np.empty((0, 0)), flags)
 
-    def _deviation(self, x: Array, rng: np.random.Generator) -> Array:
-        out = np.zeros((self.draws, points := x.shape[-1]))
-        if self.flexible and points:
+    def _deviation(self, x: Array, rng: np.random.Generator, at_data: bool = False) -> Array:
+        """Joint draws of the GP at x, and before that `at_data` too."""
+        points, process = x.shape[-1], self.plan.form.process
+        out = np.zeros((self.draws, at_data * len(self.data) + points))
+        if process and out.size and (at_data or not process.pinned or x.any()):
             theta, packed = self._theta(), self._packed(x)
             for start in range(0, self.draws, _BATCH):
                 batch = theta[start : start + _BATCH]
                 normals = rng.standard_normal((len(batch), len(self.data) + points))
                 batch = np.hstack([batch, normals])
                 own = packed if packed.ndim == 1 else packed[start : start + _BATCH]
-                out[start : start + _BATCH] = each(gp.deviation, batch, own, points)
+                out[start : start + _BATCH] = each(gp.deviation, batch, own, out.shape[1])
         return out
 
 

@@ -52,6 +52,8 @@ class Noise:
 
     def innovations(self, residuals: Array, years: np.ndarray) -> Array:
         """Each residual less what the earlier ones foretell of it."""
+        if not self.rho.any():
+            return residuals
         return residuals - np.column_stack([s[0] for s in self._filter(residuals, years, years)])
 
     def forecasts(self, residuals: Array, years: np.ndarray) -> tuple[Array, Array]:

@@ -25,7 +25,7 @@ def as_draws(
     **attrs: Any,
 ) -> xr.Dataset:
     """Arrays of shape (draws, *coords) over the trace's chains and draws. Notes are warned of."""
-    posterior, coords = idata["posterior"], dict(coords or {})
+    posterior, coords = idata.children["posterior"], dict(coords or {})
     shape = [posterior.sizes[dim] for dim in SAMPLE_DIMS]
     caveats = [note for note in notes if note]
     warn(*caveats)
@@ -93,11 +93,14 @@ def _rows(draws: xr.Dataset, prob: float) -> dict[tuple[Any, ...], list[float]]:
 
 
 def _table(rows: Mapping[Any, list[float]], index: pd.Index, draws: xr.Dataset) -> pd.DataFrame:
-    table = pd.DataFrame(list(rows.values()), index, [*_COLUMNS, *CENSORING])
+    names = [*_COLUMNS, *CENSORING]
+    values = np.reshape(list(rows.values()), (-1, len(names)))
+    marked = any(SIDE.format(name) in draws.variables for name in draws.data_vars)
+    used = np.array([marked or name not in CENSORING for name in names])
+    used[names.index("extrapolated")] = not np.isnan(values[:, names.index("extrapolated")]).all()
+    table = pd.DataFrame(values[:, used], index, np.array(names)[used].tolist())
     table.attrs = dict(draws.attrs)
-    marked = any(SIDE.format(name) in draws.coords for name in draws.data_vars)
-    unused = ["extrapolated"] if table["extrapolated"].isna().all() else []
-    return table.drop(columns=unused if marked else [*unused, *CENSORING])
+    return table
 
 
 def _label(value: Any) -> str:

@@ -40,10 +40,10 @@ class Prior:
         self.params = {name: _numbers((bounds | given)[name]) for name in names}
         for name, value in self.params.items():
             usable = np.isfinite(value) | ((name in bounds) & ~np.isnan(value))
-            if not np.all(usable & (signed(family, name) | (value > 0))):
+            if not (usable & (signed(family, name) | (value > 0))).all():
                 kind = "finite" if signed(family, name) else "positive and finite"
                 raise SrgpError(f"In {self}, {name} must be {kind}.")
-        if not np.all(self.support[0] < self.support[1]):
+        if not np.less(*self.support).all():
             raise SrgpError(f"In {self}, lower must be below upper.")
 
     @classmethod

@@ -1,6 +1,6 @@
 """Reference points of many curves at once, from f(x) = ln(R/S) with R in spawner units.
 
-A grid brackets each answer, and SciPy's elementwise solvers refine it. A flexible curve wanders
+A grid brackets each answer, and SciPy's elementwise solver refines it. A flexible curve wanders
 where there are no data, so one rule guards every search: look within the observed spawners
 first, and go beyond them only as far as the nearest answer. For a curve with one hump that is
 the textbook answer.
@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 from scipy import special
 from scipy.optimize import elementwise
 
-from srgp_pymc.numerics.native import Array
+from srgp_pymc.numerics.native import Array, kernel
 
 type Index = NDArray[np.intp]
 type Curves = Callable[[Array, Index], Array]
 """``f(x, which)``: curve ``which[i]`` at ``x[i]``."""
 
 NONE = -1
+_STEP = 1e-5  # in ln x, for a slope
 
 
 class Solution(NamedTuple):
@@ -67,15 +68,24 @@ def search_grid(low: float, *, wide: bool, origin: bool = True, far: bool = Fals
 
 def interpolate(nodes: Array, values: Array, x: Array, which: Index) -> Array:
     """Rows of `values` at x, by the cubic through the four nearest nodes; NaN off the grid."""
-    first = np.clip(np.searchsorted(nodes, x) - 2, 0, len(nodes) - 4)
-    count, flat, total = len(nodes) - 3, values.ravel(), np.zeros(np.shape(x))
-    near = [nodes[k : k + count] for k in range(4)]
-    away, start = [x - node[first] for node in near], which * len(nodes) + first
-    for k in range(4):  # Lagrange's form
-        a, b, c = (j for j in range(4) if j != k)
-        scale = 1 / ((near[k] - near[a]) * (near[k] - near[b]) * (near[k] - near[c]))
-        total = total + flat[start + k] * scale[first] * away[a] * away[b] * away[c]
-    return np.where((x >= nodes[0] * (1 - 1e-9)) & (x <= nodes[-1] * (1 + 1e-9)), total, np.nan)
+    out = np.empty(len(x))
+    _interpolate(nodes, values, np.searchsorted(nodes, x), x, which, out)
+    return out
+
+
+@kernel
+def _interpolate(
+    nodes: Array, values: Array, above: Index, x: Array, which: Index, out: Array
+) -> None:
+    for i in range(len(x)):
+        first, total = min(max(above[i] - 2, 0), len(nodes) - 4), 0.0
+        for k in range(first, first + 4):  # Lagrange's form
+            term, scale = values[which[i], k], 1.0
+            for j in range(first, first + 4):
+                if j != k:
+                    term, scale = term * (x[i] - nodes[j]), scale * (nodes[k] - nodes[j])
+            total += term / scale
+        out[i] = total if nodes[0] * (1 - 1e-9) <= x[i] <= nodes[-1] * (1 + 1e-9) else np.nan
 
 
 def solve(f: Curves, nodes: Array, values: Array, low: float, *, formula: bool) -> Solution:
@@ -96,7 +106,7 @@ def solve(f: Curves, nodes: Array, values: Array, low: float, *, formula: bool) 
         peak[~viable | ((peak > top) & (not formula))] = NONE
         # The slight tilt makes a plateau's left end its maximum.
         most, greatest = _peak(log_recruits - 1e-12 * t, bottom, top)
-        b_msy, s_max = _peaks(f, t, peak, greatest)
+        b_msy, s_max = _peaks(f, t, np.array([peak, greatest]), formula)
     peakless = np.isnan(b_msy) & viable
     b_msy[peakless] = nodes[seen[peakless]]
     b_msy = b_msy if formula else np.minimum(b_msy, 1.0)
@@ -190,15 +200,15 @@ def _at(f: Curves, x: Array) -> Array:
     return out
 
 
-def _solved(solver: Any, function: Any, t: Array, node: Index, offsets: list[int]) -> Array:
-    """Every problem in one call, since a solver's steps cost more than the curves do.
+def _solved(function: Any, t: Array, node: Index, offsets: list[int]) -> Array:
+    """Every root in one call, since the solver's steps cost more than the curves do.
 
-    `node` has a row for each kind of problem, and ``function(t, kind, curve)`` is to be solved.
+    `node` has a row for each kind of problem, and ``function(t, kind, curve)`` is to be zero.
     """
     which, out = np.nonzero(node != NONE), np.full(node.shape, np.nan)
     if len(which[0]):
         bracket = tuple(t[node[which] + offset] for offset in offsets)
-        found = solver(function, bracket, args=which, tolerances={"xatol": 1e-6})
+        found = elementwise.find_root(function, bracket, args=which, tolerances={"xatol": 1e-6})
         out[which] = np.where(found.success, np.exp(found.x), np.nan)
     return out
 
@@ -210,17 +220,21 @@ def _roots(f: Curves, t: Array, *problems: tuple[Index, Array]) -> Array:
     def gap(t: Array, kind: Index, curve: Index) -> Array:
         return f(np.exp(t), curve) + np.nan_to_num(t - np.log(goals[kind, curve]))
 
-    return _solved(elementwise.find_root, gap, t, cells, [0, 1])
+    return _solved(gap, t, cells, [0, 1])
 
 
-def _peaks(f: Curves, t: Array, of_surplus: Index, of_recruits: Index) -> Array:
-    """The maxima of R − S and of R near these nodes."""
+def _peaks(f: Curves, t: Array, near: Index, formula: bool) -> Array:
+    """The maxima of R − S and of R, near the nodes in the first and second rows of `near`.
 
-    def loss(t: Array, kind: Index, curve: Index) -> Array:
-        x = np.exp(t)
-        value = f(x, curve)
-        return -np.where(kind, value + t * (1 - 1e-9), x * np.expm1(value))
+    They are found as zeros of the slope, which takes half the steps of a search for them.
+    """
 
-    return _solved(
-        elementwise.find_minimum, loss, t, np.array([of_surplus, of_recruits]), [-1, 0, 1]
-    )
+    def slope(t: Array, kind: Index, curve: Index) -> Array:
+        both = np.concatenate([t - _STEP, t + _STEP])
+        value = f(x := np.exp(both), np.tile(curve, 2))
+        height = np.where(np.tile(kind, 2), value + both * (1 - 1e-9), x * np.expm1(value))
+        return height[len(t) :] - height[: len(t)]
+
+    found = _solved(slope, np.clip(t, t[0] + _STEP, t[-1] - _STEP), near, [-1, 1])
+    # A flexible curve may turn twice between those nodes. A formula that fails only levels off.
+    return found if formula else np.where(np.isnan(found) & (near != NONE), np.exp(t[near]), found)

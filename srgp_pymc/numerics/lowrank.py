@@ -9,6 +9,8 @@ import numpy as np
 from srgp_pymc.numerics.exponential import exp_negative
 from srgp_pymc.numerics.native import Array, routine
 
+_PLACE = 2**24 - 1
+
 
 @routine
 def dot(a: Array, b: Array) -> float:
@@ -55,6 +57,19 @@ def subtract(rows: Array, count: int, weights: Array, vector: Array) -> None:
 
 
 @routine
+def _near_greatest(values: Array) -> int:
+    """The place of the greatest positive value, to eight digits.
+
+    Positive floats sort as their bits do. With the place in the last of those, this is a plain
+    maximum of integers, which vectorises.
+    """
+    best = 0
+    for i in range(len(values)):
+        best = max(best, np.float64(values[i]).view(np.int64) & ~_PLACE | i)
+    return best & _PLACE
+
+
+@routine
 def pivoted_cholesky(
     x: Array, phi: float, power: float, pinned: bool, tolerance: float, out: Array
 ) -> int:
@@ -66,15 +81,11 @@ def pivoted_cholesky(
     n = len(x)
     left, origin, weights = np.empty(n), np.empty(n), np.empty(n)
     for i in range(n):
-        origin[i] = np.expm1(-phi * x[i] * x[i]) if pinned else -1.0
-        left[i] = -origin[i] * (2.0 + origin[i])
-        origin[i] += 1.0
+        origin[i] = exp_negative(phi * x[i] * x[i]) if pinned else 0.0
+        left[i] = 1.0 - origin[i] * origin[i]
     for rank in range(n):
-        pivot, most = 0, left[0]
-        for i in range(n):
-            if left[i] > most:
-                pivot, most = i, left[i]
-        if not most > tolerance:
+        pivot = _near_greatest(left)
+        if not left[pivot] > tolerance:
             return rank
         row, at, through = out[rank], x[pivot], origin[pivot]
         if power == 2.0:
@@ -86,7 +97,7 @@ def pivoted_cholesky(
         for j in range(rank):
             weights[j] = out[j, pivot]
         subtract(out, rank, weights, row)
-        scale = 1.0 / np.sqrt(most)
+        scale = 1.0 / np.sqrt(left[pivot])
         for i in range(n):
             row[i] *= scale
             left[i] -= row[i] * row[i]

@@ -76,18 +76,18 @@ def leave_one_out(theta: Array, data: Array, out: Array) -> None:
 
 @kernel
 def deviation(theta: Array, data: Array, out: Array) -> None:
-    """A joint posterior draw of the process at the new points, given the coefficients (p = 0).
+    """A joint posterior draw of the process at the last points, given the coefficients (p = 0).
 
     theta ends with one standard normal for each point, old and new.
     """
     n = int(data[0])
-    _, u, _, q, chol, w, _ = solve(theta, data)
+    x, u, _, q, chol, w, _ = solve(theta, data)
     for j in range(len(q)):
         w[j] += theta[SCALES + n + j]
     back_substitute(chol, w)
     for j in range(len(q)):
         for i in range(len(out)):
-            out[i] += w[j] * u[j, n + i]
+            out[i] += w[j] * u[j, len(x) - len(out) + i]
 
 
 @kernel

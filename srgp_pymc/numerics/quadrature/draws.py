@@ -8,7 +8,6 @@ density then accepts or rejects the point: the draws owe nothing to the grid's s
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import exprel
 
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.numerics.quadrature.grid import TOLERANCE, Grid
@@ -31,7 +30,8 @@ def draw(
         for i, axis in enumerate(grid.axes)
     ]
     slope = np.reshape(slopes, (len(slopes), -1))
-    cell_mass = np.exp(floored.ravel() - slope.sum(axis=0) / 2) * exprel(slope).prod(axis=0)
+    half = np.abs(slope) / 2 + 1e-30
+    cell_mass = np.exp(floored.ravel()) * (np.sinh(half) / half).prod(axis=0)
     cell_mass /= cell_mass.sum()
 
     def propose(count: int) -> tuple[Array, Array]:
