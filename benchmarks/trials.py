@@ -19,6 +19,7 @@ FORMULAS = [
     f"{m}:{noise}" for m in ("ricker", "beverton_holt") for noise in ("iid", "ar1", "drift")
 ]
 MODELS = ["schnute_gp", *FORMULAS, "conditional_gp"]
+FEWEST = (0.08, 0.35)  # of the unfished level: a stock once depleted, and one that never was
 
 
 def prediction(scores: pd.DataFrame) -> pd.DataFrame:
@@ -56,11 +57,10 @@ def main() -> None:
         scores = srgp.prediction_test(stocks, models, workers=args.workers)
         count = len(scores.index.unique("stock"))
         print(f"CRPS on {count} stocks\n{prediction(scores).round(4).to_string()}", flush=True)
-    if args.only != "prediction":
-        losses = srgp.decision_test(models, series=args.series, workers=args.workers)
-        print(
-            f"\nYield lost, {args.series} series a curve\n{decision(losses).round(3).to_string()}"
-        )
+    for fewest in FEWEST if args.only != "prediction" else ():
+        losses = srgp.decision_test(models, series=args.series, fewest=fewest, workers=args.workers)
+        print(f"\nYield lost, {args.series} series a curve, with spawners down to {fewest:.0%}")
+        print(decision(losses).round(3).to_string(), flush=True)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ TRUTH = {
     "c": stats.beta(3, 0.5),
     "k": stats.loguniform(1e-3, 10),
     "phi": stats.gamma(2, scale=4),
-    "tau2": stats.chi2(1, scale=0.4**2),
+    "tau2": stats.chi2(1, scale=0.6**2),
     "sigma2": stats.loguniform(0.05, 1.5),
     "rho": stats.beta(4, 1.5),
     "drift_share": stats.beta(2, 1),

@@ -19,7 +19,8 @@ from srgp_pymc.models.sugeno import plan_conditional_gp
 READ_WITH = "Take one stock from it with select_stock(idata, name)."
 
 
-def _plan(idata: xr.DataTree) -> HierarchicalPlan:
+def pooled_plan(idata: xr.DataTree) -> HierarchicalPlan:
+    """The plan of a trace of the hierarchical GP."""
     plan = plan_of(idata)
     if not isinstance(plan, HierarchicalPlan):
         raise SrgpError(f"This needs a trace of hierarchical_gp, and this one is of {plan.name}.")
@@ -32,7 +33,7 @@ def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
     `predict`, `allee_index`, `reference_points`, `forecast`, the plots and LOO work on it. The
     evidence belongs to the whole fit, so `log_evidence` refuses it.
     """
-    plan = _plan(idata)
+    plan = pooled_plan(idata)
     if name not in plan.stocks:
         raise SrgpError(f"This fit has no stock {name!r}. It has: {listing(plan.stocks)}.")
     j = list(plan.stocks).index(name)
@@ -61,7 +62,7 @@ def reproductive_rate(
     """The rate by stock, and `ln_alpha_new` for an unseen stock of each group."""
     if covariates:
         raise SrgpError("The hierarchical GP has no covariates. Leave them out.")
-    plan = _plan(idata)
+    plan = pooled_plan(idata)
     params, stocks = plan.params(posterior_of(idata)), plan.stocks
     rates = {"ln_alpha": params["ln_alpha"]}
     shares = np.array([annual_share(stock) for stock in stocks.values()], dtype=float)

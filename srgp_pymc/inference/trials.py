@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -70,21 +71,31 @@ def prediction_test(
 
 
 def decision_test(
-    models: Models, *, series: int = 20, seed: int = 0, workers: int = 1, **settings: Any
+    models: Models,
+    *,
+    series: int = 20,
+    fewest: float = 0.08,
+    seed: int = 0,
+    workers: int = 1,
+    **settings: Any,
 ) -> pd.DataFrame:
     """The yield lost by holding spawners at each model's median `b_msy`, on simulated stocks.
 
     There are `series` stocks from each of five true curves: Ricker, Beverton-Holt, a hockey stick,
-    a dome and one with an Allee effect. Each has 35 years, spawners log-uniform from 8% to 130% of
-    the unfished level, and AR(1) noise with σ = 0.5 and ρ = 0.4. Other arguments are as in
-    `prediction_test`.
+    a dome and one with an Allee effect. Each has 35 years, spawners log-uniform from `fewest` to
+    1.3 times the unfished level, and AR(1) noise with σ = 0.5 and ρ = 0.4. Other arguments are as
+    in `prediction_test`.
 
     Returns
     -------
     By model, truth and series: `b_msy`, and `lost`, the share of the true MSY forgone there.
     """
+    if not (isinstance(fewest, Real) and 0 < fewest < 1):
+        raise SrgpError(
+            f"fewest is a share of the unfished level, between 0 and 1, not {fewest!r}."
+        )
     jobs = {
-        (label, truth, index): partial(_decided, truth, [seed, kind, index], call)
+        (label, truth, index): partial(_decided, truth, [seed, kind, index], fewest, call)
         for label, call in _calls(models, settings).items()
         for kind, truth in enumerate(TRUTHS)
         for index in range(whole("series", series, 1))
@@ -109,10 +120,10 @@ def held_out(stock: StockData, split: str) -> tuple[StockData, np.ndarray]:
     return stock.replace(**columns, covariates=covariates), out
 
 
-def simulated(truth: str, seed: list[int]) -> StockData:
+def simulated(truth: str, seed: list[int], fewest: float = 0.08) -> StockData:
     """One stock of `decision_test`."""
     rng, noise = np.random.default_rng(seed), Noise(*np.array([[0.5], [0.4], [1.0]]))
-    spawners, years = np.exp(rng.uniform(np.log(0.08), np.log(1.3), 35)), np.arange(1, 36)
+    spawners, years = np.exp(rng.uniform(np.log(fewest), np.log(1.3), 35)), np.arange(1, 36)
     errors = noise.path(np.empty((1, 0)), years[:0], years, rng)[0]
     recruits = spawners * np.exp(TRUTHS[truth](spawners) + errors)
     return StockData(spawners, recruits, years, spr0=1, semelparous=True)
@@ -132,9 +143,11 @@ def _predicted(
     return {"crps": crps(y, stock.y[out]).mean(), "coverage": inside.mean()}
 
 
-def _decided(truth: str, seed: list[int], call: Mapping[str, Any]) -> dict[str, float]:
+def _decided(
+    truth: str, seed: list[int], fewest: float, call: Mapping[str, Any]
+) -> dict[str, float]:
     with collecting():
-        points = reference_points(_fit(simulated(truth, seed), call, seed[0]))
+        points = reference_points(_fit(simulated(truth, seed, fewest), call, seed[0]))
     at = np.r_[summarize(points[["b_msy"]])["median"], np.linspace(1e-3, 1, 10_000)]
     surplus = at * np.expm1(TRUTHS[truth](at))
     kept = np.nan_to_num(surplus[0] / surplus[1:].max())

@@ -7,7 +7,7 @@ import numpy as np
 
 from srgp_pymc.data import StockData
 from srgp_pymc.models.factory import single_stock_model
-from srgp_pymc.models.form import Equation, Form, Process, level_prior, ones
+from srgp_pymc.models.form import Equation, Form, Process, ones
 from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _HALF_WAY = 0.5
 _LOW_PI = (
-    "The Schnute GP expects compensation, so its π passes 0.25 in only about one stock in ten "
+    "The Schnute GP expects compensation, so its π passes 0.25 in only about one stock in twenty "
     "that has a strong Allee effect. Its silence says little."
 )
 
@@ -66,13 +66,14 @@ def make_schnute(
 
 def _form(data: StockData, *, bend: bool) -> Form:
     priors = {
-        "ln_alpha": level_prior(data),
+        # Under a vague prior, level recruits stay level down to the origin, and invite overfishing.
+        "ln_alpha": Prior("Normal", data.y.mean() + 1.5, 1.0),
         "c": Prior("Beta", 3, 0.5),
         "k": Prior("LogUniform", 1e-3, 10),
     }
     if bend:
-        # τ is half-normal with scale 0.4, so τ² is gamma.
-        priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Gamma", 0.5, 0.5 / 0.4**2)}
+        # τ is half-normal with scale 0.6, so τ² is gamma.
+        priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Gamma", 0.5, 0.5 / 0.6**2)}
     return Form(
         title="Schnute GP" if bend else "Schnute",
         equation=_equation(data, bend),
@@ -111,7 +112,7 @@ def _plan(name: str, data: StockLike, priors: PriorsLike = None, **options: Any)
     plan = single_stock_plan(
         name, partial(_form, bend=name == "schnute_gp"), data, priors, **options
     )
-    plan.tune, plan.target_accept = 300, 0.92  # k's posterior is a plateau that ends in a cliff
+    plan.tune, plan.target_accept = 300, 0.9  # k's posterior may be a plateau that ends in a cliff
     return plan
 
 

@@ -3,11 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
+from srgp_pymc.report.plots.reference import tabulate_points
 from srgp_pymc.report.sections.points import interval, yield_findings
 from srgp_pymc.report.stock.build import stock_report
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.stock.management import management_parts
+from srgp_pymc.report.stock.tails import steady_table
 from tests.core.fits import fitted, quietly, trace_of
 
 
@@ -66,3 +69,21 @@ def test_stocks_without_a_yield_or_a_peak_are_named():
     shares = pd.DataFrame({"undefined": [0.8, 0, 0], "censored": [0, 0.7, 0.2]}, ["a", "b", "c"])
     barren, peakless = yield_findings(shares)
     assert "from a (80%):" in barren and "of b (70%)." in peakless
+
+
+def test_an_end_in_a_thin_tail_is_taken_from_more_curves():
+    def curves(seed, spread):
+        values = np.exp(spread * np.random.default_rng(seed).standard_normal((1, 200)))
+        names = ("msy", "b_msy", "allee_threshold")
+        points = xr.Dataset(dict.fromkeys(names, (("chain", "draw"), values)))
+        return {"gp": points.assign_coords(msy_censored=0 * points.msy, msy_bound=points.msy)}
+
+    for spread, gain in [(0.5, (2, 4)), (0.01, (0.999, 1.001))]:
+        ends = []
+        for run in range(40):
+            again = lambda seed, run=run, spread=spread: curves([run, seed], spread)  # noqa: E731
+            tables = tabulate_points(again(0), 0.95), steady_table(again(0), "gp", again, 0.95)
+            ends.append([table.loc[("gp", "msy"), "upper"] for table in tables])
+        before, after = np.log(ends).std(axis=0)
+        assert gain[0] < before / after < gain[1]
+        assert np.log(ends)[:, 1].mean() == pytest.approx(1.96 * spread, rel=0.05)

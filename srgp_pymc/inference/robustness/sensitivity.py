@@ -21,6 +21,7 @@ from srgp_pymc.models.registry import plan_for
 from srgp_pymc.models.single import SingleStockPlan
 
 BASE = ("base", "as fitted")
+_VAGUE = 2.0  # a standard deviation of ln α
 _AT_THE_ORIGIN = ("ln_alpha", "pi")
 
 
@@ -86,7 +87,8 @@ def sensitivity(
         half the greatest recruitment), `ln_alpha` and `pi`. By default all that the fit has.
     alternatives
         Other priors by label, each laid over the fit's own. By default: the model's presets, a
-        GP twice and half as flexible, ln α five times as tight, and a Schnute curve with no lean.
+        GP twice and half as flexible, a vague prior on ln α five times as tight or any other twice
+        as wide, and a Schnute curve with no lean.
     spr0_change
         The share by which `spr0` is lowered and raised; 0 for none. A `biology` fixes `spr0` for
         the points by age, so there it moves only `ln_alpha` and `pi`.
@@ -147,6 +149,7 @@ def _other_priors(plan: SingleStockPlan) -> Iterator[tuple[str, PriorsLike]]:
             yield f"a GP {label} as flexible", {"tau2": Prior(tau2.family, shape, scaled)}
     if (level := free.get("ln_alpha")) and level.family == "Normal":
         mean, sd = level.params.values()
-        yield "a tighter prior on ln α", {"ln_alpha": Prior("Normal", mean, sd / 5)}
+        word, other = ("tighter", sd / 5) if sd > _VAGUE else ("wider", sd * 2)
+        yield f"a {word} prior on ln α", {"ln_alpha": Prior("Normal", mean, other)}
     if "c" in free and plan.name in ("schnute", "schnute_gp"):
         yield "no lean to Beverton-Holt", {"c": Prior("Beta", 1, 1)}

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.allee import THRESHOLD, allee_index
-from srgp_pymc.analysis.hierarchical import select_stock
+from srgp_pymc.analysis.hierarchical import pooled_plan, select_stock
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.residuals import residuals
 from srgp_pymc.analysis.results import summarize
@@ -18,7 +18,6 @@ from srgp_pymc.report.document import Figure, Part, Report, Section, Table, asse
 from srgp_pymc.report.hierarchical.plots import (
     NEW,
     draw_pooled_rates,
-    pooled_plan,
     pooled_rates_table,
     rates_size,
 )

@@ -10,10 +10,9 @@ import xarray as xr
 from scipy import stats
 
 from srgp_pymc.analysis.allee import reproductive_rate
+from srgp_pymc.analysis.hierarchical import pooled_plan
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.inference.quadrature import integrate
-from srgp_pymc.models.hierarchical import HierarchicalPlan
-from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band
 from srgp_pymc.report.text import plot_label
@@ -22,14 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 NEW = "A new stock"
-
-
-def pooled_plan(idata: xr.DataTree) -> HierarchicalPlan:
-    """The plan of a trace of the hierarchical GP."""
-    plan = plan_of(idata)
-    if not isinstance(plan, HierarchicalPlan):
-        raise SrgpError(f"This needs a trace of hierarchical_gp, and this one is of {plan.name}.")
-    return plan
 
 
 def pooled_rates_table(

@@ -23,19 +23,21 @@ SHARES_EXPLAINED = (
 )
 BEYOND_BELIEF = 20
 """A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
+FAR_BELOW, FAR_ABOVE = 5, 10
+"""An interval's end is left open beyond these multiples of its median."""
 STATED = ("curve", "yield_per", "productivity")
 _ALMOST_ALL = 0.95
 _MEDIAN = {1: "at least ", -1: "at most ", 0: ""}
 _END = {1: "over ", -1: "under ", 0: ""}
 
 
-def interval(row: pd.Series, *, below: float = 5, most: float = math.inf) -> str:
+def interval(row: pd.Series, *, below: float = FAR_BELOW, most: float = math.inf) -> str:
     """``1.20 to 3.40``, or with open ends ``under 1.20 to over 3.40``.
 
     An end far from the median is set by the prior and a handful of draws. So it is left open at
-    the median over `below`, at ten times the median, or at `most`.
+    the median over `below`, at `FAR_ABOVE` times the median, or at `most`.
     """
-    least, most = row["median"] / below, min(most, 10 * row["median"] or math.inf)
+    least, most = row["median"] / below, min(most, FAR_ABOVE * row["median"] or math.inf)
     lower = _END[row.get("lower_censored", 0)] + number(row["lower"])
     upper = _END[row.get("upper_censored", 0)] + number(row["upper"])
     if row["lower"] < least:

@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.averaging import AVERAGE, mixture
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE, yield_period
-from srgp_pymc.analysis.reference import YIELD, profile_of, profile_spawners, solved, with_shares
+from srgp_pymc.analysis.reference import profile_of, profile_spawners, solved, with_shares
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
-from srgp_pymc.report.plots.reference import draw_points, points_size, tabulate_points
+from srgp_pymc.report.plots.reference import draw_points, points_size
 from srgp_pymc.report.plots.yields import draw_profile, draw_yield, tabulate_profile, tabulate_yield
 from srgp_pymc.report.sections.points import (
     BEYOND_BELIEF,
@@ -25,6 +26,7 @@ from srgp_pymc.report.sections.points import (
     units_note,
 )
 from srgp_pymc.report.stock.fits import PROB, Fits
+from srgp_pymc.report.stock.tails import steady_table
 from srgp_pymc.report.text import number, percent
 
 _SUSPECT_RATE = 0.9
@@ -38,21 +40,27 @@ def management_parts(fits: Fits, *, allee: bool, by_age: bool = False) -> list[P
     """
     if fits.data.spr0 is None:
         return []
-    at, draws = profile_spawners(None, fits.data), {}
-    for name, idata in fits.traces.items():
-        draws[name] = solved(idata, CurveDraws(idata, fits.stated[name], fits.bias_correct), 0, at)
-    if fits.several:
-        draws[AVERAGE] = mixture(draws, fits.weights[1])
+    draws = _drawn(fits, 0, profile_spawners(None, fits.data))
     with collecting():  # The findings and tables say the same.
         draws = {name: with_shares(found, fits.data) for name, found in draws.items()}
     points = _reference_part(fits, draws, allee, by_age)
     return [points] if by_age else [points, _yield_part(fits, draws)]
 
 
-def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool, by_age: bool) -> Part:
-    table = tabulate_points({name: found.drop_vars(YIELD) for name, found in draws.items()}, PROB)
-    lead = AVERAGE if fits.several else next(iter(draws))
+def _drawn(fits: Fits, seed: int, at: np.ndarray | None = None) -> dict[str, xr.Dataset]:
+    """The points of one curve for each draw of each model, and of their average."""
+    draws = {
+        name: solved(idata, CurveDraws(idata, fits.stated[name], fits.bias_correct), seed, at)
+        for name, idata in fits.traces.items()
+    }
+    return draws | ({AVERAGE: mixture(draws, fits.weights[1], seed)} if fits.several else {})
 
+
+def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool, by_age: bool) -> Part:
+    lead = AVERAGE if fits.several else next(iter(draws))
+    found = {name: own.drop_dims("spawners") for name, own in draws.items()}
+    flexible = any(CurveDraws(idata).flexible for idata in fits.traces.values())
+    table = steady_table(found, lead, partial(_drawn, fits) if flexible else None, PROB)
     labelled = table.rename(index=fits.labels, level="model")
     points, shown = table.loc[lead], not by_age
     figure = Figure(

@@ -85,10 +85,6 @@ def _finding(fits: Fits, goal: EscapementGoal) -> str:
             f"No escapement goal gives {_terms(goal)}. The best chance is "
             f"{percent(goal.best_probability)}{best}."
         ]
-        if goal.no_peak > DOUBTFUL_SHARE:
-            sentences.append(
-                f"The data show no peak of yield in {percent(goal.no_peak)} of curves."
-            )
-        if goal.no_yield > DOUBTFUL_SHARE:
-            sentences.append(f"There is no yield at all in {percent(goal.no_yield)} of curves.")
+        if goal.no_peak + goal.no_yield > DOUBTFUL_SHARE:
+            sentences.append("Curves with no peak of yield, or no yield, count as misses.")
     return " ".join([*sentences, f"That is from {fits.basis}."])
