@@ -69,6 +69,7 @@ def read_biology(
     except SrgpError as error:
         raise SrgpError(f"In {first.grid.origin}: {error}") from None
     origin = first.grid.origin + (f", years {spans(used)}" if used else "")
+    origin += f", with F as the mean over ages {fbar[0]} to {fbar[1]}" if fbar is not None else ""
     warn(*notes)
     return Biology(ages, schedule, used, plus_group, origin, tuple(notes))
 

@@ -18,7 +18,8 @@ from srgp_pymc.report.text import number, percent, series
 _NAMES = {"f_msy": "F_MSY", "b_msy": "B_MSY", "msy": "MSY", "f_crash": "F_crash"}
 _TEXT = (
     "These points follow a recruit through the ages of {}. F is the instantaneous fishing "
-    "mortality a year, where selectivity is 1. F40% and F30% leave those shares of the unfished "
+    "mortality a year, at full selection unless a mean is named. "
+    "F40% and F30% leave those shares of the unfished "
     "spawners per recruit. Fmax gives the most yield per recruit, and at F0.1 that yield rises a "
     "tenth as steeply as at first. The curve then adds what fishing does to recruitment: F_MSY "
     "gives the greatest lasting catch, and above F_crash no stock size replaces itself."

@@ -61,5 +61,5 @@ def _finding(fits: Fits, status: pd.DataFrame) -> str:
         text += f" That counts the {percent(barren)} of curves that cannot replace themselves."
     limit = status.loc["limit"]
     if limit["lower"] < limit["upper"] and limit["median"] < fits.data.spawners.min():
-        text += " The limit lies below the fewest spawners seen."
+        text += " The limit lies below the fewest spawners seen, so the data do not show it."
     return text
