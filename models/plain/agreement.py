@@ -22,6 +22,7 @@ from srgp_pymc.models.registry import SINGLE_STOCK
 SAMPLER = {"seed": 1, "cores": 1, "draws": 1000}
 CALLS: dict[str, dict[str, Any]] = {name: {"model": name} for name in SINGLE_STOCK}
 CALLS["ricker_ar1"] = {"model": "ricker", "noise": "ar1"}
+CALLS["ricker_drift"] = {"model": "ricker", "noise": "drift"}
 CALLS |= {name: {"model": "hartmann", "variant": name} for name in VARIANTS}
 
 

@@ -12,18 +12,16 @@ from srgp_pymc.analysis.hartmann import paths
 from srgp_pymc.analysis.hartmann.density_dependence import interactions
 from srgp_pymc.analysis.hartmann.reference import reference_points
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
-from srgp_pymc.analysis.points import MEANINGS
 from srgp_pymc.analysis.results import summarize_along
 from srgp_pymc.errors import listing
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.hartmann import plots
 from srgp_pymc.report.plots.bands import intervals
 from srgp_pymc.report.plots.productivity import draw_productivity
-from srgp_pymc.report.sections.points import msy_table, yield_findings
+from srgp_pymc.report.sections.points import BY_STOCK_EXPLAINED, msy_by_stock, yield_findings
 from srgp_pymc.report.text import MISSING, estimate, percent, some
 
 _RECENT_BROODS, _STOCKS_A_FIGURE = 5, 3
-_SHOWN_POINTS = ("b_msy", "u_msy")
 _INTERVAL = "median (95% interval)"
 
 
@@ -156,14 +154,13 @@ def reference(idata: xr.DataTree, variant: str) -> Part:
     text = [
         "What each stock would sustain if one year's productivity held for good, from the median "
         "curve. reference_points.csv has every point in every year.",
-        "; ".join(f"{point} is {MEANINGS[point]}" for point in _SHOWN_POINTS) + ". The last "
-        "columns are the shares of curves that cannot replace themselves, and whose yield still "
-        "rises at the most spawners seen.",
+        BY_STOCK_EXPLAINED,
     ]
     if "competitors" in found.attrs:
         text.append("The other stocks' spawners are held at their means.")
     caption = f"Reference points in the last brood year ({variant}): {_INTERVAL}"
-    shown = [Table(caption, msy_table(latest), True)]
+    units = {name: stock.spawner_units for name, stock in stocks.items()}
+    shown = [Table(caption, msy_by_stock(latest, units), True)]
     findings = yield_findings(latest.xs("b_msy", level="quantity").droplevel("year"))
     if not variant.startswith("M0"):
         findings = [f"{said} That is at the productivity of the last brood." for said in findings]

@@ -24,10 +24,11 @@ from srgp_pymc.report.hierarchical.plots import (
 from srgp_pymc.report.plots.curve import curve_table, draw_curve
 from srgp_pymc.report.sections import trace
 from srgp_pymc.report.sections.points import (
-    SHARES_EXPLAINED,
+    BY_STOCK_EXPLAINED,
     by_generation,
-    msy_table,
+    msy_by_stock,
     stating,
+    without_ages,
     yield_findings,
 )
 from srgp_pymc.report.text import decimals, estimate, log_estimate, number, series
@@ -134,7 +135,8 @@ def _stocks_part(
         if flagged
         else "No stock shows an Allee effect"
     ) + f", by the flag π > {THRESHOLD}. This π is from the hierarchical GP, which is conditional."
-    caveats = by_generation(plan.stocks)
+    aged = [name for name, s in plan.stocks.items() if s.natural_mortality and not s.semelparous]
+    caveats = by_generation(plan.stocks) + without_ages(aged)
     if streaky:
         modelled = plan.options["noise"] == "ar1"
         mend = "Productivity may be drifting." if modelled else "Fit again with --noise ar1."
@@ -143,15 +145,13 @@ def _stocks_part(
             f"narrow. {mend}"
         )
 
-    shown = msy_table(table)
+    shown = msy_by_stock(table, {name: s.spawner_units for name, s in plan.stocks.items()})
     shown.insert(0, "π", allee["pi"].apply(decimals, places=3))
     curve = "mean" if bias_correct else "median"
     text = (
         "π is the probability that a very small stock fails to replace itself and does better as "
-        "it grows. B_MSY is the spawners that give the maximum sustainable yield, in each stock's "
-        "own units, and U_MSY the harvest rate there. The last columns are the shares of curves "
-        "that cannot replace themselves, and whose yield still rises at the most spawners seen.",
-        SHARES_EXPLAINED,
+        "it grows.",
+        BY_STOCK_EXPLAINED,
     )
     figures = [
         Figure(f"{name}: recruits against spawners.", partial(draw_curve, curves[name], stock))

@@ -19,7 +19,7 @@ _MODELS = {
     "munch_gp": "the Gaussian process on log spawners of Munch et al. (2005)",
     "depensatory_beverton_holt": "the depensatory curve of Liermann and Hilborn (1997)",
     "hierarchical_gp": "a hierarchical form of the conditional Gaussian process of Sugeno (2012), "
-    "in which the stocks of a group share the distributions of their parameters",
+    "in which the stocks of a group share the distributions of their parameters,",
     "hartmann": "the multispecies Ricker models of Hartmann et al. (2017)",
     "liermann": "the hierarchical model of depensation of Liermann and Hilborn (1997)",
     "state_space": "an age-structured state-space model with error in all counts "

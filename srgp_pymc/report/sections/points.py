@@ -21,6 +21,12 @@ SHARES_EXPLAINED = (
     "the data only bound it, as when yield still rises at the most spawners seen. Those curves "
     "count at that bound, and a figure that depends on them says 'at least' or 'over'."
 )
+BY_STOCK_EXPLAINED = (
+    "B_MSY is the spawners that give the maximum sustainable yield, in each stock's own units, and "
+    "U_MSY the share of the stock that is then caught. The last columns are the shares of curves "
+    "that cannot replace themselves, and whose yield still rises at the most spawners seen. Those "
+    "count at that bound, and a figure that depends on them says 'at least' or 'over'."
+)
 BEYOND_BELIEF = 20
 """A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
 FAR_BELOW, FAR_ABOVE = 5, 10
@@ -129,6 +135,15 @@ def msy_table(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def msy_by_stock(table: pd.DataFrame, units: Mapping[str, str | None]) -> pd.DataFrame:
+    """`msy_table` for a table by stock, with each one's `units` of spawners if any has them."""
+    shown = msy_table(table)
+    known = pd.Series(units, dtype=object)[shown.index.get_level_values("stock")]
+    if known.notna().any():
+        shown.insert(1, "unit", known.fillna(MISSING).to_numpy())
+    return shown
+
+
 def stating(table: pd.DataFrame) -> pd.DataFrame:
     """A table for a file, with columns for what its figures rest on."""
     return table.assign(**{k: table.attrs[k] for k in STATED if k in table.attrs})
@@ -138,3 +153,12 @@ def by_generation(stocks: Mapping[str, StockData]) -> list[str]:
     """The caveat on stocks whose yields are not a year's, if there are any."""
     names = [name for name, stock in stocks.items() if yield_period(stock) != "year"]
     return [f"{some(names)}: {BY_GENERATION}"] if names else []
+
+
+def without_ages(names: list[str]) -> list[str]:
+    """The caveat on the yearly yields of these stocks, if any, whose fish spawn again."""
+    text = (
+        f"The yields and harvest rates of {some(names)} ignore age and selectivity, so may "
+        "overstate what a fishery on young fish can take. They are no targets."
+    )
+    return [text] if names else []

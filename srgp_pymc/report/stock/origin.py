@@ -130,9 +130,8 @@ def rate_part(fits: Fits) -> Part:
     )
 
     declines = float((draws[names[0]]["ln_alpha"] < 0).mean())
-    finding = _rate_finding(
-        ends.loc[(names[0], "ln_alpha")], declines, fits.labels[names[0]] + fits.level
-    )
+    label = fits.labels[names[0]] + fits.level * ("productivity" in draws[names[0]].attrs)
+    finding = _rate_finding(ends.loc[(names[0], "ln_alpha")], declines, label)
     text = (
         "α is the spawners that one spawner yields in a very small, unfished stock, in a median "
         "year."

@@ -11,7 +11,12 @@ from srgp_pymc.analysis.points import BY_GENERATION
 from srgp_pymc.data.stock import FAR_FROM_ORIGIN, StockData
 from srgp_pymc.inference.survey.columns import NEED_SPR0, POINT_PARTS, SHORT
 from srgp_pymc.report.document import Report, Section, Table
-from srgp_pymc.report.sections.points import SHARES_EXPLAINED, msy_table, yield_findings
+from srgp_pymc.report.sections.points import (
+    BY_STOCK_EXPLAINED,
+    msy_by_stock,
+    without_ages,
+    yield_findings,
+)
 from srgp_pymc.report.sections.trace import versions, versions_section
 from srgp_pymc.report.survey.depensation import depensation_part
 from srgp_pymc.report.survey.method import method_section, survey_methods
@@ -133,7 +138,8 @@ def _caveats(table: pd.DataFrame) -> list[str]:
         )
     if (lifelong := table["msy"].notna() & (table["yield_per"] == "generation")).any():
         caveats.append(f"For {named(table.index[lifelong], most=3)}: {BY_GENERATION}")
-    return caveats
+    aged = (table["ln_alpha_annual"] < table["ln_alpha"]).fillna(False)
+    return caveats + without_ages(list(table.index[aged]))
 
 
 def _interval(table: pd.DataFrame, name: str) -> list[str]:
@@ -173,16 +179,13 @@ def _points(table: pd.DataFrame) -> Section | None:
     points = {name: _point(table, name) for name in ("b_msy", "u_msy")}
     if (rows := points["b_msy"]).empty:
         return None
-    shown = msy_table(pd.concat(points, names=["quantity"]))
-    shown.insert(2, "over a", table["yield_per"])
+    shown = msy_by_stock(pd.concat(points, names=["quantity"]), table["spawner_units"].to_dict())
+    shown.insert(shown.shape[1] - 2, "over a", table["yield_per"])
     curve = "mean" if table.attrs["bias_correct"] else "median"
     text = (
         f"Medians and 95% intervals from the {gp_of(table, 'conditional_gp')}'s curve of "
-        f"{curve} recruitment: the "
-        "spawners (in each stock's own units) and the harvest rate that give the maximum "
-        "sustainable yield. Beside them are the shares of curves that cannot replace themselves, "
-        "and whose yield still rises at the most spawners seen. The CSV file has every point.",
-        SHARES_EXPLAINED,
+        f"{curve} recruitment. The CSV file has every point.",
+        BY_STOCK_EXPLAINED,
     )
     figures = forest_figures(table, "u_msy", "The harvest rate at the maximum sustainable yield.")
     tables = [Table("Reference points by stock", shown, folded=len(rows) > FEW)]

@@ -63,7 +63,10 @@ def _by_year(fits: Fits, rules: list[Rule], options: Mapping[str, Any]) -> Part:
         if table[quantity].any()
     ]
     figures += [
-        Figure(f"Rebuilding under {name}.", partial(draw_projection, own, "rebuilt"))
+        Figure(
+            f"Rebuilding under {name}.",
+            partial(draw_projection, own.rename(index=fits.labels, level=0), "rebuilt"),
+        )
         for name, own in tables.items()
         if own["rebuilt"].min() < 0.5
     ]
