@@ -65,7 +65,7 @@ def _near_greatest(values: Array) -> int:
     """
     best = 0
     for i in range(len(values)):
-        best = max(best, np.float64(values[i]).view(np.int64) & ~_PLACE | i)
+        best = max(best, int(np.float64(values[i]).view(np.int64)) & ~_PLACE | i)
     return best & _PLACE
 
 

@@ -12,7 +12,7 @@ import matplotlib
 import matplotlib.figure
 
 from srgp_pymc.report.document import Figure, Report, Section, Table
-from srgp_pymc.report.names import plain
+from srgp_pymc.report.names import in_prose, plain
 from srgp_pymc.report.references import cited
 from srgp_pymc.report.text import cells, with_flags, without_flags
 
@@ -56,7 +56,9 @@ def render(report: Report, drawn: list[bytes] | None = None, *, files: Sequence[
     return environment.get_template("report.html").render(
         report=report,
         summary=summary,
-        caveats=[kept for text in report.caveats if (kept := without_flags(with_flags(text)))],
+        caveats=[
+            in_prose(kept) for text in report.caveats if (kept := without_flags(with_flags(text)))
+        ],
         sections=sections,
         references=cited(" ".join([*report.findings, *paragraphs])),
         files=files,
