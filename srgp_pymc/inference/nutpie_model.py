@@ -18,13 +18,21 @@ from srgp_pymc.numerics.callbacks import callbacks
 from srgp_pymc.numerics.native import Array, each
 
 POINT = "point"
+LEAST_SIZE = 5
+"""Independent normals fill `POINT` up to this size. In fewer dimensions NUTS turns too soon."""
 
 
 def nutpie_model(plan: Plan) -> Any:
     """The plan's `log_density`, with chains that start around `Plan.start`."""
-    centre = plan.start()
-    size = len(centre)
-    notes = tape.record(lambda point: plan.log_density(point[None])[0], size)
+    own = len(centre := plan.start())
+    size = max(own, LEAST_SIZE)
+    centre = np.r_[centre, np.zeros(size - own)]
+
+    def padded(point: Any) -> Any:
+        value = plan.log_density(point[None, :own])[0]
+        return value - (point[own:] ** 2).sum(axis=0) / 2 if size > own else value
+
+    notes = tape.record(padded, size)
 
     def start(seed: int) -> Array:
         return centre + np.random.default_rng(seed).uniform(-1, 1, size)

@@ -28,7 +28,7 @@ def fit_nuts(
     progress: Progress | None,
 ) -> xr.DataTree:
     """Sample the plan's posterior, and return the whole trace."""
-    if not plan.start().size:  # all that is free is Gaussian, and is drawn exactly
+    if not (size := plan.start().size):  # all that is free is Gaussian, and is drawn exactly
         posterior = plan.posterior(plan.constrain(np.empty((chains * draws, 0))), chains, rng)
         return plan.assemble(posterior.assign_attrs(method="nuts"))
     if progress:
@@ -64,8 +64,8 @@ def fit_nuts(
     except BaseException:  # left to itself, nutpie answers Ctrl-C with a cut-short trace
         run.cancel()
         raise
-    points = _kept(values, POINT, draws).reshape(chains * draws, -1)
-    posterior = plan.posterior(plan.constrain(points), chains, rng)
+    points, filling = np.split(_kept(values, POINT, draws).reshape(chains, draws, -1), [size], -1)
+    posterior = plan.posterior(plan.constrain(points.reshape(-1, size)), chains, rng)
     posterior.attrs |= {
         "method": "nuts",
         "inference_library": "nutpie",
@@ -74,7 +74,8 @@ def fit_nuts(
         "tuning_steps": tune,
     }
     stats = {name: _kept(statistics, name, draws) for name in _STATS}
-    # The PyMC model's density has the auxiliary normals in it.
+    # The PyMC model's density has the auxiliary normals in it, and not the filling.
+    stats["logp"] += np.sum(filling**2, axis=-1) / 2
     stats["logp"] -= np.sum(posterior[AUXILIARY].values ** 2 + np.log(2 * np.pi), axis=-1) / 2
     sample_stats = xr.Dataset(
         {name: (SAMPLE_DIMS, column) for name, column in stats.items()},

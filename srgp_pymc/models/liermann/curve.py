@@ -72,9 +72,7 @@ def plan_depensatory_beverton_holt(
     data: StockLike, priors: PriorsLike = None, **options: Any
 ) -> SingleStockPlan:
     """The plan behind `make_depensatory_beverton_holt`."""
-    plan = single_stock_plan("depensatory_beverton_holt", _form, data, priors, **options)
-    plan.draws = 2000  # q and z trade off along a ridge
-    return plan
+    return single_stock_plan("depensatory_beverton_holt", _form, data, priors, **options)
 
 
 def _shape(which: int, params: Mapping[str, Any]) -> Array:
