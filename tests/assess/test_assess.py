@@ -174,3 +174,14 @@ def test_a_wrong_call_is_refused_before_any_fit(file, options, message, monkeypa
     monkeypatch.setattr(analysis, "fit", None)
     with pytest.raises(srgp.SrgpError, match=message):
         srgp.assess(file, **options)
+
+
+def test_the_answer_and_both_tables_give_the_same_interval(myers):
+    with collecting():
+        found = srgp.assess(myers["HERRIspr"], seed=1, progress=False)
+    ends = [
+        found.tables[name].loc[("schnute_gp", "b_msy"), "lower"]
+        for name in ("by_curve", "reference_points")
+    ]
+    assert ends[0] == ends[1]
+    assert f"interval {number(ends[0])} to" in found.answers["text"].iloc[0]

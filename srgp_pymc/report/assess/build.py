@@ -32,6 +32,7 @@ _BY_GENERATION = (
     "Yields are a generation's, not a year's. Add --semelparous if the fish spawn once, or else "
     "--biology or --natural-mortality."
 )
+_POINTS = "reference_points"
 _AS_EXACT = (
     "The three curves allow for error in the counts. π, the reproductive rate, the sensitivity "
     "and the retrospective take the counts as exact, so their own 'as fitted' figures differ."
@@ -48,9 +49,10 @@ def _report(analysis: Analysis, advice: Advice, bias_correct: bool, seed: int) -
     three = Fits({name: analysis.curves[name] for name in CURVES}, bias_correct, names=LABELS)
     lead = Fits({CURVES[0]: analysis.curves[CURVES[0]]}, bias_correct, names=LABELS)
     every = Fits(analysis.curves | analysis.origin, names=LABELS)
-    data, side = lead.data, SideBySide.of(analysis, lead, advice)
-
     points = _points_parts(lead, advice)
+    quoted = next((p.results[_POINTS] for p in points if _POINTS in p.results), None)
+    data, side = lead.data, SideBySide.of(analysis, lead, advice, quoted)
+
     drift = productivity_part(three)
     recent = drift.results.get("recent_productivity")
     fell = recent is not None and recent["upper"].iloc[0] < 1

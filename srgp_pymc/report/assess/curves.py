@@ -45,8 +45,13 @@ class SideBySide:
     status: dict[str, pd.DataFrame]
 
     @classmethod
-    def of(cls, analysis: Analysis, lead: Fits, advice: Advice) -> Self:
-        """Each curve's answers, and those of the first at its recent productivity."""
+    def of(
+        cls, analysis: Analysis, lead: Fits, advice: Advice, quoted: pd.DataFrame | None
+    ) -> Self:
+        """Each curve's answers, and those of the first at its recent productivity.
+
+        `quoted` are the first's points as the findings give them, whose ends may be steadier.
+        """
         traces: dict[str, xr.DataTree] = dict(analysis.curves)
         labels = dict(LABELS)
         if lead.productivity:
@@ -56,6 +61,8 @@ class SideBySide:
         names = list(analysis.sensitivity.medians)
         biology, corrected = advice.biology, lead.bias_correct
         points = {k: headline(idata, names, biology, corrected) for k, idata in traces.items()}
+        if quoted is not None:
+            points[CURVES[0]].update(quoted.loc[CURVES[0]])
         goals, status = {}, {}
         for name, idata in traces.items():
             if advice.goal is not None:

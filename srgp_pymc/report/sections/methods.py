@@ -12,8 +12,8 @@ from srgp_pymc.report.document import Section
 from srgp_pymc.report.text import series
 
 _MODELS = {
-    "schnute_gp": "a Deriso-Schnute curve, which spans Ricker and Beverton-Holt, bent by a "
-    "Gaussian process (the Schnute GP)",
+    "schnute_gp": "a Deriso-Schnute curve, which spans Ricker and Beverton-Holt, bent by the "
+    "Gaussian process of Sugeno (2012) (the Schnute GP)",
     "conditional_gp": "the conditional Gaussian process (GP) of Sugeno (2012)",
     "unconditional_gp": "the unconditional Gaussian process (GP) of Sugeno (2012)",
     "munch_gp": "the Gaussian process on log spawners of Munch et al. (2005)",
