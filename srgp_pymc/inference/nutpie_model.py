@@ -5,6 +5,7 @@ density goes in as machine code, the way nutpie passes a compiled PyMC model. Th
 public: pyproject.toml bounds nutpie's version, and the public way is the fall back.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ from srgp_pymc.numerics.native import Array, each
 POINT = "point"
 LEAST_SIZE = 5
 """Independent normals fill `POINT` up to this size. In fewer dimensions NUTS turns too soon."""
+_STARTS = 16
 
 
 def nutpie_model(plan: Plan) -> Any:
@@ -34,8 +36,7 @@ def nutpie_model(plan: Plan) -> Any:
 
     notes = tape.record(padded, size)
 
-    def start(seed: int) -> Array:
-        return centre + np.random.default_rng(seed).uniform(-1, 1, size)
+    start = starts(centre, lambda points: each(tape.replay, points, notes, 1 + size)[:, 0])
 
     def density(point: Array) -> tuple[float, Array]:
         out = each(tape.replay, [point], notes, 1 + size)[0]
@@ -53,6 +54,19 @@ def nutpie_model(plan: Plan) -> Any:
             [POINT],
             make_initial_point_fn=start,
         )
+
+
+def starts(centre: Array, log_density: Callable[[Array], Array]) -> Callable[[int], Array]:
+    """A chain's start for each seed: the best of a few points around `centre`.
+
+    From a poor one a chain can leap to where a bounded parameter saturates, and stick there.
+    """
+
+    def start(seed: int) -> Array:
+        points = centre + np.random.default_rng(seed).uniform(-1, 1, (_STARTS, len(centre)))
+        return points[np.nan_to_num(log_density(points), nan=-np.inf).argmax()]
+
+    return start
 
 
 @dataclass(frozen=True)

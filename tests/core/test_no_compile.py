@@ -121,3 +121,13 @@ def test_a_long_run_has_the_spread_of_the_density_on_a_grid():
             terms = (values.reshape(4, -1) - centre) ** power
             error = az.mcse(terms, chain_axis=0, draw_axis=1)
             assert abs(terms.mean() - weights @ (exact - centre) ** power) < 4 * error
+
+
+def test_no_chain_starts_where_the_density_is_poor(myers):
+    """From there a chain can leap to the upper bound of σ², and stick."""
+    plan = plan_for("conditional_gp", myers["PINKAKPW"])
+    bound = plan.log_density(plan.start()[None] + [0, 0, 44])[0]  # where the logit saturates
+    start = nutpie_model.starts(plan.start(), plan.log_density)
+    assert plan.log_density(np.array([start(seed) for seed in range(300)])).min() > bound
+    jittered = plan.start() + np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    assert plan.log_density(jittered).min() < bound

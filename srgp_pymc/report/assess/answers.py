@@ -14,6 +14,7 @@ from srgp_pymc.report.plots.goal import BENCHMARKS, chance_below
 from srgp_pymc.report.sections.headline import median
 from srgp_pymc.report.stock.advice.goal import goal_range
 from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.stock.productivity import shifts
 from srgp_pymc.report.stock.robustness import NOTABLE, p_value, pi_range
 from srgp_pymc.report.text import MISSING, number, percent, series
 
@@ -110,7 +111,7 @@ def productivity_answer(
 ) -> Answer:
     """The last broods against the long run. `recent` has a row for each curve."""
     own, years = recent.loc[CURVES[0]], lead.data.year[-RECENT_BROODS:]
-    verdict = "Clearly low" if own["upper"] < 1 else "Clearly high" if own["lower"] > 1 else ""
+    verdict = {-1: "Clearly low", 0: "", 1: "Clearly high"}[shifts(recent)[CURVES[0]]]
     text = (
         f"{verdict or 'No clear change'}: in the broods {years[0]} to {years[-1]} it was "
         f"{own['median']:.0%} of its long-run average (95% interval {own['lower']:.0%} to "

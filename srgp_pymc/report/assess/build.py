@@ -20,7 +20,7 @@ from srgp_pymc.report.stock.curves import curves_part, equations_part
 from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.stock.management import curve_marks, management_parts
 from srgp_pymc.report.stock.origin import allee_part, rate_part
-from srgp_pymc.report.stock.productivity import productivity_part
+from srgp_pymc.report.stock.productivity import productivity_part, shifts
 from srgp_pymc.report.stock.robustness import power_part, retrospective_part, sensitivity_part
 from srgp_pymc.report.stock.years import residuals_part
 
@@ -55,13 +55,12 @@ def _report(analysis: Analysis, advice: Advice, bias_correct: bool, seed: int) -
 
     drift = productivity_part(three)
     recent = drift.results.get("recent_productivity")
-    fell = recent is not None and recent["upper"].iloc[0] < 1
-    shifted = fell or (recent is not None and recent["lower"].iloc[0] > 1)
+    shift = 0 if recent is None else int(shifts(recent).iloc[0])
     found = [
-        answers.points_answer(lead, analysis, side, points, bool(shifted)),
+        answers.points_answer(lead, analysis, side, points, shift != 0),
         answers.status_answer(lead, side),
         *([] if recent is None else [answers.productivity_answer(lead, analysis, side, recent)]),
-        *answers.allee_answers(lead, analysis, bool(fell)),
+        *answers.allee_answers(lead, analysis, shift < 0),
     ]
     if failed := trace.convergence_findings(every.traces):
         found.insert(0, Answer("Warning", failed[0]))

@@ -17,6 +17,7 @@ from srgp_pymc.inference.robustness.sensitivity import Sensitivity
 from srgp_pymc.report.assess.curves import SideBySide, surplus
 from srgp_pymc.report.document import Answer
 from srgp_pymc.report.sections.headline import NAMES
+from srgp_pymc.report.stock.productivity import shifts
 from srgp_pymc.report.stock.robustness import NOTABLE, flipping, largest_move, move_in_words
 from srgp_pymc.report.text import amount, number, percent, series
 
@@ -118,8 +119,7 @@ def of_status(side: SideBySide, data: StockData) -> Iterator[Doubt]:
 
 def of_productivity(analysis: Analysis, recent: pd.DataFrame, data: StockData) -> Iterator[Doubt]:
     """The checks on the recent productivity, which is given for each curve."""
-    verdicts = (recent["lower"] > 1).astype(int) - (recent["upper"] < 1)
-    if verdicts.nunique() > 1:
+    if shifts(recent).nunique() > 1:
         yield Doubt("the verdict differs between the curves")
     if any("incomplete" in note or "projected" in note for note in data.notes):
         yield Doubt("the last broods' recruits may not be final")

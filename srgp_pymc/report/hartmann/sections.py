@@ -19,6 +19,7 @@ from srgp_pymc.report.hartmann import plots
 from srgp_pymc.report.plots.bands import intervals
 from srgp_pymc.report.plots.productivity import draw_productivity
 from srgp_pymc.report.sections.points import BY_STOCK_EXPLAINED, msy_by_stock, yield_findings
+from srgp_pymc.report.stock.productivity import shifts
 from srgp_pymc.report.text import MISSING, estimate, percent, some
 
 _RECENT_BROODS, _STOCKS_A_FIGURE = 5, 3
@@ -55,8 +56,8 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
         f"In their last {_RECENT_BROODS} broods, productivity was clearly {word} its own average "
         f"in {some([f'{name} ({share:.0%} of it)' for name, share in rows['median'].items()])}."
         for word, rows in {
-            "below": recent[recent["upper"] < 1],
-            "above": recent[recent["lower"] > 1],
+            "below": recent[shifts(recent) < 0],
+            "above": recent[shifts(recent) > 0],
         }.items()
         if len(rows)
     ] or [f"No stock's last {_RECENT_BROODS} broods differ clearly from its average productivity."]

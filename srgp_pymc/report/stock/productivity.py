@@ -16,6 +16,7 @@ from srgp_pymc.report.plots.productivity import draw_relative, productivity_tabl
 from srgp_pymc.report.stock.fits import PROB, Fits
 from srgp_pymc.report.text import estimate, number, percent
 
+_MATERIAL = 0.1
 _TEXT = (
     "Productivity is the recruits that a given number of spawners is expected to give, apart from "
     "each year's own luck. Here it may wander about a long-run level. Where it is far from that "
@@ -53,7 +54,7 @@ def productivity_part(fits: Fits) -> Part:
         {name: path.droplevel("stock") for name, path in paths.items()}, names=["model"]
     )
     return Part(
-        findings=_finding(fits, names[0], recent.iloc[0], years),
+        findings=_finding(fits, names[0], recent.iloc[0], years) if shifts(recent).iloc[0] else [],
         sections=[Section("Productivity", _TEXT, figures, [Table(caption, shown, console=True)])],
         results={"recent_productivity": recent},
         tables={
@@ -64,9 +65,13 @@ def productivity_part(fits: Fits) -> Part:
     )
 
 
+def shifts(recent: pd.DataFrame) -> pd.Series:
+    """1 or −1 for each ratio that is both surely and materially above or below one; else 0."""
+    above = (recent["lower"] > 1) & (recent["median"] > 1 + _MATERIAL)
+    return above.astype(int) - ((recent["upper"] < 1) & (recent["median"] < 1 - _MATERIAL))
+
+
 def _finding(fits: Fits, name: str, recent: pd.Series, years: np.ndarray) -> list[str]:
-    if recent["lower"] <= 1 <= recent["upper"]:
-        return []
     finding = (
         f"Productivity in the broods {years[0]} to {years[-1]} was clearly "
         f"{'below' if recent['upper'] < 1 else 'above'} its long-run average: "
