@@ -87,3 +87,15 @@ def test_an_end_in_a_thin_tail_is_taken_from_more_curves():
         before, after = np.log(ends).std(axis=0)
         assert gain[0] < before / after < gain[1]
         assert np.log(ends)[:, 1].mean() == pytest.approx(1.96 * spread, rel=0.05)
+
+
+@pytest.mark.parametrize(("far", "loose"), [(0.025, ["b_msy"]), (0.1, [])])
+def test_an_end_that_falls_between_two_groups_of_curves_is_named(far, loose):
+    def curves(seed):
+        values = 1 + 0.01 * np.random.default_rng(seed).standard_normal((1, 4000))
+        apart = np.where(np.arange(4000) < far * 4000, 3 * values, values)
+        points = {"msy": values, "b_msy": apart, "allee_threshold": np.nan * values}
+        dataset = xr.Dataset({name: (("chain", "draw"), own) for name, own in points.items()})
+        return {"gp": dataset.assign_coords(msy_censored=0 * dataset.msy, msy_bound=dataset.msy)}
+
+    assert steady_table(curves(0), "gp", curves, 0.95).attrs.get("loose", []) == loose

@@ -93,8 +93,14 @@ def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool, by_ag
             f"In {percent(1 - threshold['undefined'])} of the plausible curves the stock cannot "
             f"recover, even unfished, once its spawners fall below {fits.point(threshold)}."
         )
+    caveats = [
+        f"An end of {name}'s interval lies in a gap between two groups of curves, so is rough."
+        for name in table.attrs.pop("loose", ())
+        if shown
+    ]
     return Part(
         findings,
+        caveats,
         sections=[Section(title, SHARES_EXPLAINED, figures, listed, folded=by_age)],
         results={"reference_points": stating(table)},
         tables={"reference_points": stating(table)},
