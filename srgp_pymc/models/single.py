@@ -223,7 +223,9 @@ class SingleStockPlan(Plan):
         return each(self.likelihood, self.theta(params), self.packed, 1)[:, 0]
 
     def pointwise(self, params: Params) -> Array:
-        return each(gp.leave_one_out, self.theta(params), self.packed, len(self.data))
+        count = len(self.integrated)
+        theta = np.pad(self.theta(params), [(0, 0), (0, 1 + count)])
+        return each(gp.coefficients, theta, self.packed, count + len(self.data))[:, count:]
 
     def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
         return held_out_at(self.theta(params), self.packed, self.data.y)

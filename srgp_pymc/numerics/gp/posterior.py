@@ -32,11 +32,31 @@ def _draw_weights(chol: Array, w: Array, z: Array, p: int, fresh: Array) -> None
         back_substitute(chol, w)
 
 
+@routine
+def _given_the_rest(noise: Array, q: Array, e: Array, out: Array) -> None:
+    """`leave_one_out`, from the diagonal of Σ⁻¹ and from Σ⁻¹ r."""
+    n = len(e)
+    column = np.empty(n)
+    precisions(noise, out[:n])
+    for j in range(len(q)):
+        whiten_transposed(noise, q[j], column)
+        for i in range(n):
+            out[i] -= column[i] * column[i]
+    whiten_transposed(noise, e, column)
+    for i in range(n):
+        out[i] = 0.5 * (np.log(out[i] / (2.0 * np.pi)) - column[i] * column[i] / out[i])
+
+
 @kernel
 def coefficients(theta: Array, data: Array, out: Array) -> None:
-    """A draw of the coefficients less their prior means; theta ends with z (1 + p normals)."""
+    """A draw of the coefficients less their prior means; theta ends with z (1 + p normals).
+
+    If `out` has room, `leave_one_out` follows them. A first fit so compiles one kernel less.
+    """
     n, p = int(data[0]), int(data[1])
-    _, _, _, _, chol, w, e = solve(theta, data)
+    _, _, noise, q, chol, w, e = solve(theta, data)
+    if len(out) >= p + n:
+        _given_the_rest(noise, q, e, out[p:])
     _draw_weights(chol, w, theta[SCALES + p + n :], p, e)
     for j in range(p):
         out[j] = theta[SCALES + j] * w[len(w) - p + j]
@@ -60,18 +80,9 @@ def replicate(theta: Array, data: Array, out: Array) -> None:
 
 @kernel
 def leave_one_out(theta: Array, data: Array, out: Array) -> None:
-    """out[i] = log p(y_i | every other y), from the diagonal of Σ⁻¹ and from Σ⁻¹ r."""
+    """out[i] = log p(y_i | every other y)."""
     _, _, noise, q, _, _, e = solve(theta, data)
-    n = len(e)
-    column = np.empty(n)
-    precisions(noise, out[:n])
-    for j in range(len(q)):
-        whiten_transposed(noise, q[j], column)
-        for i in range(n):
-            out[i] -= column[i] * column[i]
-    whiten_transposed(noise, e, column)
-    for i in range(n):
-        out[i] = 0.5 * (np.log(out[i] / (2.0 * np.pi)) - column[i] * column[i] / out[i])
+    _given_the_rest(noise, q, e, out)
 
 
 @kernel
