@@ -158,7 +158,7 @@ def by_generation(stocks: Mapping[str, StockData]) -> list[str]:
 def without_ages(names: list[str]) -> list[str]:
     """The caveat on the yearly yields of these stocks, if any, whose fish spawn again."""
     text = (
-        f"The yields and harvest rates of {some(names)} ignore age and selectivity, so may "
-        "overstate what a fishery on young fish can take. They are no targets."
+        "The yields and harvest rates of {} ignore age and selectivity, so may overstate what a "
+        "fishery on young fish can take. They are no targets."
     )
-    return [text] if names else []
+    return [text.format(some(names))] if names else []
