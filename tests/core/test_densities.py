@@ -32,6 +32,10 @@ def k(p, x=X, pinned=False):
     return dense.kernel(x, x, p["phi"], p["tau2"], p.get("roughness", 2.0), pinned)
 
 
+def schnute(p):
+    return Y.mean() + 1.5 + np.log((1 + p["c"] * X / p["k"]) ** (-1 / p["c"]))
+
+
 # The mean and covariance of y, noise apart, with the normal coefficients integrated out.
 CASES = [
     ("conditional_gp", {}, lambda p: (0, LINE + k(p, pinned=True))),
@@ -77,13 +81,13 @@ CASES = [
         lambda p: (np.log(X ** (p["gamma"] - 1) / (1 + p["beta"] * X ** p["gamma"])), LEVEL),
     ),
     ("ricker", {"noise": "drift"}, lambda p: (0, LINE)),
-    ("schnute", {}, lambda p: (np.log((1 + p["c"] * X / p["k"]) ** (-1 / p["c"])), LEVEL)),
+    ("schnute", {}, lambda p: (schnute(p), ONE)),
     (
         "schnute_gp",
         {},
         lambda p: (
-            np.log((1 + p["c"] * X / p["k"]) ** (-1 / p["c"])),
-            LEVEL + k(p, 3 * X / (2 * X + 1), pinned=True),
+            schnute(p),
+            ONE + k(p, 3 * X / (2 * X + 1), pinned=True),
         ),
     ),
     ("hockey_stick", {}, lambda p: (np.log(np.minimum(X, p["breakpoint"]) / X), LEVEL)),
