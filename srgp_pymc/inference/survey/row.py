@@ -114,7 +114,7 @@ def _curve(stock: StockData, settings: Settings, row: Row) -> None:
         row["ln_alpha_annual"] = mean + math.log(share)
 
     points = summarize(reference_points(idata, bias_correct=settings.bias_correct, seed=seed))
-    parts = points.to_numpy()[:, [*map(points.columns.get_loc, POINT_PARTS.values())]]
+    parts = points[list(POINT_PARTS.values())].to_numpy()
     for name, values in zip(points.index, parts, strict=True):
         row |= {name + part: value for part, value in zip(POINT_PARTS, values, strict=True)}
     row |= {key: points.attrs[key] for key in ("curve", "yield_per")}

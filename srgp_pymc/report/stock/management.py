@@ -59,7 +59,7 @@ def _drawn(fits: Fits, seed: int, at: np.ndarray | None = None) -> dict[str, xr.
 def _reference_part(fits: Fits, draws: dict[str, xr.Dataset], allee: bool, by_age: bool) -> Part:
     lead = AVERAGE if fits.several else next(iter(draws))
     found = {name: own.drop_dims("spawners") for name, own in draws.items()}
-    flexible = any(CurveDraws(idata).flexible for idata in fits.traces.values())
+    flexible = any(plan.form.process for plan in fits.plans.values())
     table = steady_table(found, lead, partial(_drawn, fits) if flexible else None, PROB)
     labelled = table.rename(index=fits.labels, level="model")
     points, shown = table.loc[lead], not by_age
