@@ -28,6 +28,7 @@ from .analysis.results import summarize
 from .analysis.state_space import estimated_broods, forecast_run
 from .data import StockData, read_stock, read_stocks
 from .data.biology import Biology, read_biology
+from .data.fishery import Fishery
 from .data.run import RunData, read_run
 from .data.run.simulate import simulate_run
 from .data.simulate import simulate, true_curve
@@ -62,5 +63,6 @@ from .models.registry import priors_of
 from .models.schnute import make_schnute, make_schnute_gp
 from .models.state_space.factory import make_state_space
 from .models.sugeno import make_conditional_gp, make_unconditional_gp
+from .notes import Note
 from .report.assess.assessment import Assessment, assess
 from .storage import load, save

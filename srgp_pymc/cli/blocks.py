@@ -12,7 +12,8 @@ import rich.console
 import rich.table
 
 from srgp_pymc.cli.streams import readable
-from srgp_pymc.report.text import cells, one_line
+from srgp_pymc.notes import worded
+from srgp_pymc.report.text import cells, one_line, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +31,9 @@ def terminal(*, stderr: bool = False) -> rich.console.Console:
 
 def printable(text: str) -> str:
     """The text as it will be printed, so that columns are measured after π has become pi."""
-    return readable(one_line(text), getattr(sys.stdout, "encoding", None))
+    return readable(
+        one_line(with_flags(worded(text, "terminal"))), getattr(sys.stdout, "encoding", None)
+    )
 
 
 def list_block(heading: str, items: Iterable[str]) -> list[str]:

@@ -20,7 +20,6 @@ from typing import TYPE_CHECKING
 import rich.progress
 
 from srgp_pymc.cli.blocks import list_block, printable, table_block, terminal
-from srgp_pymc.report.text import with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -124,7 +123,7 @@ def finish(
 ) -> None:
     """Print the report, adding those `caveats` that it lacks, and write it to `out` if given."""
     extra = [new for new in caveats if not any(new in held for held in report.caveats)]
-    report = dataclasses.replace(report, caveats=[with_flags(c) for c in (*report.caveats, *extra)])
+    report = dataclasses.replace(report, caveats=[*report.caveats, *extra])
     try:
         (show or show_report)(report)
         say()

@@ -89,7 +89,8 @@ def _run(words: list[str]) -> int:
         args.words = words
         return _module(args.command).run(args)
     except (SrgpError, OSError) as error:
-        print(f"srgp: error: {with_flags(str(error))}", file=sys.stderr)
+        cause = error.note.worded("terminal") if isinstance(error, SrgpError) else str(error)
+        print(f"srgp: error: {with_flags(cause)}", file=sys.stderr)
         return 2
     except MemoryError:
         print(

@@ -10,13 +10,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from srgp_pymc.data import validate
+from srgp_pymc.data.fishery import Fishery
 from srgp_pymc.data.validate import Floats, LeftOut
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import restored
 
 _LABELS = ("name", "group", "species", "spawner_units", "recruit_units", "source")
 _CONSTANTS = ("spr0", "natural_mortality")
 SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
 SERIES = ("year", "spawners", "recruits")
+NOT_COMPARED = dict.fromkeys(("source", "note_details", "fishery"))
+"""Laid over `to_dict`, it blanks what plays no part in equality."""
 
 
 def _frozen[T: np.generic](array: NDArray[T]) -> NDArray[T]:
@@ -30,6 +34,14 @@ def _covariates(given: Any) -> dict[str, Floats]:
     if not isinstance(given, Mapping | pd.DataFrame):
         raise SrgpError('covariates must map names to series, as in {"temperature": values}.')
     return {str(key): validate.as_numbers(given[key], f"covariate {key!r}") for key in given}
+
+
+def _fishery(given: Any) -> Fishery | None:
+    if given is None or isinstance(given, Fishery):
+        return given
+    if not isinstance(given, Mapping):
+        raise SrgpError("fishery must be a Fishery, as in Fishery(years, catch=catches).")
+    return Fishery.from_dict(given)
 
 
 def attributes(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -56,7 +68,7 @@ def attributes(given: Mapping[str, Any]) -> dict[str, Any]:
     order = order[((spawners > 0) & (recruits > 0))[order]]
     validate.check_pairs(spawners[order], left_out)
 
-    semelparous, notes = given.get("semelparous", False), given.get("notes", ())
+    semelparous = given.get("semelparous", False)
     if not isinstance(semelparous, bool | np.bool_):
         raise SrgpError(f"semelparous must be True or False, not {semelparous!r}.")
     return {
@@ -67,7 +79,8 @@ def attributes(given: Mapping[str, Any]) -> dict[str, Any]:
         "year": _frozen(year[order]),
         "covariates": MappingProxyType({k: _frozen(v[order]) for k, v in covariates.items()}),
         "semelparous": bool(semelparous),
+        "fishery": _fishery(given.get("fishery")),
         "has_years": has_years,
         "left_out": tuple(sorted(left_out)),
-        "_given_notes": (notes,) if isinstance(notes, str) else tuple(map(str, notes)),
+        "_given_notes": restored(given),
     }

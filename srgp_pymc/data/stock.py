@@ -11,9 +11,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from srgp_pymc.data import validate
-from srgp_pymc.data.state import SERIES, SETTINGS, attributes
+from srgp_pymc.data.fishery import Fishery
+from srgp_pymc.data.state import NOT_COMPARED, SERIES, SETTINGS, attributes
 from srgp_pymc.data.validate import Floats, Ints, LeftOut
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.notes import Note, stored
 
 FAR_FROM_ORIGIN = 0.25
 """The greatest reach, min S / max S, at which Sugeno (2012) tested the estimates of f(0)."""
@@ -48,6 +50,9 @@ class StockData:
     source
         Where the numbers came from. The readers state the file, columns and lag here.
         It plays no part in equality.
+    fishery
+        The catches, harvest rates or F on record, which advice is held against. No model is
+        fitted to them, and they play no part in equality.
     """
 
     spawners: Floats
@@ -63,6 +68,7 @@ class StockData:
     spawner_units: str | None
     recruit_units: str | None
     source: str | None
+    fishery: Fishery | None
     has_years: bool
     left_out: tuple[LeftOut, ...]
     _given_notes: tuple[str, ...]
@@ -84,6 +90,7 @@ class StockData:
         recruit_units: str | None = None,
         notes: Iterable[str] = (),
         source: str | None = None,
+        fishery: Fishery | None = None,
     ) -> None:
         self._fill(
             {
@@ -101,6 +108,7 @@ class StockData:
                 "recruit_units": recruit_units,
                 "notes": notes,
                 "source": source,
+                "fishery": fishery,
             }
         )
         self._warn_of(self._series_notes(self.left_out))
@@ -111,11 +119,11 @@ class StockData:
         except SrgpError as error:
             if given.get("name") is None:
                 raise
-            raise type(error)(f"{given['name']}: {error}") from None
+            raise error.about(given["name"]) from None
         vars(self).update(state)
 
     def _warn_of(self, notes: Iterable[str]) -> None:
-        warn(*(f"{self.name}: {note}" if self.name else note for note in notes))
+        warn(*(Note.of(note).about(self.name) for note in notes))
 
     def _series_notes(self, left_out: Sequence[LeftOut]) -> tuple[str, ...]:
         return validate.series_notes(self.year, self.recruits, left_out, dated=self.has_years)
@@ -170,16 +178,16 @@ class StockData:
         """A copy with some of the constructor's arguments changed.
 
         New series line up with the usable rows. New `spawners` or `year` discard the record
-        of the rows left out, which would no longer be in the same terms.
+        of the rows left out and of the fishery, which would no longer be in the same terms.
         """
-        known = (*SERIES, *SETTINGS, "covariates", "notes")
+        known = (*SERIES, *SETTINGS, "covariates", "notes", "fishery")
         if unknown := sorted(set(changes) - set(known)):
             raise SrgpError(f"StockData has no {listing(unknown)}. It has {listing(known)}.")
         given = self.to_dict()
         if "year" in changes:
             given["has_years"] = changes["year"] is not None
         if changes.keys() & {"spawners", "year"}:
-            given["left_out"] = []
+            given |= {"left_out": [], "fishery": None}
             if not self.has_years:
                 given["year"] = None
         if "notes" in changes:
@@ -227,7 +235,8 @@ class StockData:
             **{key: getattr(self, key).tolist() for key in SERIES},
             "covariates": {key: _plain(v.tolist()) for key, v in self.covariates.items()},
             "left_out": [dict(zip(row._fields, _plain(row), strict=True)) for row in self.left_out],
-            "notes": list(self._given_notes),
+            **stored(self._given_notes),
+            **({"fishery": self.fishery.to_dict()} if self.fishery else {}),
         }
 
     @classmethod
@@ -245,7 +254,7 @@ class StockData:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StockData):
             return NotImplemented
-        return self.to_dict() | {"source": None} == other.to_dict() | {"source": None}
+        return self.to_dict() | NOT_COMPARED == other.to_dict() | NOT_COMPARED
 
     def __hash__(self) -> int:
         return hash((self.name, self.spawners.tobytes(), self.recruits.tobytes()))

@@ -14,7 +14,7 @@ import matplotlib.figure
 from srgp_pymc.report.document import Figure, Report, Section, Table
 from srgp_pymc.report.names import in_prose, plain
 from srgp_pymc.report.references import cited
-from srgp_pymc.report.text import cells, with_flags, without_flags
+from srgp_pymc.report.text import cells, without_flags
 
 # Text stays text, so that the browser's fonts draw a name in any script.
 _SVG_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "srgp", "font.size": 11}
@@ -56,9 +56,7 @@ def render(report: Report, drawn: list[bytes] | None = None, *, files: Sequence[
     return environment.get_template("report.html").render(
         report=report,
         summary=summary,
-        caveats=[
-            in_prose(kept) for text in report.caveats if (kept := without_flags(with_flags(text)))
-        ],
+        caveats=[in_prose(kept) for text in report.caveats if (kept := without_flags(text))],
         sections=sections,
         references=cited(" ".join([*report.findings, *paragraphs])),
         files=files,

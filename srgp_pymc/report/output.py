@@ -23,6 +23,7 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, worded
 from srgp_pymc.report.document import Report
 from srgp_pymc.report.provenance import Provenance
 from srgp_pymc.report.text import csv_bytes, file_stem, flat
@@ -182,8 +183,9 @@ def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
         write_through(free_path(f"figure-{number:02}", ".svg"), svg)
     results: dict[str, Any] = {
         "title": report.title,
-        "findings": report.findings,
-        "caveats": report.caveats,
+        "findings": [worded(text, "terminal") for text in report.findings],
+        "caveats": [worded(text, "terminal") for text in report.caveats],
+        "notes": [Note.of(text).to_dict() for text in report.caveats],
     }
     results |= {**report.results, "files": files}
     if report.provenance:

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
+from srgp_pymc.notes import worded
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -170,6 +172,7 @@ def with_flags(message: str) -> str:
 
 def without_flags(text: str) -> str:
     """The text less its sentences about flags, which mean nothing to the reader of a report."""
+    text = worded(text, "page")
     if not _A_FLAG.search(text):
         return text
     return " ".join(part for part in _NEW_SENTENCE.split(text) if not _A_FLAG.search(part))

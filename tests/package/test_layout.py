@@ -14,8 +14,8 @@ from srgp_pymc.models.registry import MULTI_STOCK, family_of
 
 PACKAGE = Path(srgp.__file__).parent
 ROOT = PACKAGE.parent
-LAYERS = ["errors", "caches", "data", "datasets", "numerics", "models", "storage", "analysis"]
-LAYERS += ["inference", "report", "plots", "cli"]
+LAYERS = ["notes", "errors", "caches", "data", "datasets", "numerics", "models", "storage"]
+LAYERS += ["analysis", "inference", "assessment", "report", "plots", "cli"]
 
 
 def module(path):

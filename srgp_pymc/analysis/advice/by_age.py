@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 from scipy.interpolate import CubicSpline
 
-from srgp_pymc.analysis.advice.question import Question, flat, noting
+from srgp_pymc.analysis.advice.basis import Basis, flat, noting
 from srgp_pymc.analysis.advice.recruitment import HELD, Recruitment
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.censoring import SIDE
@@ -44,15 +44,15 @@ def age_reference_points(
     the most spawners seen is censored as in `reference_points`, whose other arguments these are.
     Several traces by name are averaged by `weights`, as in `average_curves`.
     """
-    question = Question(idata, weights, covariates, seed, bias_correct, biology)
+    basis = Basis(idata, weights, covariates, seed, bias_correct, biology)
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
-        realised = curves.realise(question.rng())
-        (values, marks), below = points_by_age(curves, realised, biology, question.rescaling)
+        realised = curves.realise(basis.rng())
+        (values, marks), below = points_by_age(curves, realised, biology, basis.rescaling)
         marks |= {"crash_below": below}
         return as_draws(trace, values | marks, yield_per="year").set_coords(list(marks))
 
-    points = question.answer(analyse)
+    points = basis.answer(analyse)
     b_msy, (fewest, most) = flat(points, "b_msy"), points.attrs["observed"]
     peakless = flat(points, SIDE.format("b_msy")) != 0
     outside = (b_msy < fewest) | (b_msy > most) | peakless
@@ -119,15 +119,15 @@ def points_by_age(
     return Points.marked(points, censored), (nodes[steepest] < curves.data.reach) & (most > 0)
 
 
-def equilibrium_by_f(question: Question, biology: Biology, f: Array, prob: float) -> pd.DataFrame:
+def equilibrium_by_f(basis: Basis, biology: Biology, f: Array, prob: float) -> pd.DataFrame:
     """By F: quantiles of the equilibrium yield, the median spawners, and the doubtful shares."""
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
-        table = Recruitment.of(curves, curves.realise(question.rng())[0], question.rescaling)
+        table = Recruitment.of(curves, curves.realise(basis.rng())[0], basis.rescaling)
         spawners = np.column_stack([table.equilibrium(p) for p in biology.spr(f) / biology.spr0])
         return as_draws(trace, {"spawners": spawners}, {"f": f})
 
-    found = question.answer(analyse)
+    found = basis.answer(analyse)
     spawners, (fewest, most) = flat(found, "spawners"), found.attrs["observed"]
     yields = spawners * biology.ypr(f) / biology.spr(f)
     quantiles = np.quantile(yields, [0.5, (1 - prob) / 2, (1 + prob) / 2], axis=0)
@@ -137,6 +137,6 @@ def equilibrium_by_f(question: Question, biology: Biology, f: Array, prob: float
         above_observed=(spawners > most).mean(axis=0),
         below_observed=((spawners > 0) & (spawners < fewest)).mean(axis=0),
     )
-    held = any(fit.flexible for fit in question.fits)
+    held = any(fit.flexible for fit in basis.fits)
     table.attrs = found.attrs | {"prob": prob, "beyond": HELD if held else ""}
     return table

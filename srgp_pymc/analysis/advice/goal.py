@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.advice.question import Question, flat, noting, share
+from srgp_pymc.analysis.advice.basis import Basis, flat, noting, share
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.censoring import SIDE
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
@@ -68,8 +68,8 @@ def escapement_goal(
     are those of `reference_points`.
     """
     fraction, probability = share("fraction", fraction), share("probability", probability)
-    question = Question(idata, weights, covariates, seed, bias_correct)
-    seen = question.data.spawners
+    basis = Basis(idata, weights, covariates, seed, bias_correct)
+    seen = basis.data.spawners
     at = seen.max() * np.linspace(0, 1, _POINTS + 1)[1:] ** 1.5
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
@@ -79,14 +79,14 @@ def escapement_goal(
         if curves.flexible:
             most = np.where(flat(draws, SIDE.format("s_max")), np.inf, recruits.max(axis=1))
         else:
-            f, nodes, _ = curves.realise(question.rng())
+            f, nodes, _ = curves.realise(basis.rng())
             x = np.nan_to_num(flat(draws, "s_max") / curves.top, nan=nodes[-1])
             most = curves.top * x * np.exp(f(x, np.arange(curves.draws)).clip(max=50))
             most = np.maximum(most, recruits.max(axis=1))
         near = {"near": recruits >= fraction * most[:, None]}
         return draws.assign(near=as_draws(trace, near, {"spawners": at}).variables["near"])
 
-    draws = question.answer(analyse)
+    draws = basis.answer(analyse)
     b_msy, short = flat(draws, "b_msy"), flat(draws, YIELD) < fraction * flat(draws, "msy")[:, None]
     chance = profile_of(draws, [fraction])["probability"].values[0]
     profiles = pd.DataFrame(

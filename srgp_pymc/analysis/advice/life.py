@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from srgp_pymc.analysis.advice.basis import Basis
 from srgp_pymc.analysis.advice.dynamics import Cohorts, Returns
-from srgp_pymc.analysis.advice.question import Question
 from srgp_pymc.analysis.points import BY_GENERATION, annual_share
 from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
@@ -35,12 +35,12 @@ class Life(NamedTuple):
     note: str | None = None
 
 
-def life_of(question: Question, ages: Ages | None, rng: np.random.Generator | None) -> Life:
+def life_of(basis: Basis, ages: Ages | None, rng: np.random.Generator | None) -> Life:
     """Numbers at age for a biology; otherwise one pool of adults, fed at the ages of return."""
-    own = None if ages is None else checked_ages(ages, question.data, question.biology)
-    if question.biology is not None:
-        return Life(Cohorts(question.biology, rng))
-    fit, m, spr0 = question.fits[0], annual_share(question.data), question.spr0
+    own = None if ages is None else checked_ages(ages, basis.data, basis.biology)
+    if basis.biology is not None:
+        return Life(Cohorts(basis.biology, rng))
+    fit, m, spr0 = basis.fits[0], annual_share(basis.data), basis.spr0
     step = fit.plan.step if m == 1 else 1  # Odd-year pink salmon have no even years.
     stated = own or fit.history.ages
     if m is None:

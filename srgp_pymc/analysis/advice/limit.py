@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from srgp_pymc.analysis.advice.question import Question, share
+from srgp_pymc.analysis.advice.basis import Basis, share
 from srgp_pymc.analysis.advice.recruitment import Recruitment
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.data.validate import positive_or_none
@@ -23,13 +23,13 @@ class Limit:
     share: float | None = None
 
     @classmethod
-    def chosen(cls, question: Question, limit: float | None, limit_share: float | None) -> Self:
+    def chosen(cls, basis: Basis, limit: float | None, limit_share: float | None) -> Self:
         """From a caller's arguments. With neither, hockey sticks have B_lim and others a half."""
         if limit is not None and limit_share is not None:
             raise SrgpError("Give limit or limit_share, not both.")
         if limit is not None:
             return cls(spawners=positive_or_none(limit, "limit"))
-        if limit_share is None and all("breakpoint" in fit.params for fit in question.fits):
+        if limit_share is None and all("breakpoint" in fit.params for fit in basis.fits):
             return cls()
         return cls(share=share("limit_share", _HALF if limit_share is None else limit_share))
 

@@ -7,8 +7,8 @@ import pandas as pd
 import xarray as xr
 from scipy.interpolate import CubicSpline
 
+from srgp_pymc.analysis.advice.basis import count, flat, noting, share
 from srgp_pymc.analysis.advice.goal import span
-from srgp_pymc.analysis.advice.question import count, flat, noting, share
 from srgp_pymc.analysis.advice.risks import RISKS, check_futures, outside_caveat
 from srgp_pymc.errors import SrgpError
 

@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.analysis.advice import futures
+from srgp_pymc.analysis.advice.basis import Basis, count, flat, noting
 from srgp_pymc.analysis.advice.life import Ages, life_of
 from srgp_pymc.analysis.advice.limit import Limit
-from srgp_pymc.analysis.advice.question import Question, count, flat, noting
 from srgp_pymc.analysis.advice.recruitment import Recruitment
 from srgp_pymc.analysis.advice.risks import outside_caveat, with_risks
 from srgp_pymc.analysis.advice.rules import as_rule
@@ -79,33 +79,33 @@ def project(
     of levels adds a dimension: `f`, `harvest_rate` or `escapement`. The attribute `barren` is the
     share of median curves that replace themselves at no size seen, and so have no threshold.
     """
-    question = Question(idata, weights, covariates, seed, biology=biology)
+    basis = Basis(idata, weights, covariates, seed, biology=biology)
     policy, chosen = (
         as_rule(rule, by_age=biology is not None),
-        Limit.chosen(question, limit, limit_share),
+        Limit.chosen(basis, limit, limit_share),
     )
     years, target = count("years", years), positive_or_none(target, "target")
     check_error(error, error_rho)
-    life = life_of(question, ages, question.rng(1) if noise else None)
-    last = int(question.fits[0].history.year[-1])
+    life = life_of(basis, ages, basis.rng(1) if noise else None)
+    last = int(basis.fits[0].history.year[-1])
     past = last - life.step * np.arange(life.dynamics.memory + 1)[::-1]
     coming = last + life.step * np.arange(1, -(-years // life.step) + 1)
 
-    begun = starting_point(question, chosen, past, positive_or_none(start, "start"))
+    begun = starting_point(basis, chosen, past, positive_or_none(start, "start"))
     if draws is not None:
         each = min(max(count("draws", draws) // begun.sizes["chain"], 1), begun.sizes["draw"])
         begun = begun.isel(draw=np.linspace(0, begun.sizes["draw"] - 1, each).astype(int))
-    curve, rng = Recruitment(flat(begun, "curve"), question.data), question.rng(2)
+    curve, rng = Recruitment(flat(begun, "curve"), basis.data), basis.rng(2)
     if len(curve.values) * len(policy.levels) * len(coming) > _MOST_VALUES:
         raise SrgpError(
             f"{len(curve.values):,} draws by {len(policy.levels)} levels by {len(coming):,} years "
             "would take over a gigabyte. Ask for fewer of one, as with draws=1000."
         )
     sigma, rho, share, state = (flat(begun, name) for name in ("sigma", "rho", "share", "state"))
-    scatter, fitted = Noise(sigma * noise, rho, share), int(question.data.year[-1])
+    scatter, fitted = Noise(sigma * noise, rho, share), int(basis.data.year[-1])
     deviations = futures.Deviations(scatter, state * noise, fitted, rng)
-    slips = futures.Deviations.slips(error, error_rho, len(rho), last, question.rng(3))
-    nursery = futures.Nursery(curve, question.spr0, deviations, np.concatenate([past, coming]))
+    slips = futures.Deviations.slips(error, error_rho, len(rho), last, basis.rng(3))
+    nursery = futures.Nursery(curve, basis.spr0, deviations, np.concatenate([past, coming]))
     paths = futures.run(
         life, policy, nursery, slips, flat(begun, "spawners"), flat(begun, "recruits")
     )
@@ -114,7 +114,7 @@ def project(
     coords = {policy.along: policy.levels, "year": coming if life.period == "year" else elapsed}
     result = with_risks(begun, paths, coords, elapsed, curve.threshold(), target)
     result.attrs |= {"rule": str(policy), "limit": chosen.meaning, "step": life.period}
-    period = "year" if biology else yield_period(question.data)
+    period = "year" if biology else yield_period(basis.data)
     result.attrs |= {"target": target or "the limit", "yield_per": period}
     if not policy.several:
         result = result.isel({policy.along: 0}, drop=True)

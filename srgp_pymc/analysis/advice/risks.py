@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from srgp_pymc.analysis.advice.question import flat
+from srgp_pymc.analysis.advice.basis import flat
 from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.plan import SAMPLE_DIMS

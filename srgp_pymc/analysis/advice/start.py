@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
+from srgp_pymc.analysis.advice.basis import Basis
 from srgp_pymc.analysis.advice.limit import Limit
-from srgp_pymc.analysis.advice.question import Question
 from srgp_pymc.analysis.advice.recruitment import HELD, Recruitment
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws
@@ -12,18 +12,16 @@ from srgp_pymc.models.history import History
 from srgp_pymc.numerics.native import Array
 
 
-def starting_point(
-    question: Question, limit: Limit, past: np.ndarray, start: float | None
-) -> xr.Dataset:
+def starting_point(basis: Basis, limit: Limit, past: np.ndarray, start: float | None) -> xr.Dataset:
     """Each draw's `curve`, `limit` and noise, and its `spawners` and `recruits` in `past` years."""
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
-        f, every = curves.realise(question.rng())[0], np.arange(curves.draws)
-        table = Recruitment.of(curves, f, question.rescaling)
+        f, every = curves.realise(basis.rng())[0], np.arange(curves.draws)
+        table = Recruitment.of(curves, f, basis.rescaling)
         fitted = np.column_stack([f(np.full(curves.draws, x), every) for x in curves.x.T])
         values = {
             "limit": limit.of(curves, table),
-            "state": curves.last_state(fitted, question.rng(4)),
+            "state": curves.last_state(fitted, basis.rng(4)),
             **{name: np.array(value) for name, value in vars(curves.noise).items()},
         }
         shape = curves.draws, len(past)
@@ -34,8 +32,8 @@ def starting_point(
         found = as_draws(trace, values | before, {"past": past})
         return found.merge(as_draws(trace, {"curve": table.values}, nodes))
 
-    held = any(fit.flexible for fit in question.fits)
-    return question.answer(analyse).assign_attrs(beyond=HELD if held else "")
+    held = any(fit.flexible for fit in basis.fits)
+    return basis.answer(analyse).assign_attrs(beyond=HELD if held else "")
 
 
 def _past(history: History, years: np.ndarray, start: float | None) -> list[tuple[str, Array]]:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from srgp_pymc.analysis.advice.basis import Basis, count, flat, noting
 from srgp_pymc.analysis.advice.by_age import points_by_age
 from srgp_pymc.analysis.advice.limit import Limit
-from srgp_pymc.analysis.advice.question import Question, count, flat, noting
 from srgp_pymc.analysis.advice.recruitment import Recruitment
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.censoring import BOUND, SIDE
@@ -56,24 +56,24 @@ def stock_status(
     weights, bias_correct, covariates, seed
         As for `average_reference_points`, if there are several traces by name.
     """
-    question = Question(idata, weights, covariates, seed, bias_correct, biology)
+    basis = Basis(idata, weights, covariates, seed, bias_correct, biology)
     chosen, level = (
-        Limit.chosen(question, limit, limit_share),
+        Limit.chosen(basis, limit, limit_share),
         positive_or_none(spawners, "spawners"),
     )
     if level and recent is not None:
         raise SrgpError("Give recent or spawners, not both.")
-    history = question.fits[0].history
-    span = _generation(history, question.data.semelparous) if recent is None else recent
+    history = basis.fits[0].history
+    span = _generation(history, basis.data.semelparous) if recent is None else recent
     years = history.year[history.year > history.year[-1] - count("recent", span)]
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
-        realised = curves.realise(question.rng())
+        realised = curves.realise(basis.rng())
         if biology is None:
             found = equilibria.solve(*realised, curves.data.reach, formula=not curves.flexible)
             points, marks = in_units(found, curves.data)
         else:
-            points, marks = points_by_age(curves, realised, biology, question.rescaling)[0]
+            points, marks = points_by_age(curves, realised, biology, basis.rescaling)[0]
         values = {"limit": chosen.of(curves, Recruitment.of(curves, realised[0]))}
         own = {}
         for name, point, part in [("s_gen", "s_gen", 1), ("b_msy_80", "b_msy", _HEALTHY)]:
@@ -87,7 +87,7 @@ def stock_status(
         own["barren"] = np.isnan(points["b_msy"])
         return as_draws(trace, values | own).set_coords(list(own))
 
-    draws = question.answer(analyse)
+    draws = basis.answer(analyse)
     table = summarize(draws).rename_axis("benchmark")
     chances = pd.DataFrame([_chances(draws, name) for name in table.index], table.index)
     table = chances.join(table)

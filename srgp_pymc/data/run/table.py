@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from srgp_pymc.data import validate
 from srgp_pymc.data.run import checks, rough
 from srgp_pymc.data.run.checks import TOTALS, Series
+from srgp_pymc.data.state import NOT_COMPARED
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.validate import Floats, Ints
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.notes import Note, restored, stored
 
 _LABELS = ("name", "units", "source")
 
@@ -92,7 +94,7 @@ class RunData:
         validate.check_lengths({"year": years, **extra})
         state = {"year": years, "series": series, "ages": at_ages, "age_counts": table}
         self._fill(given | state | {"covariates": extra, "notes": found})
-        warn(*(f"{name}: {note}" if name else note for note in self.notes))
+        warn(*(Note.of(note).about(name) for note in self.notes))
 
     def _fill(self, state: Mapping[str, Any], wanted: Any = True) -> None:
         """Keep the `wanted` rows in order of year, less those at either end with no counts."""
@@ -114,7 +116,7 @@ class RunData:
             ages=np.array(state["ages"], dtype=np.int64),
             age_counts=kept(state["age_counts"]),
             covariates=MappingProxyType({k: kept(v) for k, v in state["covariates"].items()}),
-            notes=tuple(dict.fromkeys(state["notes"])),
+            notes=tuple(dict.fromkeys(restored(state))),
         )
         rough.check_enough(self.year, self.series, self.ages, self.age_counts)
 
@@ -168,7 +170,7 @@ class RunData:
             **{key: plain(getattr(self, key)) for key in ("year", "ages", "age_counts")},
             "series": {key: [*map(plain, pair)] for key, pair in self.series.items()},
             "covariates": {key: plain(values) for key, values in self.covariates.items()},
-            "notes": list(self.notes),
+            **stored(self.notes),
         }
 
     @classmethod
@@ -181,7 +183,7 @@ class RunData:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, RunData):
             return NotImplemented
-        return self.to_dict() | {"source": None} == other.to_dict() | {"source": None}
+        return self.to_dict() | NOT_COMPARED == other.to_dict() | NOT_COMPARED
 
     def __hash__(self) -> int:
         return hash((self.name, self.year.tobytes()))

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from srgp_pymc.analysis.advice.question import count, share
+from srgp_pymc.analysis.advice.basis import count, share
 from srgp_pymc.data import StockData, as_stock, read_stock
 from srgp_pymc.data.biology import Biology, read_biology
 from srgp_pymc.data.biology.units import with_biology

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from srgp_pymc.analysis.advice.basis import Basis, share
 from srgp_pymc.analysis.advice.by_age import equilibrium_by_f
-from srgp_pymc.analysis.advice.question import Question, share
 from srgp_pymc.analysis.advice.rules import FishingMortality
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.curves import CovariateValues
@@ -71,8 +71,8 @@ def equilibrium_table(
     Also the median `spawners`, and the shares of draws that have `crashed`, or lie
     `above_observed` or `below_observed`.
     """
-    question = Question(idata, weights, covariates, 0, bias_correct, biology)
-    return equilibrium_by_f(question, biology, _levels(biology, f), share("prob", prob))
+    basis = Basis(idata, weights, covariates, 0, bias_correct, biology)
+    return equilibrium_by_f(basis, biology, _levels(biology, f), share("prob", prob))
 
 
 def plot_equilibrium(

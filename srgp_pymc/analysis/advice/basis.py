@@ -18,7 +18,7 @@ from srgp_pymc.errors import SrgpError, collecting, warn
 
 
 @dataclass(frozen=True)
-class Question:
+class Basis:
     """One trace or several by name, with the arguments that every piece of advice takes."""
 
     source: Source
