@@ -1,6 +1,6 @@
 """Independent jobs, run in this process, on local cores or on the user's executor.
 
-Each runner yields (key, result) as jobs finish. A job that could not be finished yields its
+Each function yields (key, result) as jobs finish. A job that could not be finished yields its
 exception as the result; trouble with the executor itself is raised.
 """
 
@@ -27,7 +27,7 @@ import psutil
 from srgp_pymc.errors import SrgpError
 
 type Job = Callable[[], Any]
-type Outcomes = Generator[tuple[str, Any]]
+type Outcomes[K] = Generator[tuple[K, Any]]
 
 _IN_FLIGHT = 2048  # Enough to fill a large cluster without handing it every job at once.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -45,32 +45,34 @@ def as_executor(executor: Any) -> Executor:
     return executor
 
 
-def run_on_executor(jobs: Mapping[str, Job], executor: Executor) -> Outcomes:
+def run_on_executor[K](jobs: Mapping[K, Job], executor: Executor) -> Outcomes[K]:
     """Run jobs on an executor that belongs to the user, and is left running."""
     try:
         yield from _drain(jobs, deque(jobs), executor, _IN_FLIGHT)
     except (BrokenExecutor, CancelledError) as error:
-        guard = ' In a script, a process pool needs the guard `if __name__ == "__main__":`.'
-        raise SrgpError(
+        message = (
             f"The executor stopped before the work was done ({error!r}). Start it and run again: "
-            "a checkpoint keeps the finished work." + guard * isinstance(error, BrokenProcessPool)
-        ) from error
+            "a checkpoint keeps the finished work."
+        )
+        if isinstance(error, BrokenProcessPool):
+            message += ' In a script, a process pool needs the guard `if __name__ == "__main__":`.'
+        raise SrgpError(message) from error
 
 
-def run_on_cores(jobs: Mapping[str, Job], workers: int) -> Outcomes:
+def run_on_cores[K](jobs: Mapping[K, Job], workers: int) -> Outcomes[K]:
     """Run jobs in worker processes, replacing any that dies; with one worker, in this process.
 
     After a death the jobs that were under way run one at a time, and only a job that then kills
     its worker again is given up. Loky's workers do not import the user's script, so this works
     from a notebook, and from a script without a ``__main__`` guard.
     """
-    if workers == 1:
-        yield from ((key, job()) for key, job in jobs.items())
+    if workers <= 1:
+        yield from ((key, _outcome(job)) for key, job in jobs.items())
         return
     from joblib.externals.loky import ProcessPoolExecutor
 
-    waiting: deque[str] = deque(jobs)
-    suspects: deque[str] = deque()
+    waiting: deque[K] = deque(jobs)
+    suspects: deque[K] = deque()
     while waiting or suspects:
         pool = ProcessPoolExecutor(
             workers, initializer=_die_with, initargs=(os.getpid(),), env=_ONE_THREAD
@@ -90,9 +92,18 @@ def run_on_cores(jobs: Mapping[str, Job], workers: int) -> Outcomes:
             pool.shutdown(kill_workers=not finished)
 
 
-def _drain(jobs: Mapping[str, Job], waiting: deque[str], executor: Executor, most: int) -> Outcomes:
+def _outcome(job: Job) -> Any:
+    try:
+        return job()
+    except Exception as error:
+        return error
+
+
+def _drain[K](
+    jobs: Mapping[K, Job], waiting: deque[K], executor: Executor, most: int
+) -> Outcomes[K]:
     """Keep `most` jobs under way. However this ends, unfinished ones are back in `waiting`."""
-    running: dict[Future[Any], str] = {}
+    running: dict[Future[Any], K] = {}
     try:
         while waiting or running:
             while waiting and len(running) < most:

@@ -1,7 +1,6 @@
 """Two tests of single-stock models: predicting held-out years, and choosing an escapement."""
 
 from collections.abc import Callable, Mapping
-from contextlib import closing
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -15,11 +14,13 @@ from srgp_pymc.analysis.noise import Noise
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data import StockData, as_stocks
-from srgp_pymc.errors import SrgpError, collecting, listing, warn
-from srgp_pymc.inference.batch import Job, run_on_cores
+from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.inference.batch import Job
 from srgp_pymc.inference.calls import Models, calls_of
 from srgp_pymc.inference.fit import fit, whole
+from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.registry import SINGLE_STOCK
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 FEWEST_YEARS, MOST_YEARS = 20, 45
@@ -60,7 +61,8 @@ def prediction_test(
     if not usable:
         raise SrgpError(f"The test needs series of {FEWEST_YEARS} brood years or more.")
     if short := [name for name in given if name not in usable]:
-        warn(f"Left out, without {FEWEST_YEARS} brood years: {listing(short)}.")
+        fact = f"Left out, without {FEWEST_YEARS} brood years: {listing(short)}."
+        warn(Note("stocks_too_short", fact, stocks=short))
     jobs = {
         (label, name, split): partial(_predicted, stock, split, call, seed)
         for label, call in _calls(models, settings).items()
@@ -132,9 +134,8 @@ def simulated(truth: str, seed: list[int], fewest: float = 0.08) -> StockData:
 def _predicted(
     stock: StockData, split: str, call: Mapping[str, Any], seed: int
 ) -> dict[str, float]:
-    with collecting():
-        rest, out = held_out(stock, split)
-        curves, rng = CurveDraws(_fit(rest, call, seed)), np.random.default_rng(seed)
+    rest, out = held_out(stock, split)
+    curves, rng = CurveDraws(_fit(rest, call, seed)), np.random.default_rng(seed)
     residuals, y = curves.with_residuals(stock.spawners[out] / curves.top, rng)
     y += curves.plan.covariate_term(curves.params, {k: v[out] for k, v in stock.covariates.items()})
     y += curves.noise.path(residuals, rest.year, stock.year[out], rng)
@@ -146,8 +147,7 @@ def _predicted(
 def _decided(
     truth: str, seed: list[int], fewest: float, call: Mapping[str, Any]
 ) -> dict[str, float]:
-    with collecting():
-        points = reference_points(_fit(simulated(truth, seed, fewest), call, seed[0]))
+    points = reference_points(_fit(simulated(truth, seed, fewest), call, seed[0]))
     at = np.r_[summarize(points[["b_msy"]])["median"], np.linspace(1e-3, 1, 10_000)]
     surplus = at * np.expm1(TRUTHS[truth](at))
     kept = np.nan_to_num(surplus[0] / surplus[1:].max())
@@ -166,10 +166,5 @@ def _calls(models: Models, settings: Mapping[str, Any]) -> dict[str, dict[str, A
 
 
 def _table(jobs: Mapping[Any, Job], workers: int, names: list[str]) -> pd.DataFrame:
-    rows = {}
-    with closing(run_on_cores(jobs, whole("workers", workers, 1))) as outcomes:
-        for key, row in outcomes:
-            if isinstance(row, BaseException):
-                raise SrgpError(f"{listing(key)}: {row}") from row
-            rows[key] = row
-    return pd.DataFrame([rows[key] for key in jobs], pd.MultiIndex.from_tuples(jobs, names=names))
+    rows = run_jobs(jobs, workers=workers).results
+    return pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=names))

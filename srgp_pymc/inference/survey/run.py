@@ -158,7 +158,7 @@ def _usable(stocks: Any) -> Stocks:
         return as_stocks(usable or stocks)
 
 
-def _run(jobs: Mapping[str, Job], executor: Any, workers: int | None, method: str) -> Outcomes:
+def _run(jobs: Mapping[str, Job], executor: Any, workers: int | None, method: str) -> Outcomes[str]:
     if executor is not None:
         return run_on_executor(jobs, executor)
     most = most_workers()
