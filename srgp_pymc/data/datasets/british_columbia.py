@@ -9,9 +9,12 @@ from pathlib import Path
 import pandas as pd
 
 from srgp_pymc.data.datasets.download import Source, fetch
+from srgp_pymc.data.fishery import Fishery
+from srgp_pymc.data.smoothing import fixed_ages
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.validate import TooFewPairs, observed_span
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.notes import Note
 
 SOURCE = Source(
     "Pacific-salmon-assess/dfo_salmon_compilation",
@@ -22,6 +25,8 @@ SOURCE = Source(
 
 _UNIT = "CU or PFMA or aggregate"
 _FEMALES = "effective females"
+_AGE_SHARE = re.compile(r"Ret(\d)\.(\d)")
+"""A column of the run's shares by age, named for the winters in fresh water and at sea."""
 _SPECIES = {"chum": "keta", "pink": "gorbuscha", "sockeye": "nerka"}
 
 SUBSETS: dict[str, Callable[[StockData], bool]] = {
@@ -35,7 +40,8 @@ def bc_salmon(*, subset: str | None = None) -> dict[str, StockData]:
 
     Names are like ``"Area 04 chum"`` and ``"Area 04 pink (odd)"``, and `group` is chum, pink
     or sockeye. `spr0` is 1, except for Fraser sockeye, whose spawners are effective females.
-    Loading does not warn: each stock's caveats are in its `notes`.
+    Loading does not warn: each stock's caveats are in its `notes`, among them whether its table
+    was built with fixed age shares. Its `fishery` holds the catches and harvest rates, if given.
 
     `subset` is ``"fraser_sockeye"`` (17 stocks) or ``"skeena"`` (Area 4's chum, sockeye, and
     odd- and even-year pink). The file is downloaded on first use, into `SRGP_DATA_DIR` if
@@ -49,8 +55,7 @@ def bc_salmon(*, subset: str | None = None) -> dict[str, StockData]:
 
 @functools.cache
 def _load(file: Path) -> dict[str, StockData]:
-    columns = ["Species", _UNIT, "Year", "EFS", "Spawner", "NTotRec"]
-    table = pd.read_csv(file, usecols=columns, dtype={_UNIT: str}, encoding_errors="replace")
+    table = pd.read_csv(file, dtype={_UNIT: str}, encoding_errors="replace", low_memory=False)
     stocks = {}
     for (species, unit), rows in table.groupby(["Species", _UNIT]):
         with contextlib.suppress(TooFewPairs):
@@ -72,6 +77,8 @@ def _stock(species: str, unit: str, rows: pd.DataFrame) -> StockData:
         notes.append("spr0 is undeclared: spawners are effective females, recruits both sexes.")
     if (recruits == 0).any():
         notes.append("The zero recruitments in this database look like spreadsheet artefacts.")
+    if smoothed := _fixed_ages(rows):
+        notes.append(smoothed)
     group = species.split()[0]
     return StockData.from_dict(
         {
@@ -86,5 +93,21 @@ def _stock(species: str, unit: str, rows: pd.DataFrame) -> StockData:
             "spawner_units": _FEMALES if females else "fish",
             "recruit_units": "fish",
             "notes": notes,
+            "fishery": _fishery(rows),
         }
     )
+
+
+def _fixed_ages(rows: pd.DataFrame) -> Note | None:
+    named = filter(None, map(_AGE_SHARE.fullmatch, rows.columns))
+    ages = {name[0]: int(name[1]) + int(name[2]) + 1 for name in named}
+    runs = rows[rows["Returns"].notna()]
+    shares = runs[list(ages)].apply(pd.to_numeric, errors="coerce")
+    return fixed_ages(runs["Year"], list(ages.values()), shares)
+
+
+def _fishery(rows: pd.DataFrame) -> Fishery | None:
+    fished = rows.dropna(subset=["Catch", "ExplRate"], how="all")
+    if fished.empty:
+        return None
+    return Fishery(fished["Year"], catch=fished["Catch"], harvest_rate=fished["ExplRate"])
