@@ -13,6 +13,7 @@ from srgp_pymc.analysis.unchanged import UNCONFIRMED, unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.changes import is_plain
 from srgp_pymc.models.history import History
+from srgp_pymc.models.noise import noise_of
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.single import PROCESS_FLAGS, SingleStockPlan
 from srgp_pymc.numerics import equilibria, gp
@@ -102,7 +103,7 @@ class CurveDraws:
     @property
     def drifts(self) -> bool:
         """Whether the model's productivity drifts."""
-        return self.plan.options["noise"] == "drift"
+        return noise_of(self.plan).drifts
 
     @property
     def flexible(self) -> bool:

@@ -6,13 +6,9 @@ from scipy.special import ndtr
 
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.models.noise import noise_of, richer_noise
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
-
-_MENDS = {
-    "iid": 'Fit again with noise="ar1" or noise="drift".',
-    "ar1": 'Productivity may be drifting: try noise="drift".',
-    "drift": "The model's noise does not explain it.",
-}
 
 
 def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
@@ -30,12 +26,16 @@ def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     correlation, p_value = _lag_one(series.mean(axis=0), successive)
     note = None
     if p_value < 0.05:
-        mend = _MENDS[curves.plan.options["noise"]]
-        note = (
-            f"{curves.plan.title}: the residuals are autocorrelated (lag-one correlation "
-            f"{correlation:.2f}, p = {p_value:.2g}). A run of poor years can pass for depensation, "
-            f"and the intervals are too narrow. {mend}"
+        fact = (
+            f"the residuals are autocorrelated (lag-one correlation {correlation:.2f}, p = "
+            f"{p_value:.2g}). A run of poor years can pass for depensation, and the intervals are "
+            "too narrow."
         )
+        mends = richer_noise(noise_of(curves.plan))
+        if not mends:
+            fact += " The model's noise does not explain it."
+        found = {"autocorrelation": correlation, "p_value": p_value}
+        note = Note("autocorrelated", fact, *mends, subject=curves.plan.title, **found)
     return as_draws(
         idata,
         {"residual": draws},

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.models.noise import DRIFTING, INDEPENDENT, NOISES
 
 if TYPE_CHECKING:
     from srgp_pymc.data import StockData
@@ -44,12 +45,13 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_noise_argument(group: argparse._ActionsContainer, *, drift: bool = True) -> None:
     """Add --noise, for `noise_option`."""
-    group.add_argument(
-        "--noise",
-        choices=("iid", "ar1", "drift")[: 2 + drift],
-        help="ar1 lets good and poor years come in runs"
-        + "; drift lets productivity wander (default: iid, but drift for schnute_gp)" * drift,
+    kinds = [kind for kind in NOISES.values() if drift or not kind.drifts]
+    effects = "; ".join(f"{kind.name} {kind.effect}" for kind in kinds if kind.has_runs)
+    default = (
+        f"{INDEPENDENT.name}, but {DRIFTING.name} for schnute_gp" if drift else INDEPENDENT.name
     )
+    choices = [kind.name for kind in kinds]
+    group.add_argument("--noise", choices=choices, help=f"{effects} (default: {default})")
 
 
 def noise_option(args: argparse.Namespace) -> dict[str, Any]:

@@ -14,6 +14,7 @@ import xarray as xr
 from scipy.special import gammaincinv, gammaln
 
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.models.noise import noise_of
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import HYPERPARAMETERS, SingleStockPlan
@@ -99,7 +100,7 @@ def on_grid(plan: Plan) -> bool:
     if type(plan) is not SingleStockPlan or plan.name not in MODELS:
         return False
     known = all(name in _AXES and prior.proper for name, prior in plan.sampled().items())
-    return known and plan.options["noise"] == "iid"
+    return known and not noise_of(plan).has_runs
 
 
 def _checked(plan: Plan) -> SingleStockPlan:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.models.noise import INDEPENDENT
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import curve_plan
 from srgp_pymc.models.single import SingleStockPlan, StockLike
@@ -64,7 +65,7 @@ def declare_curve(
         isinstance(max_spawners, Real) and 0 < float(max_spawners) < np.inf
     ):
         raise SrgpError(f"max_spawners must be a positive number, not {max_spawners!r}.")
-    plan = curve_plan(curve, like, priors, noise="iid", **options)
+    plan = curve_plan(curve, like, priors, noise=INDEPENDENT.name, **options)
     assert isinstance(plan, SingleStockPlan)
     model = pm.Model.get_context(error_if_none=False)
     if model is None:

@@ -10,6 +10,7 @@ import numpy as np
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.families import FAMILIES, POSITIVE, REAL
 from srgp_pymc.models.priors import CUSTOM, Prior, Priors
+from srgp_pymc.notes import Note
 
 type PriorsLike = str | Mapping[str, Any] | None
 
@@ -42,10 +43,11 @@ def resolve(
         known = listing(["default", *presets])
         raise SrgpError(f"This model has no preset of priors {preset!r}. It has: {known}.")
     if unknown := [name for name in own if name not in defaults]:
-        raise SrgpError(
-            f"This model has no parameter {listing(map(repr, unknown))}. "
-            f"It has: {listing(defaults)}."
+        fact = (
+            f"This model has no parameter {listing(map(repr, unknown))}. It has: "
+            f"{listing(defaults)}."
         )
+        raise SrgpError(Note("unknown_parameter", fact, unknown=unknown, known=list(defaults)))
     entries = {**defaults, **{k: v for k, v in presets.get(preset, {}).items() if k in defaults}}
     for name, value in own.items():
         entries[name] = as_prior(value, name)

@@ -14,7 +14,7 @@ from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.form import Form
 from srgp_pymc.models.history import History, observed_history
-from srgp_pymc.models.noise import NOISES, check_noise, noise_domains, noise_priors
+from srgp_pymc.models.noise import NoiseKind, check_noise, noise_named
 from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
@@ -56,21 +56,22 @@ class SingleStockPlan(Plan):
         **options: Any,
     ) -> None:
         names = covariate_names(covariates)
-        self.data = data = _checked(data, noise, names)
+        kind = noise_named(noise)
+        self.data = data = _checked(data, kind, names)
         check_points(name, len(data))
         self.name, self.stocks = name, {data.name or "stock": data}
         self.curve = name
         """The curve's name, which is the model's too unless a larger model holds it."""
         self.options = options | {"noise": noise, "covariates": names}
         self.form = form = restated(name, state(data, **options), data, priors)
-        self.title = form.title + NOISES[noise]
+        self.title = form.title + kind.title
         self.effects = _effect_names(names)
         """Each covariate's coefficient, which is per unit of that covariate."""
 
-        defaults = form.priors | noise_priors(noise, data, self.step)
+        defaults = form.priors | kind.priors(data, self.step)
         for covariate, effect in self.effects.items():
             defaults[effect] = Prior("Normal", 0.0, 1.0 / data.covariates[covariate].std(ddof=1))
-        self.priors = self._resolve(defaults, priors, form.domains | noise_domains(noise))
+        self.priors = self._resolve(defaults, priors, {**form.domains, **kind.domains})
         for key, entry in self.priors.items():
             scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
             if getattr(entry, "family", "") != "BetaMixture" and any(map(np.ndim, scalars)):
@@ -278,7 +279,7 @@ def _effect_names(covariates: list[str]) -> dict[str, str]:
     return effects
 
 
-def _checked(given: StockLike, noise: str, covariates: list[str]) -> StockData:
+def _checked(given: StockLike, noise: NoiseKind, covariates: list[str]) -> StockData:
     """The stock, once it is known to suit this noise and these covariates."""
     data = as_stock(given, covariates=covariates or None)
     if np.ptp(data.y) < 1e-9:

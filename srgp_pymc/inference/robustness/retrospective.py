@@ -16,6 +16,7 @@ from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.inference.fit import reporting, whole
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.robustness.refits import Refits
+from srgp_pymc.models.noise import noise_of
 
 PEELS = 5
 
@@ -93,7 +94,7 @@ def retrospective(
         if name != "pi"
     }
     paths = None
-    if refits.plan.options["noise"] == "drift":
+    if noise_of(refits.plan).drifts:
         level = float(np.median(data.spawners))
         paths = pd.DataFrame({year: _path(idata, level) for year, idata in traces.items()})
         paths = paths.rename_axis(index="year", columns="last_year")

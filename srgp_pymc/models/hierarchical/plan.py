@@ -10,13 +10,14 @@ import numpy as np
 from srgp_pymc.data import as_stocks
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.models.noise import NOISES, noise_domains
+from srgp_pymc.models.noise import AUTOCORRELATED, noise_named
 from srgp_pymc.models.normal import HeldOut
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import held_out_at
 from srgp_pymc.models.sugeno import plan_conditional_gp
+from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.numerics import hierarchical
 from srgp_pymc.numerics.native import Array, each
 
@@ -39,12 +40,12 @@ class HierarchicalPlan(Plan):
     tune, draws = 600, 2000  # φ and τ² trade off along a ridge when the curves are nearly straight
 
     def __init__(self, stocks: Any, priors: PriorsLike, noise: str) -> None:
-        if noise == "drift":
-            raise SrgpError(
-                'The hierarchical GP has no noise="drift". Use noise="ar1", or Hartmann\'s M1.'
-            )
+        kind = noise_named(noise)
+        if kind.drifts:
+            mend = Remedy("Use {}, or Hartmann's M1.", AUTOCORRELATED.setting)
+            raise SrgpError(Note("no_drift", "The hierarchical GP has no drifting noise.", mend))
         self.stocks, self.options = dict(as_stocks(stocks)), {"noise": noise}
-        self.title = "Hierarchical GP" + NOISES.get(noise, "")
+        self.title = "Hierarchical GP" + kind.title
         if len(self.stocks) < 2:
             raise SrgpError("Pooling needs at least two stocks. For one, use conditional_gp.")
         if lacking := [name for name, stock in self.stocks.items() if stock.spr0 is None]:
@@ -58,13 +59,18 @@ class HierarchicalPlan(Plan):
             try:
                 self.parts.append(plan_conditional_gp(stock, noise=noise))
             except SrgpError as error:
-                raise SrgpError(f"{name}: {error}") from None
+                raise error.about(name) from None
         labels = [stock.group or "all" for stock in self.stocks.values()]
         self.groups = sorted(set(labels))
         self.group_index = [self.groups.index(label) for label in labels]
         self.notes = tuple(
-            f"The group {group} has only {count} stock{'s' * (count > 1)}, so the spread of its "
-            "ln α, and ln α for a new stock, rest mostly on the prior."
+            Note(
+                "small_group",
+                f"The group {group} has only {count} stock{'' if count == 1 else 's'}, so the "
+                "spread of its ln α, and ln α for a new stock, rest mostly on the prior.",
+                group=group,
+                stocks=count,
+            )
             for group, count in Counter(labels).items()
             if count < 3
         )
@@ -84,7 +90,7 @@ class HierarchicalPlan(Plan):
             "beta": Prior("Normal", 0, 10),
         }
         tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}
-        self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, noise_domains(noise))
+        self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, kind.domains)
         self._check_priors()
 
     def _by_stock(self, key: str) -> Prior:

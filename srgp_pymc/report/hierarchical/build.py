@@ -14,6 +14,8 @@ from srgp_pymc.analysis.residuals import residuals
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import collecting
+from srgp_pymc.models.noise import noise_of, richer_noise
+from srgp_pymc.notes import Note, coded
 from srgp_pymc.report.document import Figure, Part, Report, Section, Table, assemble
 from srgp_pymc.report.hierarchical.plots import (
     NEW,
@@ -117,12 +119,14 @@ def _stocks_part(
     plan = pooled_plan(idata)
     pi, points, curves, streaky = {}, {}, {}, []
     for done, name in enumerate(plan.stocks, start=1):
-        with collecting():
+        with collecting() as notes:
             own = select_stock(idata, name)
             pi[name] = allee_index(own).pi
             points[name] = stating(summarize(reference_points(own, bias_correct=bias_correct)))
             curves[name] = stating(curve_table(own, bias_correct=bias_correct))
-            streaky += [name] if residuals(own).attrs["notes"] else []
+            residuals(own)
+        if coded(notes, "autocorrelated"):
+            streaky.append(name)
         if progress:
             progress(done)
     allee = pd.DataFrame({"pi": pi}).rename_axis("stock")
@@ -138,12 +142,14 @@ def _stocks_part(
     aged = [name for name, s in plan.stocks.items() if s.natural_mortality and not s.semelparous]
     caveats = by_generation(plan.stocks) + without_ages(aged)
     if streaky:
-        modelled = plan.options["noise"] == "ar1"
-        mend = "Productivity may be drifting." if modelled else "Fit again with --noise ar1."
-        caveats.append(
+        fact = (
             f"The residuals of {series(streaky)} are autocorrelated, so the intervals are too "
-            f"narrow. {mend}"
+            "narrow."
         )
+        mends = richer_noise(noise_of(plan), can_drift=False)
+        if not mends:
+            fact += " Productivity may be drifting."
+        caveats.append(Note("autocorrelated", fact, *mends, stocks=streaky))
 
     shown = msy_by_stock(table, {name: s.spawner_units for name, s in plan.stocks.items()})
     shown.insert(0, "π", allee["pi"].apply(decimals, places=3))

@@ -13,6 +13,7 @@ from srgp_pymc.analysis.allee import reproductive_rate
 from srgp_pymc.analysis.hierarchical import pooled_plan
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.inference.quadrature import integrate
+from srgp_pymc.models.noise import noise_of
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band
 from srgp_pymc.report.text import plot_label
@@ -38,7 +39,7 @@ def pooled_rates_table(
     table = pd.DataFrame(band(rates["ln_alpha"], prob), index=rates.indexes["stock"])
     table.insert(0, "pairs", pd.array([len(part.data) for part in plan.parts], dtype="Int64"))
     table[["alone", "alone_sd"]] = np.nan
-    if plan.options["noise"] == "iid":
+    if not noise_of(plan).has_runs:
         alone = [integrate(part, pi=False) for part in plan.parts]
         table[["alone", "alone_sd"]] = [(found.ln_alpha, found.ln_alpha_sd) for found in alone]
     groups = {}

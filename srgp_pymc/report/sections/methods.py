@@ -6,6 +6,7 @@ from importlib.metadata import version
 import xarray as xr
 
 from srgp_pymc.models.latent import LatentPlan
+from srgp_pymc.models.noise import noise_of
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.report.document import Section
@@ -24,11 +25,6 @@ _MODELS = {
     "liermann": "the hierarchical model of depensation of Liermann and Hilborn (1997)",
     "state_space": "an age-structured state-space model with error in all counts "
     "(Fleischman et al. 2013)",
-}
-_NOISES = {
-    "iid": "independent from year to year",
-    "ar1": "autocorrelated (AR(1))",
-    "drift": "the sum of a drifting productivity (AR(1)) and independent yearly noise",
 }
 _METHODS = {
     "nuts": "the No-U-Turn sampler",
@@ -86,7 +82,7 @@ def _data(plan: Plan) -> str:
     if len(stocks) > 1:
         return f"{pairs} from {len(stocks)} stocks"
     (data,) = stocks
-    return pairs + f" (brood years {data.year[0]} to {data.year[-1]})" * data.has_years
+    return f"{pairs} (brood years {data.year[0]} to {data.year[-1]})" if data.has_years else pairs
 
 
 def _counts(plans: Sequence[Plan]) -> list[str]:
@@ -98,11 +94,13 @@ def _counts(plans: Sequence[Plan]) -> list[str]:
 def _noise(plans: Sequence[Plan]) -> list[str]:
     kinds: dict[str, list[str]] = {}
     for plan in plans:
-        if noise := _NOISES.get(plan.options.get("noise", "")):
-            kinds.setdefault(noise, []).append(_curve(plan))
-    each = (noise + f" for {_once(curves)}" * (len(kinds) > 1) for noise, curves in kinds.items())
-    text = f"Errors in ln(recruits / spawners) were normal, and {'; and '.join(each)}."
-    return [text] * bool(kinds)
+        if "noise" in plan.options:
+            kinds.setdefault(noise_of(plan).described, []).append(_curve(plan))
+    if not kinds:
+        return []
+    each = [f"{noise} for {_once(curves)}" for noise, curves in kinds.items()]
+    said = "; and ".join(each if len(kinds) > 1 else kinds)
+    return [f"Errors in ln(recruits / spawners) were normal, and {said}."]
 
 
 def _covariates(plans: Sequence[Plan]) -> list[str]:
