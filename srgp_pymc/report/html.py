@@ -2,7 +2,6 @@
 
 import base64
 import io
-import warnings
 from collections.abc import Sequence
 from itertools import count
 from typing import Any
@@ -11,6 +10,7 @@ import jinja2
 import matplotlib
 import matplotlib.figure
 
+from srgp_pymc.quiet import held_back
 from srgp_pymc.report.document import Figure, Report, Section, Table
 from srgp_pymc.report.names import in_prose, plain
 from srgp_pymc.report.references import cited
@@ -18,6 +18,7 @@ from srgp_pymc.report.text import cells, without_flags
 
 # Text stays text, so that the browser's fonts draw a name in any script.
 _SVG_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "srgp", "font.size": 11}
+_NO_GLYPH = r"Glyph \d+ .*missing from|Matplotlib currently does not"
 
 
 def in_order(report: Report) -> list[Section]:
@@ -70,10 +71,9 @@ def render(report: Report, drawn: list[bytes] | None = None, *, files: Sequence[
 def _svg(figure: Figure) -> bytes:
     """The figure, drawn without pyplot so that no window or screen is needed."""
     svg = io.BytesIO()
-    with matplotlib.rc_context(), warnings.catch_warnings():
+    with matplotlib.rc_context(), held_back(_NO_GLYPH):
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SVG_SETTINGS)
-        warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from|Matplotlib currently does not")
         canvas = matplotlib.figure.Figure(figsize=figure.size, layout="constrained")
         figure.draw(canvas.add_subplot())
         canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
