@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import srgp_pymc as srgp
+from srgp_pymc.report.plots.by_age import catch_at_f_msy
 from tests.advice.stocks import LIFE, TOP, first, known, stock
 from tests.core.fits import fitted, quietly
 
@@ -58,3 +59,17 @@ def test_the_biologys_spr0_wins_aloud(biology):
     with pytest.warns(srgp.SrgpWarning, match="biology's spr0 .* is used"):
         crash = first(srgp.age_reference_points(idata, heavier), "f_crash")
     assert heavier.spr(crash) / biology.spr0 == pytest.approx(np.exp(-1.5))
+
+
+def test_the_equilibrium_figure_marks_the_quoted_peak_above_the_median_curve(biology, ax):
+    slopes = np.linspace(0.6, 3, 40)
+    idata = known(stock(spr0=biology.spr0), draws=40, ln_alpha=slopes, beta=-np.exp(slopes) / 2)
+    points = quietly(srgp.age_reference_points, idata, biology)
+    f_msy, msy = srgp.summarize(points)["median"][["f_msy", "msy"]]
+    srgp.plots.plot_equilibrium(idata, biology, ax=ax)
+    curve, mark = ax.lines
+    assert mark.get_xydata()[0] == pytest.approx([f_msy, msy])
+    table = srgp.plots.equilibrium_table(idata, biology)
+    exact = srgp.plots.equilibrium_table(idata, biology, [f_msy])["median"].item()
+    assert catch_at_f_msy(table, points) == pytest.approx(exact, rel=0.01)
+    assert curve.get_ydata().max() < msy

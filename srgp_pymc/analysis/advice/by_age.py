@@ -17,6 +17,7 @@ from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE, Points
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.data.biology import Biology
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics import equilibria
 from srgp_pymc.numerics.native import Array
 
@@ -25,6 +26,10 @@ MEANINGS = {
     "b_msy": "spawners at f_msy",
     "msy": "the maximum sustainable yield: the yearly catch at f_msy",
     "f_crash": "the fishing mortality above which no stock size replaces itself",
+}
+_DOUBTS = {
+    "no_yield": "the stock cannot replace itself in {:.0%} of draws, which count as no yield.",
+    "no_peak": "the data do not show a peak of yield in {:.0%} of draws, which are censored.",
 }
 
 
@@ -59,14 +64,13 @@ def age_reference_points(
     for name, meaning in MEANINGS.items():
         which = flat(points, "crash_below") if name == "f_crash" else outside
         points.variables[name].attrs |= {"long_name": meaning, "extrapolated": which.mean()}
-    doubts = {
-        "the stock cannot replace itself in {:.0%} of draws, which count as no yield.": (
-            np.isnan(b_msy)
-        ),
-        "the data do not show a peak of yield in {:.0%} of draws, which are censored.": peakless,
-    }
-    notes = [text.format(w.mean()) for text, w in doubts.items() if w.mean() > DOUBTFUL_SHARE]
-    return noting(points.drop_vars("crash_below"), *(f"{points.model}: {note}" for note in notes))
+    shares = {"no_yield": np.isnan(b_msy).mean(), "no_peak": peakless.mean()}
+    notes = [
+        Note(code, _DOUBTS[code].format(share), subject=points.attrs["model"], share=share)
+        for code, share in shares.items()
+        if share > DOUBTFUL_SHARE
+    ]
+    return noting(points.drop_vars("crash_below"), *notes)
 
 
 def points_by_age(

@@ -12,17 +12,31 @@ from srgp_pymc.analysis.points import BY_GENERATION, annual_share
 from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy, Setting
 
 type Ages = int | Mapping[int, float]
 
 _OLDEST = 100
-_NO_AGES = (
-    "No ages at return were given, so each step of the projection is a generation, not a year. "
-    "For years, give ages=."
+_AGES = Setting("ages", flag="--return-ages")
+_NO_AGES = Note(
+    "no_return_ages",
+    "No ages at return were given, so each step of the projection is a generation, not a year.",
+    Remedy("For years, give {}.", _AGES),
 )
-_NO_LAG = (
+_NO_LAG = Note(
+    "no_recruit_age",
     "Recruits are taken to join the spawners at age 1. If they are older, the stock changes more "
-    "slowly than projected: give that age with ages=."
+    "slowly than projected.",
+    Remedy("Give their age with {}.", _AGES),
+)
+_NO_SURVIVAL = Note(
+    "no_adult_survival",
+    "Ages at return need the adults' survival too.",
+    Remedy(
+        "Give the data {}, or {} if the fish spawn once.",
+        "natural_mortality",
+        Setting("semelparous", True),
+    ),
 )
 
 
@@ -58,10 +72,7 @@ def checked_ages(ages: Any, data: StockData, biology: Biology | None) -> dict[in
     if biology is not None:
         raise SrgpError("A biology has its own ages. Leave out the ages at return.")
     if annual_share(data) is None:
-        raise SrgpError(
-            "Ages at return need the adults' survival too: give the data natural_mortality, or "
-            "semelparous=True if the fish spawn once."
-        )
+        raise SrgpError(_NO_SURVIVAL)
     return _shares(ages)
 
 

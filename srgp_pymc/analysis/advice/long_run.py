@@ -11,6 +11,7 @@ from srgp_pymc.analysis.advice.basis import count, flat, noting, share
 from srgp_pymc.analysis.advice.goal import span
 from srgp_pymc.analysis.advice.risks import RISKS, check_futures, outside_caveat
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
 
 
 @dataclass(frozen=True)
@@ -59,11 +60,14 @@ def long_run(
     peak = int(catch[0].argmax())
     points = dict.fromkeys(("f_msy", "f_lower", "f_upper", "f_p05", "msy", "b_msy"), np.nan)
     points["extrapolated"] = table[["above_observed", "below_observed"]].iloc[peak].sum()
-    notes: list[str | None] = []
+    notes: list[Note | None] = []
     if catch[0, peak] < 1e-3 * futures.attrs["observed"][0]:
-        notes.append("No level gives a lasting catch: most futures die out.")
+        notes.append(
+            Note("no_lasting_catch", "No level gives a lasting catch: most futures die out.")
+        )
     elif peak in (0, len(levels) - 1):
-        notes.append(f"The catch is greatest at {levels[peak]:.3g}, an end of the levels tried.")
+        fact = f"The catch is greatest at {levels[peak]:.3g}, an end of the levels tried."
+        notes.append(Note("peak_not_bracketed", fact, level=levels[peak]))
     else:
         near = slice(peak - 1, peak + 2)
         fine = np.linspace(levels[peak - 1], levels[peak + 1], 201)
@@ -81,9 +85,11 @@ def long_run(
     safe = span(levels, -table["below_limit"].to_numpy(), -risk, 0)[1]
     if np.isnan(safe) or safe == levels[-1]:
         side = "over {:.0%} even at the lowest" if np.isnan(safe) else "under {:.0%} at every"
-        notes.append(f"The risk of being below the limit is {side.format(risk)} level tried.")
+        fact = f"The risk of being below the limit is {side.format(risk)} level tried."
+        notes.append(Note("risk_not_bracketed", fact, risk=risk, always_over=np.isnan(safe)))
     else:
         points["f_p05"] = safe
+    every = (*futures.attrs["notes"].splitlines(), *filter(None, notes))
     noting(table, *notes)
     values = {name: float(value) for name, value in points.items()}
-    return LongRun(**values, table=table, notes=tuple(table.attrs["notes"].splitlines()))
+    return LongRun(**values, table=table, notes=every)

@@ -10,11 +10,14 @@ from srgp_pymc.analysis.advice.basis import flat
 from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.plan import SAMPLE_DIMS
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 RISKS = ("below_limit", "below_threshold", "above_observed", "below_observed")
 NOTABLE = 0.25
 """The share of years outside the observed spawners at which a result is said to rest on them."""
+_SHOWN = 0.005
+"""A smaller share would be printed as 0%."""
 
 
 def with_risks(
@@ -51,15 +54,17 @@ def with_risks(
     return result.assign_attrs(start=start, barren=float(np.isnan(threshold).mean()))
 
 
-def outside_caveat(futures: xr.Dataset, lead: str = "Of the projected years") -> str | None:
+def outside_caveat(futures: xr.Dataset, lead: str = "Of the projected years") -> Note | None:
     """The note for futures that spend long outside the observed spawners."""
     above, below = (float(futures[name].mean()) for name in ("above_observed", "below_observed"))
     if above + below <= NOTABLE:
         return None
     sides = {"more spawners than the most": above, "fewer than the fewest": below}
-    parts = [f"{part:.0%} have {text} seen" for text, part in sides.items() if part >= 0.005]
+    parts = [f"{part:.0%} have {text} seen" for text, part in sides.items() if part >= _SHOWN]
     text = f"{lead}, {' and '.join(parts)}, where the result rests on the model's form."
-    return f"{text} {futures.attrs['beyond'] if above >= 0.005 else ''}".strip()
+    if above >= _SHOWN and futures.attrs["beyond"]:
+        text += f" {futures.attrs['beyond']}"
+    return Note("outside_data", text, above=above, below=below)
 
 
 def check_futures(futures: Any) -> str | None:

@@ -17,9 +17,19 @@ from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import positive_or_none, spans
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.history import History
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics import equilibria
 
-_HEALTHY, _GENERATION = 0.8, 4
+_HEALTHY = 0.8
+"""The share of B_MSY above which a stock counts as healthy."""
+_GENERATION = 4
+"""The years in a generation of fish that spawn once, where the model does not know their ages."""
+_NAMES = {"s_gen": "S_gen", "b_msy_80": "80% of B_MSY"}
+_UNSETTLED = "The data only bound {} in some draws, which leaves {:.0%} of them unsettled."
+_LIMIT_UNSEEN = Note(
+    "limit_below_data",
+    "The limit lies below the fewest spawners seen, so rests on the model's form.",
+)
 
 
 def stock_status(
@@ -98,11 +108,11 @@ def stock_status(
     }
     unsettled = chances["probability_upper"] - chances["probability_below"]
     notes = [
-        f"The data only bound {name} in some draws, which leaves {part:.0%} of them unsettled."
+        Note("status_unsettled", _UNSETTLED.format(_NAMES[name], part), benchmark=name, share=part)
         for name, part in unsettled[unsettled > DOUBTFUL_SHARE].items()
     ]
     if chances.loc["limit", "extrapolated"] > 0.5 and chosen.spawners is None:
-        notes.append("The limit lies below the fewest spawners seen, so rests on the model's form.")
+        notes.append(_LIMIT_UNSEEN)
     return noting(table, *notes)
 
 

@@ -6,21 +6,28 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from numpy.typing import ArrayLike
 
-from srgp_pymc.analysis.advice.basis import Basis, share
-from srgp_pymc.analysis.advice.by_age import equilibrium_by_f
+from srgp_pymc.analysis.advice.basis import Basis, flat, share
+from srgp_pymc.analysis.advice.by_age import age_reference_points, equilibrium_by_f
 from srgp_pymc.analysis.advice.rules import FishingMortality
 from srgp_pymc.analysis.averaging import Source, Weights
+from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.analysis.curves import CovariateValues
+from srgp_pymc.analysis.points import DOUBTFUL_SHARE
+from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data.biology import Biology
+from srgp_pymc.errors import collecting
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.report.plots import bands, style
+from srgp_pymc.report.text import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 F_LABEL = "Fishing mortality F (a year)"
+_PEAKS_SHOWN = 300
 
 
 def per_recruit_points(biology: Biology) -> dict[str, float]:
@@ -83,16 +90,50 @@ def plot_equilibrium(
     ax: Axes | None = None,
     **options: Any,
 ) -> Axes:
-    """The yearly yield at equilibrium along F. The `options` are those of `equilibrium_table`."""
+    """The yearly yield at equilibrium along F. The `options` are those of `equilibrium_table`.
+
+    Dots mark single curves' peaks, whose medians are `age_reference_points`' F_MSY and MSY.
+    """
     table = equilibrium_table(idata, biology, f, **options)
-    return draw_by_level(table, f"{bands.share(table.attrs['prob'])} interval", ax)
+    options.pop("prob", None)
+    with collecting():
+        peaks = age_reference_points(idata, biology, **options)
+    return draw_by_level(table, f"{bands.share(table.attrs['prob'])} interval", ax, peaks=peaks)
 
 
-def draw_by_level(table: pd.DataFrame, spread: str, ax: Axes | None) -> Axes:
-    """A yield along F or the harvest rate, greyed where most of it lies beyond the data."""
+def catch_at_f_msy(table: pd.DataFrame, peaks: xr.Dataset) -> float:
+    """The median catch of an `equilibrium_table` when every curve is fished at the median F_MSY.
+
+    It is under the median MSY, for which each curve is fished at its own best F.
+    """
+    f_msy = summarize(peaks).loc["f_msy", "median"]
+    return float(np.interp(f_msy, table.index, table["median"]))
+
+
+def peaks_caption(table: pd.DataFrame, peaks: xr.Dataset) -> str:
+    """What a caption says of `draw_by_level`'s `peaks`."""
+    text = (
+        "Each plausible curve peaks at its own F (dots), and F_MSY and MSY are the medians of "
+        "those peaks. No one F is best for every curve, so the line runs lower: held at F_MSY, "
+        f"the median catch is {number(catch_at_f_msy(table, peaks))}."
+    )
+    if (flat(peaks, SIDE.format("b_msy")) > 0).mean() > DOUBTFUL_SHARE:
+        text += " Dots in a straight row are curves still rising at the most spawners seen."
+    return text
+
+
+def draw_by_level(
+    table: pd.DataFrame, spread: str, ax: Axes | None, *, peaks: xr.Dataset | None = None
+) -> Axes:
+    """A yield along F or the harvest rate, greyed where most of it lies beyond the data.
+
+    `peaks` is the result of `age_reference_points` for the same curves.
+    """
     ax = style.axes(ax)
-    ax.plot(table.index, table["median"], label="Median", **style.line(0))
+    ax.plot(table.index, table["median"], label="Median at each level", **style.line(0))
     bands.draw_band(ax, table, spread)
+    if peaks is not None:
+        _draw_peaks(ax, peaks)
     if (beyond := table.index[table["above_observed"] > 0.5]).size:
         shade: dict[str, Any] = {"color": style.GREY, "alpha": 0.15, "linewidth": 0}
         ax.axvspan(beyond[0], beyond[-1], label="More spawners than ever seen", **shade)
@@ -107,6 +148,19 @@ def draw_by_level(table: pd.DataFrame, spread: str, ax: Axes | None) -> Axes:
     style.amounts(ax, "y")
     style.legend(ax)
     return ax
+
+
+def _draw_peaks(ax: Axes, peaks: xr.Dataset) -> None:
+    """Some curves' own peaks, and the medians that a report quotes. A censored peak is a bound."""
+    f, catch = (flat(peaks, BOUND.format(name)) for name in ("f_msy", "msy"))
+    shown = np.linspace(0, len(f) - 1, min(len(f), _PEAKS_SHOWN)).astype(int)
+    dots: dict[str, Any] = style.POINTS | {"s": 5, "alpha": 0.35}
+    ax.scatter(f[shown], catch[shown], label="One curve's peak", **dots)
+    f_msy, msy = (summarize(peaks).loc[name] for name in ("f_msy", "msy"))
+    if msy["median"] > 0 and not (f_msy["median_censored"] or msy["median_censored"]):
+        label = f"F_MSY {number(f_msy['median'])}, MSY {number(msy['median'])}"
+        marker: dict[str, Any] = {"color": style.color(1), "markeredgecolor": "white", "zorder": 5}
+        ax.plot(f_msy["median"], msy["median"], "D", markersize=9, label=label, **marker)
 
 
 def _levels(biology: Biology, f: ArrayLike | None) -> Array:
