@@ -26,6 +26,8 @@ class Fishery:
         The share of the year's run that was caught.
     f
         Instantaneous fishing mortality, as a mean over the ages `f_ages` (first, last) if known.
+    spawner_log_se
+        The standard error of the logarithm of the last year's spawners, if the source gives one.
     """
 
     year: validate.Ints
@@ -33,6 +35,7 @@ class Fishery:
     harvest_rate: validate.Floats
     f: validate.Floats
     f_ages: tuple[int, int] | None
+    spawner_log_se: float | None
 
     def __init__(
         self,
@@ -42,6 +45,7 @@ class Fishery:
         harvest_rate: ArrayLike | None = None,
         f: ArrayLike | None = None,
         f_ages: tuple[int, int] | None = None,
+        spawner_log_se: float | None = None,
     ) -> None:
         years = validate.as_years(year)
         series = {
@@ -56,6 +60,7 @@ class Fishery:
         order = np.argsort(years)
         vars(self).update({name: values[order] for name, values in series.items()})
         vars(self).update(year=years[order], f_ages=f_ages and (int(f_ages[0]), int(f_ages[1])))
+        vars(self)["spawner_log_se"] = validate.positive_or_none(spawner_log_se, "spawner_log_se")
 
     def known(self, name: str) -> pd.Series:
         """The `catch`, `harvest_rate` or `f` by year, in the years that have one."""
@@ -67,7 +72,9 @@ class Fishery:
             name: [None if np.isnan(value) else value for value in getattr(self, name).tolist()]
             for name in _SERIES
         }
-        return {"year": self.year.tolist(), **series, "f_ages": self.f_ages and list(self.f_ages)}
+        stated = {"f_ages": self.f_ages and list(self.f_ages)}
+        error = {"spawner_log_se": self.spawner_log_se} if self.spawner_log_se else {}
+        return {"year": self.year.tolist(), **series, **stated, **error}
 
     @classmethod
     def from_dict(cls, state: Mapping[str, Any]) -> Self:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from numbers import Real
 from types import MappingProxyType
 from typing import Any
 
@@ -15,11 +16,15 @@ from srgp_pymc.data.validate import Floats, LeftOut
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import restored
 
+OLDEST = 300
+"""No fished species has an older age class."""
 _LABELS = ("name", "group", "species", "spawner_units", "recruit_units", "source")
 _CONSTANTS = ("spr0", "natural_mortality")
 SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
 SERIES = ("year", "spawners", "recruits")
-NOT_COMPARED = dict.fromkeys(("source", "note_details", "fishery"))
+STATED = ("fishery", "recruit_age", "stated_spr0")
+"""What a stock's source states beside the pairs. No model reads it, and `to_dict` may lack it."""
+NOT_COMPARED = dict.fromkeys(("source", "note_details", *STATED))
 """Laid over `to_dict`, it blanks what plays no part in equality."""
 
 
@@ -42,6 +47,15 @@ def _fishery(given: Any) -> Fishery | None:
     if not isinstance(given, Mapping):
         raise SrgpError("fishery must be a Fishery, as in Fishery(years, catch=catches).")
     return Fishery.from_dict(given)
+
+
+def checked_age(given: Any, what: str) -> int | None:
+    """An optional age, which must be whole years."""
+    if given is None:
+        return None
+    if isinstance(given, bool) or not isinstance(given, Real) or given not in range(OLDEST + 1):
+        raise SrgpError(f"{what} must be whole years from 0 to {OLDEST}, not {given!r:.60}.")
+    return int(float(given))
 
 
 def attributes(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -80,6 +94,8 @@ def attributes(given: Mapping[str, Any]) -> dict[str, Any]:
         "covariates": MappingProxyType({k: _frozen(v[order]) for k, v in covariates.items()}),
         "semelparous": bool(semelparous),
         "fishery": _fishery(given.get("fishery")),
+        "recruit_age": checked_age(given.get("recruit_age"), "recruit_age"),
+        "stated_spr0": tuple(map(float, given.get("stated_spr0", ()))),
         "has_years": has_years,
         "left_out": tuple(sorted(left_out)),
         "_given_notes": restored(given),

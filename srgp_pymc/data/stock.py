@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from srgp_pymc.data import validate
 from srgp_pymc.data.fishery import Fishery
-from srgp_pymc.data.state import NOT_COMPARED, SERIES, SETTINGS, attributes
+from srgp_pymc.data.state import NOT_COMPARED, SERIES, SETTINGS, STATED, attributes
 from srgp_pymc.data.validate import Floats, Ints, LeftOut
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.notes import Note, stored
@@ -53,6 +53,8 @@ class StockData:
     fishery
         The catches, harvest rates or F on record, which advice is held against. No model is
         fitted to them, and they play no part in equality.
+    recruit_age
+        The recruits' age in years, at which a biology must start. It plays no part in equality.
     """
 
     spawners: Floats
@@ -69,6 +71,9 @@ class StockData:
     recruit_units: str | None
     source: str | None
     fishery: Fishery | None
+    recruit_age: int | None
+    stated_spr0: tuple[float, ...]
+    """Any `spr0` that the stock's own assessment reports. A biology is checked against it."""
     has_years: bool
     left_out: tuple[LeftOut, ...]
     _given_notes: tuple[str, ...]
@@ -91,6 +96,7 @@ class StockData:
         notes: Iterable[str] = (),
         source: str | None = None,
         fishery: Fishery | None = None,
+        recruit_age: int | None = None,
     ) -> None:
         self._fill(
             {
@@ -109,6 +115,7 @@ class StockData:
                 "notes": notes,
                 "source": source,
                 "fishery": fishery,
+                "recruit_age": recruit_age,
             }
         )
         self._warn_of(self._series_notes(self.left_out))
@@ -180,10 +187,12 @@ class StockData:
         New series line up with the usable rows. New `spawners` or `year` discard the record
         of the rows left out and of the fishery, which would no longer be in the same terms.
         """
-        known = (*SERIES, *SETTINGS, "covariates", "notes", "fishery")
+        known = (*SERIES, *SETTINGS, "covariates", "notes", *STATED)
         if unknown := sorted(set(changes) - set(known)):
             raise SrgpError(f"StockData has no {listing(unknown)}. It has {listing(known)}.")
         given = self.to_dict()
+        if changes.keys() & {"spawners", "recruits"}:
+            given["stated_spr0"] = ()
         if "year" in changes:
             given["has_years"] = changes["year"] is not None
         if changes.keys() & {"spawners", "year"}:
@@ -237,6 +246,8 @@ class StockData:
             "left_out": [dict(zip(row._fields, _plain(row), strict=True)) for row in self.left_out],
             **stored(self._given_notes),
             **({"fishery": self.fishery.to_dict()} if self.fishery else {}),
+            **({"recruit_age": self.recruit_age} if self.recruit_age is not None else {}),
+            **({"stated_spr0": list(self.stated_spr0)} if self.stated_spr0 else {}),
         }
 
     @classmethod
