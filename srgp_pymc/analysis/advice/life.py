@@ -33,7 +33,7 @@ _NO_SURVIVAL = Note(
     "no_adult_survival",
     "Ages at return need the adults' survival too.",
     Remedy(
-        "Give the data {}, or {} if the fish spawn once.",
+        "To give it, add {}, or {} if the fish spawn once.",
         "natural_mortality",
         Setting("semelparous", True),
     ),
