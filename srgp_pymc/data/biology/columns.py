@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from srgp_pymc.data.tables.columns import find, lookup
+from srgp_pymc.data.tables.columns import assign
 from srgp_pymc.data.tables.numbers import read_numbers
 from srgp_pymc.data.tables.options import Options
 from srgp_pymc.data.tables.table import Column, Table, some
@@ -35,10 +35,7 @@ def find_columns(table: Table, given: Mapping[str, str], notes: list[str]) -> di
     """The column of each quantity that the table has: as `given`, or by its usual headings."""
     if unknown := [name for name in given if name not in HEADINGS]:
         raise SrgpError(f"columns names {listing(unknown)}. Choose among: {listing(HEADINGS)}.")
-    found = {name: find(table, heading, name) for name, heading in given.items()}
-    for name in [name for name in HEADINGS if name not in given]:
-        if column := next(filter(None, (lookup(table, h, name) for h in HEADINGS[name])), None):
-            found[name] = column
+    found = assign(table, HEADINGS, given)
     if missing := [name for name in _REQUIRED if name not in found]:
         raise SrgpError(
             f"There is no column for {listing(missing)}. A biology has a row for each age, with "

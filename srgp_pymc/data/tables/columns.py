@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from srgp_pymc.data.tables import cells, names
@@ -47,6 +47,44 @@ def lookup(table: Table, name: Any, purpose: str) -> Column | None:
         if found:
             return found[0]
     return None
+
+
+def headed(table: Table, usual: str, taken: Collection[Column] = ()) -> list[Column]:
+    """The distinct columns, not `taken`, whose whole heading is the pattern `usual`.
+
+    The pattern is in lower-case letters and digits alone. A heading that fits as it stands comes
+    before one that fits without its remarks, so "F" is preferred to "F (discards)".
+    """
+    free = [column for column in table.columns if column not in taken]
+    for form in range(2):
+        found = [
+            c for c in free if any(re.fullmatch(usual, names.forms(a)[form]) for a in c.aliases)
+        ]
+        if found:
+            return _distinct(table, found)
+    return []
+
+
+def assign(
+    table: Table,
+    usual: Mapping[str, Sequence[str]],
+    given: Mapping[str, Any],
+    taken: Collection[Column] = (),
+) -> dict[str, Column]:
+    """A column for each role that has one: as `given`, or by the first `usual` name that fits.
+
+    A column that has a role is not found for another.
+    """
+    found = {role: find(table, name, role) for role, name in given.items()}
+    for role in [role for role in usual if role not in given]:
+        fits = (headed(table, names.key(name), [*taken, *found.values()]) for name in usual[role])
+        if columns := next(filter(None, fits), None):
+            if len(columns) > 1:
+                raise SrgpError(
+                    f"Several columns could be {role}: {some(columns)}. Rename all but one."
+                )
+            found[role] = columns[0]
+    return found
 
 
 def with_meaning(table: Table, meaning: str) -> Column | None:

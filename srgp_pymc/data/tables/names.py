@@ -11,6 +11,7 @@ import unicodedata
 from srgp_pymc.data.tables.table import Column
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+_REMARK = re.compile(r"[(\[{](?!(?:cv|se|sd)\b)[^)\]}]*[)\]}]")
 _NOT_AN_ABUNDANCE = re.compile(
     r"\b(log\d*|ln|se|sd|cv|ci|var|lo|low|lower|hi|high|upper|lcl|ucl|resid\w*|dev\w*|percent"
     r"|prop\w*|ratio|per spawner|predicted|fitted|goal)\b|%|/ ?(s|spawner)\b"
@@ -119,13 +120,23 @@ def key(text: str) -> str:
     return "".join(filter(str.isalnum, _folded(text)))
 
 
+def _without_remarks(heading: str) -> str:
+    """A heading without what it has in brackets, unless that is the name of an error."""
+    return _REMARK.sub(" ", _folded(heading[:100])).strip()
+
+
+@functools.lru_cache(maxsize=4096)
+def forms(heading: str) -> tuple[str, str]:
+    """What a usual name is matched with: the heading's key, and its key without remarks."""
+    return key(heading[:100]), key(_without_remarks(heading))
+
+
 @functools.lru_cache(maxsize=4096)
 def _stem(heading: str) -> str:
-    """A heading's key without bracketed remarks; empty if they say it is no abundance."""
-    folded = _folded(heading[:100])
-    if _NOT_AN_ABUNDANCE.search(folded):
+    """A heading's key without remarks or a footnote's letter; empty if it is no abundance."""
+    if _NOT_AN_ABUNDANCE.search(_folded(heading[:100])):
         return ""
-    return key(re.sub(r"(?<=\w{3}) [a-f]$", "", _BRACKETS.sub(" ", folded).strip()))
+    return key(re.sub(r"(?<=\w{3}) [a-f]$", "", _without_remarks(heading)))
 
 
 def heading_rank(heading: str, role: str) -> int:
