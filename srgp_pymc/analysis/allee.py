@@ -13,6 +13,7 @@ from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.orthant import allee_probability
 
 THRESHOLD = 0.25
@@ -63,18 +64,20 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
     notes = [curves.data.origin_caveat, curves.covariate_caveat()]
     if form.exponent is not None:
         draws, threshold = (form.exponent(curves.params) > 1).astype(float), POWER_LAW_THRESHOLD
-        notes.append(
+        fact = (
             f"For {form.title}, π is the probability that the exponent exceeds 1. That is near "
             f"one half before any data, so the threshold is {threshold} and not {THRESHOLD}."
         )
+        notes.append(Note("pi_of_exponent", fact, threshold=threshold))
     else:
         draws = allee_probability(*curves.moments(np.zeros(1))[:, 0].T)
         notes += [curves.spr0_caveat, form.pi_caveat]
         if form.process is None:
-            notes.append(
+            fact = (
                 f"{form.title} cannot bend near the origin, so its π says little about "
                 "depensation. Use unconditional_gp."
             )
+            notes.append(Note("cannot_bend", fact))
     result = as_draws(idata, {"pi": draws}, notes=notes)
     exact = None if covariates else idata["posterior"].attrs.get("pi")  # from quadrature
     stated = curves.attrs.get("productivity", "long-run")
@@ -87,7 +90,7 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
         draws=result["pi"],
         threshold=threshold,
         model=curves.plan.title + at_years,
-        notes=tuple(result.attrs["notes"].splitlines()),
+        notes=tuple(filter(None, notes)),
     )
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from srgp_pymc.data.validate import as_years
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 # Series times years, beyond which one result would not fit in memory.
@@ -27,15 +28,16 @@ def spawner_values(given: ArrayLike, *, zero: bool = True) -> Array:
     return values
 
 
-def extrapolation_caveat(spawners: Array, observed: Array) -> str | None:
+def extrapolation_caveat(spawners: Array, observed: Array) -> Note | None:
     """The note for a result asked for above the most spawners observed."""
     beyond = int(np.sum(spawners > observed.max()))
     if not beyond:
         return None
-    return (
+    fact = (
         f"{beyond} of the {len(spawners)} spawner values exceed the most observed "
         f"({observed.max():.6g}). The result there is an extrapolation."
     )
+    return Note("spawners_extrapolated", fact, beyond=beyond, most=observed.max())
 
 
 def given_years(given: ArrayLike | None, first: int, last: int, series: int) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.errors import warn
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 SIDE, BOUND = "{}_censored", "{}_bound"
@@ -24,10 +25,11 @@ def bounded(draws: xr.Dataset, name: str) -> tuple[Array, np.ndarray]:
         exact = side == 0
         if values.shape == side.shape and np.array_equal(values[exact], bound[exact], True):
             return bound, side
-        warn(
+        fact = (
             f"{name} has been changed, so its censored draws are no longer allowed for. Summarize "
             "the result as it came, and convert the summary."
         )
+        warn(Note("censoring_lost", fact, quantity=name))
     return values, np.zeros(values.shape, np.int8)
 
 

@@ -16,14 +16,17 @@ from srgp_pymc.models.history import History
 from srgp_pymc.models.noise import noise_of
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.single import PROCESS_FLAGS, SingleStockPlan
+from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.numerics import equilibria, gp
 from srgp_pymc.numerics.native import Array, each
 
 type CovariateValues = Mapping[str, Any] | None
 
-NO_SPR0 = (
+NO_SPR0 = Note(
+    "no_spr0",
     "spr0 is not declared, so it was taken as 1. That is right only if recruits and spawners "
-    "count the same thing; otherwise give the data spr0."
+    "count the same thing.",
+    Remedy("Otherwise give the data {}.", "spr0"),
 )
 STATED_YEARS = "productivity_years"
 """The posterior's attribute that `at_productivity` sets."""
@@ -116,7 +119,7 @@ class CurveDraws:
         return self.plan.history(self.params)
 
     @property
-    def spr0_caveat(self) -> str | None:
+    def spr0_caveat(self) -> Note | None:
         """The note for anything that rests on the replacement line."""
         return NO_SPR0 if self.data.spr0 is None else None
 
@@ -139,7 +142,7 @@ class CurveDraws:
                 raise SrgpError(f"Give {name} one finite number{many}, not {stated!r}.") from None
         return values
 
-    def covariate_caveat(self, stated: Mapping[str, Array] | None = None) -> str | None:
+    def covariate_caveat(self, stated: Mapping[str, Array] | None = None) -> Note | None:
         """The note for covariate values that the data never saw."""
         seen = self.data.covariates
         outside = [
@@ -149,7 +152,8 @@ class CurveDraws:
         ]
         if not outside:
             return None
-        return f"The stated {listing(outside)} is outside the observed range: an extrapolation."
+        fact = f"The stated {listing(outside)} is outside the observed range: an extrapolation."
+        return Note("covariate_extrapolated", fact, covariates=outside)
 
     def at(self, x: Array, rng: np.random.Generator) -> Array:
         """One joint draw of f at the points for each posterior draw: (draws, points)."""

@@ -10,11 +10,13 @@ import xarray as xr
 from srgp_pymc.models.changes import LIMIT, given_in
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.registry import description_of, posterior_of, rebuild
+from srgp_pymc.notes import Note, Remedy, Setting
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
 MAX_UNRESOLVED = 0.01
 SAMPLER_FREE = ("quadrature", "importance")
 """The methods whose draws form no chain, and that check their own error."""
+MORE_DRAWS = Remedy("Raise {}.", "draws")
 
 
 @dataclass(frozen=True)
@@ -70,38 +72,47 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
     problems = []
     if posterior.attrs.get("method") not in SAMPLER_FREE:
         if chains == 1:
-            problems.append(f"{title}: one chain cannot show convergence. Run at least two.")
+            fact = "one chain cannot show convergence. Run at least two."
+            problems.append(Note("one_chain", fact, subject=title))
         if rhat > MAX_RHAT:
-            problems.append(
-                f"{title} has not converged: R-hat is {rhat:.3f}, above {MAX_RHAT}. "
-                "Do not rely on it; raise tune and draws."
+            fact = (
+                f"{title} has not converged: R-hat is {rhat:.3f}, above {MAX_RHAT}. Do not rely on "
+                "it."
             )
+            mend = Remedy("Raise {} and {}.", "tune", "draws")
+            problems.append(Note("high_r_hat", fact, mend, r_hat=rhat))
         if not ess >= MIN_ESS:
-            problems.append(
-                f"{title}: the draws are worth only {ess:.0f} independent ones, under {MIN_ESS}, "
-                "so estimates and intervals are rough. Raise draws."
+            fact = (
+                f"the draws are worth only {ess:.0f} independent ones, under {MIN_ESS}, so "
+                "estimates and intervals are rough."
             )
+            problems.append(Note("low_ess", fact, MORE_DRAWS, subject=title, ess_bulk=ess))
         if divergences >= MAX_DIVERGENT * chains * length:
-            problems.append(
-                f"{title}: {divergences} of {chains * length:,} draws diverged, so the results "
-                "may be biased. Raise target_accept, to 0.95 or more."
+            fact = (
+                f"{divergences} of {chains * length:,} draws diverged, so the results may be "
+                "biased."
             )
-    problems += [f"{title}: {problem}" for problem in _unresolved(idata)]
+            mend = Remedy("Raise {}, to 0.95 or more.", "target_accept")
+            problems.append(Note("divergences", fact, mend, subject=title, count=divergences))
+    problems += [problem.about(title) for problem in _unresolved(idata)]
     return Diagnosis(rhat, ess, divergences, chains * length, tuple(problems), tuple(problems))
 
 
-def _unresolved(idata: xr.DataTree) -> Iterator[str]:
+def _unresolved(idata: xr.DataTree) -> Iterator[Note]:
     """Parameters that made a plain model's GP bend faster than its basis can."""
     given = given_in(idata)
     values = given | dict(posterior_of(idata).variables)
     for name in (key.removesuffix(LIMIT) for key in given if key.endswith(LIMIT)):
         limit = given[name + LIMIT].values
         if name in values and (share := np.mean(values[name].values > limit)) > MAX_UNRESOLVED:
-            yield (
-                f"{name} is above {limit:.3g} in {share:.0%} of the draws, where the GP of "
-                "collapsed=False is too smooth. Give it a prior that reaches higher, or use the "
-                "collapsed form."
+            fact = (
+                f"{name} is above {limit:.3g} in {share:.0%} of the draws, where the GP in "
+                "ordinary PyMC is too smooth."
             )
+            mend = Remedy(
+                "Give it a prior that reaches higher, or leave out {}.", Setting("collapsed", False)
+            )
+            yield Note("basis_too_smooth", fact, mend, parameter=name, share=share)
 
 
 def diagnose(idata: xr.DataTree) -> Diagnosis:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from srgp_pymc.analysis.diagnostics import MORE_DRAWS
 from srgp_pymc.analysis.unchanged import require_unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.priors import CUSTOM
 from srgp_pymc.models.registry import plan_of, posterior_of
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics import marginal
 
 METHODS = ("bridge", "laplace_metropolis")
@@ -54,9 +56,8 @@ def log_evidence(
     if not free.shape[1]:
         return Evidence(float(plan.log_density(free[:1])[0]), 0.0, "exact")
     if len(free) < (needed := 4 * free.shape[1] + 100):
-        raise SrgpError(
-            f"The evidence needs at least {needed} draws, not {len(free)}. Raise draws."
-        )
+        fact = f"The evidence needs at least {needed} draws, not {len(free)}."
+        raise SrgpError(Note("too_few_draws", fact, MORE_DRAWS, needed=needed))
 
     def log_density(points: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):  # a proposal far in the tails has no density
@@ -67,7 +68,8 @@ def log_evidence(
     chains = free.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1)
     value, error = marginal.bridge(log_density, chains, np.random.default_rng(seed))
     if not error < LARGE_ERROR:
-        warn(f"{plan.title}: the log evidence is uncertain by {error:.2g}. Raise draws.")
+        fact = f"the log evidence is uncertain by {error:.2g}."
+        warn(Note("rough_evidence", fact, MORE_DRAWS, subject=plan.title, error=error))
     return Evidence(value, error, "bridge")
 
 

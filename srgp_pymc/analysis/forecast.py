@@ -14,6 +14,7 @@ from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import listing
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.notes import Note, Remedy, Setting
 
 
 @by_family
@@ -53,9 +54,9 @@ def forecast(
     curve = drawn + curves.plan.covariate_term(params, stated)
     ahead = noise.path(residuals, data.year, when, rng)
     ahead += noise.own_sd[:, None] * rng.standard_normal(ahead.shape)
-    last, doubt = (part[:, None] for part in noise.last(residuals, data.year))
+    last, last_sd = (part[:, None] for part in noise.last(residuals, data.year))
     carried = noise.rho[:, None] ** (when - data.year[-1])
-    known = carried**2 * (noise.wandering_sd[:, None] ** 2 - doubt**2)
+    known = carried**2 * (noise.wandering_sd[:, None] ** 2 - last_sd**2)
     variables = {
         "recruits": at * np.exp(curve + ahead) / (data.spr0 or 1.0),
         "f": curve + carried * last,
@@ -63,9 +64,10 @@ def forecast(
     }
     notes = [extrapolation_caveat(at, data.spawners), curves.covariate_caveat(stated)]
     if unstated := [name for name in stated if name not in (covariates or {})]:
-        notes.append(
-            f"The forecast takes {listing(unstated)} to be average. State covariates if known."
-        )
+        fact = f"The forecast takes {listing(unstated)} to be average."
+        stating = Setting("covariates", flag="--forecast-covariate NAME=VALUE")
+        mend = Remedy("State {} if known.", stating)
+        notes.append(Note("covariate_assumed", fact, mend, covariates=unstated))
     result = as_draws(idata, variables, {"year": when}, notes, model=curves.plan.title)
     return result.assign_coords(spawners=("year", at))
 

@@ -15,6 +15,7 @@ from srgp_pymc.models.hierarchical import HierarchicalPlan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.sugeno import plan_conditional_gp
+from srgp_pymc.notes import Note
 
 READ_WITH = "Take one stock from it with select_stock(idata, name)."
 
@@ -69,12 +70,11 @@ def reproductive_rate(
     if not np.isnan(shares).all():
         rates["ln_alpha_annual"] = params["ln_alpha"] + np.log(shares)
     far = [name for name, stock in stocks.items() if stock.origin_caveat]
-    note = (
+    fact = (
         f"The data of {listing(far)} lie far from the origin, so ln α there is mostly the group's."
     )
+    notes = [Note("far_from_origin", fact, stocks=far)] if far else []
     mean, sd = plan.by_dim(params, "ln_alpha_mean"), plan.by_dim(params, "ln_alpha_sd")
     new = {"ln_alpha_new": np.random.default_rng(seed).normal(mean, sd)}
-    result = as_draws(
-        idata, rates, {"stock": list(stocks)}, [note] if far else [], model=plan.title
-    )
+    result = as_draws(idata, rates, {"stock": list(stocks)}, notes, model=plan.title)
     return result.assign(as_draws(idata, new, {"group": plan.groups}).data_vars)

@@ -1,14 +1,18 @@
 """What a model predicts for each point from all the others: LOO-PIT and LOO expectations."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 from scipy.special import softmax
 
+from srgp_pymc.analysis.diagnostics import MORE_DRAWS
 from srgp_pymc.analysis.unchanged import require_unchanged, unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.changes import is_plain
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of, posterior_of
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 _FEWEST_DRAWS = 100
@@ -35,7 +39,8 @@ def loo_predictive(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
         raise SrgpError(f"The posterior lacks {listing(missing)}. Keep all its variables.")
     terms = plan.pointwise(params)
     if len(terms) < _FEWEST_DRAWS:
-        raise SrgpError(f"LOO needs {_FEWEST_DRAWS} draws or more, not {len(terms)}. Raise draws.")
+        fact = f"LOO needs {_FEWEST_DRAWS} draws or more, not {len(terms)}."
+        raise SrgpError(Note("too_few_draws", fact, MORE_DRAWS, needed=_FEWEST_DRAWS))
     weights, k = _weights(terms.reshape(posterior.sizes["chain"], posterior.sizes["draw"], -1))
     given = plan.held_out(params, np.random.default_rng(seed))
 
@@ -43,11 +48,8 @@ def loo_predictive(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     variance = np.sum(weights * (given.variance + (given.mean - mean) ** 2), axis=0)
     pit = np.sum(weights * given.below, axis=0)
     most, notes = min(0.7, 1 - 1 / np.log10(len(terms))), []
-    if bad := listing(np.array(plan.points())[k > most]):
-        notes.append(
-            f"{plan.title}: leaving out {bad} changes the fit too much for LOO to be reliable "
-            f"there (Pareto k above {most:.2g})."
-        )
+    if bad := np.array(plan.points())[k > most].tolist():
+        notes.append(unreliable_loo(plan.title, bad, most))
     warn(*notes)
     columns = {"observed": observed, "mean": mean, "sd": np.sqrt(variance), "pit": pit}
     spread = np.var(observed)
@@ -61,6 +63,15 @@ def loo_predictive(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
             "notes": "\n".join(notes),
         },
     )
+
+
+def unreliable_loo(model: str, points: Sequence[object], greatest_k: float) -> Note:
+    """The note on the `points` whose Pareto k is too high."""
+    fact = (
+        f"leaving out {listing(points)} changes the fit too much for LOO to be reliable there "
+        f"(Pareto k above {greatest_k:.2g})."
+    )
+    return Note("high_pareto_k", fact, subject=model, points=[str(point) for point in points])
 
 
 def loo_terms(idata: xr.DataTree, plan: Plan) -> Array:

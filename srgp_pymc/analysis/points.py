@@ -7,30 +7,45 @@ import numpy as np
 
 from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.data import StockData
+from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.numerics.equilibria import Solution
 from srgp_pymc.numerics.native import Array
 
 MEANINGS = {
     "b0": "unfished spawners: the stable equilibrium",
-    "r0": "recruits at b0, in the table's units",
-    "steepness": "recruits at 20% of b0, as a share of r0",
+    "r0": "recruits at B_0, in the table's units",
+    "steepness": "recruits at 20% of B_0, as a share of R_0",
     "b_msy": "spawners that give the maximum sustainable yield",
-    "msy": "the maximum sustainable yield: the catch C at b_msy, in spawner units",
-    "u_msy": "the harvest rate at b_msy, C / (spawners + C)",
-    "f_msy": "C / spawners at b_msy: a ratio, not an instantaneous fishing mortality",
-    "spr_msy": "spawners per recruit at b_msy, as a share of the unfished number",
+    "msy": "the maximum sustainable yield: the catch C at B_MSY, in spawner units",
+    "u_msy": "the harvest rate at B_MSY, C / (spawners + C)",
+    "f_msy": "C / spawners at B_MSY: a ratio, not an instantaneous fishing mortality",
+    "spr_msy": "spawners per recruit at B_MSY, as a share of the unfished number",
     "s_max": "spawners that give the most recruits",
-    "s_gen": "the fewest spawners that rebuild to b_msy in one generation",
+    "s_gen": "the fewest spawners that rebuild to B_MSY in one generation",
     "allee_threshold": "spawners below which the stock declines to nothing, even unfished",
 }
 SHARES = ("undefined", "extrapolated", "censored")
 DOUBTFUL_SHARE = 0.05
 """Enough draws to decide where a 95% interval ends."""
-BY_GENERATION = (
+BY_GENERATION = Note(
+    "by_generation",
     "Natural mortality is not declared, so yields and harvest rates are a generation's, not a "
-    "year's. For a year's, give the data natural_mortality, or semelparous=True if the fish spawn "
-    "once."
+    "year's.",
+    Remedy(
+        "For a year's, give {}, or {} if the fish spawn once.",
+        "natural_mortality",
+        Setting("semelparous", True),
+    ),
 )
+ON_POINTS = (
+    "by_generation",
+    "no_yield",
+    "no_peak",
+    "b_msy_below_data",
+    "b0_beyond_data",
+    "no_value",
+)
+"""The codes of the notes that matter only beside the reference points."""
 # The spawners at which each quantity is read, where that is not the quantity itself.
 _READ_AT = dict.fromkeys(("r0", "steepness"), "b0")
 _READ_AT |= dict.fromkeys(("msy", "u_msy", "f_msy", "spr_msy"), "b_msy")

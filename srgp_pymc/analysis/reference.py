@@ -24,10 +24,21 @@ from srgp_pymc.analysis.points import (
 from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics import equilibria
 
 FRACTIONS = (0.9, 0.8, 0.7)
 YIELD = "sustainable_yield"
+_DOUBTS = {
+    "no_yield": "the stock cannot replace itself in {:.0%} of draws. They count as no yield, and "
+    "B_MSY and B_0 describe only the rest.",
+    "no_peak": "the data do not show a peak of yield in {:.0%} of draws. Those are censored at the "
+    "edge of the data, so they give only bounds on MSY and B_MSY.",
+    "b_msy_below_data": "B_MSY lies below the fewest spawners observed in {:.0%} of draws, where "
+    "it rests on the model's form.",
+    "b0_beyond_data": "B_0 lies beyond the most spawners observed in {:.0%} of draws, so the data "
+    "only bound it.",
+}
 
 
 @by_family
@@ -137,27 +148,21 @@ def with_shares(points: xr.Dataset, data: StockData) -> xr.Dataset:
         points.variables[name].attrs |= {"long_name": meaning} | shares[name]
     best = shares["b_msy"]
     found = {
-        "the stock cannot replace itself in {:.0%} of draws. They count as no yield, and b_msy "
-        "and b0 describe only the rest.": best["undefined"],
-        "the data do not show a peak of yield in {:.0%} of draws. Those are censored at the edge "
-        "of the data, so they give only bounds on msy and b_msy.": best["censored"],
-        "b_msy lies below the fewest spawners observed in {:.0%} of draws, where it rests on the "
-        "model's form.": best["extrapolated"] - best["censored"],
+        "no_yield": best["undefined"],
+        "no_peak": best["censored"],
+        "b_msy_below_data": best["extrapolated"] - best["censored"],
     }
-    doubts = [
-        f"{points.attrs['model']}: {text.format(share)}"
-        for text, share in found.items()
-        if share > DOUBTFUL_SHARE
-    ]
+    large = {code: share for code, share in found.items() if share > DOUBTFUL_SHARE}
     if (beyond := shares["b0"]["censored"]) > 0.5:
-        doubts.append(
-            f"{points.attrs['model']}: b0 lies beyond the most spawners observed in {beyond:.0%} "
-            "of draws, so the data only bound it."
-        )
+        large["b0_beyond_data"] = beyond
+    doubts = [
+        Note(code, _DOUBTS[code].format(share), subject=points.attrs["model"], share=share)
+        for code, share in large.items()
+    ]
     warn(*doubts)
     for kind in SHARES:
         points.attrs[kind] = listing(f"{name} {of[kind]:.1%}" for name, of in shares.items())
-    points.attrs["notes"] = "\n".join([*points.attrs["notes"].splitlines(), *doubts])
+    points.attrs["notes"] = "\n".join(filter(None, [points.attrs["notes"], *doubts]))
     return points
 
 

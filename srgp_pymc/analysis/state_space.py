@@ -11,6 +11,7 @@ from srgp_pymc.analysis.results import as_draws
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.state_space.counts import CountedRun
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 
@@ -93,8 +94,9 @@ def forecast_run(idata: xr.DataTree, runs: int = 1, *, seed: int | None = 0) -> 
     by_age = returns[:, at.brood_of[-1] + ahead[:, None], np.arange(len(at.ages))]
 
     notes = [extrapolation_caveat(np.median(spawners, axis=0), curves.data.spawners)]
-    if unknown := listing(known.columns[known.isna().any()]):
-        notes.append(f"The forecast takes {unknown} to be average where it is missing.")
+    if unknown := list(known.columns[known.isna().any()]):
+        fact = f"The forecast takes {listing(unknown)} to be average where it is missing."
+        notes.append(Note("covariate_assumed", fact, covariates=unknown))
     coords = {"year": at.years[-1] + at.step * ahead, "age": at.ages}
     variables = {"run": by_age.sum(axis=2), "by_age": by_age}
     return as_draws(idata, variables, coords, notes, model=curves.plan.title)

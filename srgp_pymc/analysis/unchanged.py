@@ -11,12 +11,14 @@ from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.models.changes import is_plain
 from srgp_pymc.models.plan import AUXILIARY, SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import posterior_of
+from srgp_pymc.notes import Note
 
 _CHECKED, _TOLERANCE = 100, 0.01
-UNCONFIRMED = (
+UNCONFIRMED = Note(
+    "model_unconfirmed",
     "This trace lacks what would show whether its model was extended after its make_ function "
     "(the sampler's log density, every variable, and priors that srgp.Prior knows). The result "
-    "holds only if it was not."
+    "holds only if it was not.",
 )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.analysis.diagnostics import convergence
-from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.inference import through_pymc
 from srgp_pymc.inference.importance import check_sampler_free, fit_importance
 from srgp_pymc.inference.memory import check_draws
@@ -21,6 +21,7 @@ from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import CUSTOM
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.models.single import switch
+from srgp_pymc.notes import Note, Remedy, Setting
 
 SAMPLING_OPTIONS = ("method", "draws", "tune", "chains", "cores", "target_accept", "collapsed")
 
@@ -70,15 +71,12 @@ def fit(
         False samples the model in ordinary PyMC, as its factory gives it. That is slower, and is
         compiled at every call.
     """
-    if method not in ("nuts", "quadrature"):
-        raise SrgpError(f"Unknown method {method!r}. Choose 'nuts' or 'quadrature'.")
+    check_sampler(method, tune=tune, cores=cores, target_accept=target_accept)
     if not switch("collapsed", collapsed) and method != "nuts":
         raise SrgpError("collapsed=False is for NUTS. Leave out one of it and method.")
     chains = whole("chains", chains, 1)
     tune = None if tune is None else whole("tune", tune, 1)
     cores = None if cores is None else min(whole("cores", cores, 1), chains)
-    if target_accept is not None and not 0 < target_accept < 1:
-        raise SrgpError(f"target_accept must be between 0 and 1, not {target_accept!r}.")
     plan = plan_for(model, data, priors, **options)
     if not collapsed:
         draws = through_pymc.DRAWS if draws is None else draws
@@ -91,8 +89,6 @@ def fit(
 
     idata = None
     if method == "quadrature":
-        if not (tune is None and cores is None and target_accept is None):
-            raise SrgpError("tune, cores and target_accept are for NUTS. Leave them out.")
         check_sampler_free(plan)
         direct = fit_quadrature if on_grid(plan) else fit_importance
         idata = direct(plan, draws=draws, chains=chains, rng=rng)
@@ -119,6 +115,19 @@ def fit(
         warn(*convergence(idata).problems)
     idata["posterior"].attrs["seed"] = seed if seed < 2**63 else str(seed)
     return idata
+
+
+def check_sampler(method: str, **for_nuts: Any) -> None:
+    """Refuse an unknown method, and settings of NUTS that are wrong or would be ignored."""
+    if method not in ("nuts", "quadrature"):
+        raise SrgpError(f"Unknown method {method!r}. Choose 'nuts' or 'quadrature'.")
+    given = {name: value for name, value in for_nuts.items() if value is not None}
+    if not 0 < given.get("target_accept", 0.5) < 1:
+        raise SrgpError(f"target_accept must be between 0 and 1, not {given['target_accept']!r}.")
+    if given and method != "nuts":
+        advice = f"Leave out {listing('{}' for _ in given)}, or use {{}}."
+        mend = Remedy(advice, *given, Setting("method", "nuts"))
+        raise SrgpError(Note("only_for_nuts", "Some of these settings are for NUTS.", mend))
 
 
 def whole(name: str, value: Any, least: int) -> int:

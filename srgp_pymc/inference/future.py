@@ -1,8 +1,9 @@
 """Leave-future-out comparison: how well each model would have forecast, a year at a time."""
 
 import html
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,18 @@ import pandas as pd
 import xarray as xr
 from scipy import special
 
-from srgp_pymc.analysis.diagnostics import convergence
+from srgp_pymc.analysis.diagnostics import MORE_DRAWS, convergence
 from srgp_pymc.analysis.families import own
 from srgp_pymc.analysis.forecast import forecast_brood
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.coerce import covariate_names
-from srgp_pymc.errors import SrgpError, collecting, warn
+from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.inference.calls import Models, calls_of
-from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit, reporting
+from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit
 from srgp_pymc.inference.nuts import Progress
+from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
+from srgp_pymc.notes import Note, Remedy, Setting
 
 type Stocks = dict[str, StockData]
 
@@ -91,13 +94,13 @@ def leave_future_out(
         _check(call, stocks)
         _check(call, {name: stock.until(years[0] - 1) for name, stock in stocks.items()})
     seeds = np.random.default_rng(seed).integers(2**31, size=len(years)).tolist()
-    rows = []
-    with reporting(progress, "Leave-future-out") as report, collecting():
-        for k, (label, call) in enumerate(calls.items()):
-            for i, year in enumerate(years):
-                rows += [{"model": label} | row for row in _scores(stocks, call, year, seeds[i])]
-                if report:
-                    report(label, k * len(years) + i + 1, len(calls) * len(years))
+    jobs = {
+        (label, year): partial(_scores, stocks, call, year, own_seed)
+        for label, call in calls.items()
+        for year, own_seed in zip(years, seeds, strict=True)
+    }
+    found = run_jobs(jobs, title="Leave-future-out", progress=progress).results
+    rows = [{"model": label} | row for (label, _), scored in found.items() for row in scored]
     scores = score_table(pd.DataFrame(rows))
     warn(*scores.notes)
     return scores
@@ -116,7 +119,13 @@ def score_table(pointwise: pd.DataFrame) -> FutureScores:
     table["forecasts"] = len(wide)
     table["unconverged"] = (~pointwise["converged"]).groupby(pointwise["model"]).sum()
     notes = tuple(
-        f"{label}: {count} of {len(wide)} forecasts are from unconverged fits. Raise draws."
+        Note(
+            "unconverged_forecasts",
+            f"{count} of {len(wide)} forecasts are from unconverged fits.",
+            MORE_DRAWS,
+            subject=label,
+            count=count,
+        )
         for label, count in table["unconverged"].items()
         if count
     )
@@ -137,16 +146,18 @@ def _forecast_years(stocks: Stocks, first_year: int | None) -> list[int]:
         ready = max(stock.year[:_LEAST_YEARS][-1] for stock in stocks.values()) + 1
         first_year = max(ready, years[len(years) // 2])
     if not earliest <= first_year <= years[-1]:
-        raise SrgpError(
+        fact = (
             f"Forecasts cannot start in {first_year}: every stock needs five earlier pairs, which "
-            f"it has from {earliest}, and the data end in {years[-1]}. Set first_year in between."
+            f"it has from {earliest}, and the data end in {years[-1]}."
         )
+        mend = Remedy(
+            "Give {} a year in between.", Setting("first_year", flag="--leave-future-out")
+        )
+        raise SrgpError(Note("first_year_outside", fact, mend, earliest=earliest, latest=years[-1]))
     return years[years >= first_year].tolist()
 
 
-def _scores(
-    stocks: Stocks, call: Mapping[str, Any], year: int, seed: int
-) -> Iterator[dict[str, Any]]:
+def _scores(stocks: Stocks, call: Mapping[str, Any], year: int, seed: int) -> list[dict[str, Any]]:
     past = {name: stock.until(year - 1) for name, stock in stocks.items()}
     alone = call["model"] in SINGLE_STOCK
 
@@ -154,7 +165,7 @@ def _scores(
         idata = fit(data, seed=seed, progress=False, **call)
         return idata, convergence(idata).ok
 
-    together = None if alone else fitted(past)
+    together, rows = None if alone else fitted(past), []
     for name, stock in stocks.items():
         if year in stock.year:
             idata, converged = together or fitted(past[name])
@@ -164,4 +175,5 @@ def _scores(
             z = (y - mean) / sd
             density = special.logsumexp(-(z**2) / 2, b=1 / (sd * len(z) * np.sqrt(2 * np.pi)))
             row = {"stock": name, "year": year, "y": y, "mean": mean.mean(), "log_score": density}
-            yield row | {"pit": special.ndtr(z).mean(), "converged": converged}
+            rows.append(row | {"pit": special.ndtr(z).mean(), "converged": converged})
+    return rows

@@ -9,27 +9,34 @@ from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.numerics.importance import importance_sample
 
 MOST_PARETO_K = 0.7
 _LEAST_EFFECTIVE = 1000
-_USE_NUTS = 'Use method="nuts" (--method nuts), which takes it.'
+_USE_NUTS = Remedy("Use {}, which takes it.", Setting("method", "nuts"))
 
 
 def check_sampler_free(plan: Plan) -> None:
     """Refuse a plan that only NUTS can fit."""
-    if not isinstance(plan, SingleStockPlan):
-        raise SrgpError(f"Quadrature fits single-stock models, but not {plan.name}. {_USE_NUTS}")
-    if isinstance(plan, LatentPlan):
-        raise SrgpError(f"Quadrature needs counts with no error. {_USE_NUTS}")
-    for name, prior in plan.sampled().items():
-        if not prior.proper:
-            raise SrgpError(
-                f"Quadrature needs a proper prior of a family that it knows, and {name} has "
-                f"{prior}. {_USE_NUTS}"
-            )
+    if obstacle := _obstacle(plan):
+        raise SrgpError(Note("needs_nuts", obstacle, _USE_NUTS))
     if not plan.priors.free:
         raise SrgpError("Every parameter is fixed, so there is nothing to fit. Free at least one.")
+
+
+def _obstacle(plan: Plan) -> str | None:
+    if not isinstance(plan, SingleStockPlan):
+        return f"Quadrature fits single-stock models, but not {plan.name}."
+    if isinstance(plan, LatentPlan):
+        return "Quadrature needs counts with no error."
+    for name, prior in plan.sampled().items():
+        if not prior.proper:
+            return (
+                f"Quadrature needs a proper prior of a family that it knows, and {name} has "
+                f"{prior}."
+            )
+    return None
 
 
 def fit_importance(
@@ -47,7 +54,8 @@ def fit_importance(
         found = importance_sample(plan.log_density, plan.start(), max(count, _LEAST_EFFECTIVE), rng)
         k = np.inf if found is None else array_stats.psislw(-found.log_weights.clip(-1e300))[1]
         if found is None or not k <= MOST_PARETO_K:
-            warn(f"{plan.title}: importance sampling failed its check, so NUTS was used instead.")
+            fact = "importance sampling failed its check, so NUTS was used instead."
+            warn(Note("importance_failed", fact, subject=plan.title))
             return None
         points, (value, error) = found.resampled(count, rng), found.log_integral
         attrs = {"log_evidence": value, "log_evidence_error": error, "pareto_k": float(k)}

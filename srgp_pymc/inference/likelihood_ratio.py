@@ -12,6 +12,7 @@ import pandas as pd
 from srgp_pymc.data import as_stock
 from srgp_pymc.errors import warn
 from srgp_pymc.inference.mle import MleFit, maximize
+from srgp_pymc.notes import Note
 
 NULL_OF = {"saila_lorda": "ricker", "sigmoid_beverton_holt": "beverton_holt"}
 _LEVEL = 0.05
@@ -27,10 +28,10 @@ def depensation_tests(data: Any) -> pd.DataFrame:
     """
     stock = as_stock(data)
     rows = [ratio_test(maximize(stock, null), maximize(stock, m)) for m, null in NULL_OF.items()]
-    prefix = f"{stock.name}: " if stock.name else ""
     for model, row in zip(NULL_OF, rows, strict=True):
         if row["detected"] and row["on_boundary"]:
-            warn(f"{prefix}The {model} test's p-value is only a rough guide. {row['notes']}")
+            fact = f"The {model} test's p-value is only a rough guide. {row['notes']}"
+            warn(Note("rough_p_value", fact, subject=stock.name, model=model))
     return pd.DataFrame(rows, index=pd.Index(list(NULL_OF), name="model"))
 
 

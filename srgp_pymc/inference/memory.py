@@ -6,6 +6,7 @@ import psutil
 
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.plan import Plan
+from srgp_pymc.notes import Note, Remedy
 
 # What a draw costs while it is sampled and analysed: a part for each observation, and the rest.
 _POINT_BYTES = 32
@@ -30,12 +31,17 @@ def check_draws(plan: Plan, *, draws: int, chains: int, tune: int = 0) -> None:
     each = _DRAW_BYTES + _POINT_BYTES * plan.observed().size
     if chains * ((draws + tune) * each + _CHAIN_BYTES) > (room := memory()):
         tuning = f" and {tune:,} tuning steps" if tune else ""
-        where = f" in each of {chains:,} chains" * (chains > 1)
-        raise SrgpError(
+        where = f" in each of {chains:,} chains" if chains > 1 else ""
+        fact = (
             f"{draws:,} draws{tuning}{where} cannot fit in the {room / 1e9:.1f} GB of memory here, "
-            f"which holds at most {room // each:,} in all. Lower draws{', tune' * bool(tune)} or "
-            "chains: a few thousand draws in all are enough for most results."
+            f"which holds at most {room // each:,} in all."
         )
+        enough = "a few thousand draws in all are enough for most results."
+        if tune:
+            mend = Remedy("Lower {}, {} or {}: " + enough, "draws", "tune", "chains")
+        else:
+            mend = Remedy("Lower {} or {}: " + enough, "draws", "chains")
+        raise SrgpError(Note("too_many_draws", fact, mend, most=room // each))
 
 
 def most_workers() -> int:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from srgp_pymc.data import StockData, as_stock
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.curves import CURVES, Curve
 
 _EXACT = 1e-20  # A residual variance below this is rounding error.
@@ -57,7 +58,7 @@ class MleFit:
     params: dict[str, float]
     log_likelihood: float
     on_boundary: bool
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _scaled: dict[str, float] = field(compare=False)
 
     @property
@@ -124,7 +125,7 @@ def fit_mle(data: Any, model: str = "ricker") -> MleFit:
     """
     stock = as_stock(data)
     result = maximize(stock, model)
-    warn(*(f"{stock.name}: {note}" if stock.name else note for note in result.notes))
+    warn(*(note.about(stock.name) for note in result.notes))
     return result
 
 
@@ -181,24 +182,42 @@ def _bend(model: str, x: np.ndarray, y: np.ndarray) -> tuple[dict[str, float], s
 
 def _notes(
     model: str, params: dict[str, float], edge: str | None, variance: float
-) -> tuple[str, ...]:
+) -> tuple[Note, ...]:
     fit, notes = f"The {CURVES[model].title} fit", []
     if edge == "power":
         reason = f"gamma is at {params['gamma']:g}, the end of its range"
         if params["gamma"] > 1:
             reason += ", so the curve has a cliff that may rest on one or two years"
-        notes.append(f"{fit} lies on a boundary: {reason}.")
+        notes.append(Note("on_boundary", f"{fit} lies on a boundary: {reason}."))
     elif edge:
-        notes.append(f"{fit} lies on a boundary: {_LIMITS[model, edge]}.")
+        notes.append(Note("on_boundary", f"{fit} lies on a boundary: {_LIMITS[model, edge]}."))
     if params.get("b", 0) < 0:
-        notes.append(f"{fit} has a negative b, so nothing limits recruits as spawners grow.")
+        notes.append(
+            Note(
+                "negative_b",
+                f"{fit} has a negative b, so nothing limits recruits as spawners grow.",
+            )
+        )
     if params.get("gamma", 0) < 0:
-        notes.append(f"{fit} has a negative gamma, so recruits soar as spawners fall to zero.")
+        notes.append(
+            Note(
+                "negative_gamma",
+                f"{fit} has a negative gamma, so recruits soar as spawners fall to zero.",
+            )
+        )
     if not 0 < params["alpha"] < math.inf or math.isinf(params.get("b", 0)):
         notes.append(
-            f"{fit} has parameters too large or small to hold in these units. predict() is not "
-            "affected; to see them, give spawners in units that bring them nearer 1."
+            Note(
+                "parameters_overflow",
+                f"{fit} has parameters too large or small to hold in these units. predict() is not "
+                "affected; to see them, give spawners in units that bring them nearer 1.",
+            )
         )
     if variance == _EXACT:
-        notes.append(f"{fit} passes through every point, so its likelihood and AIC mean nothing.")
+        notes.append(
+            Note(
+                "exact_fit",
+                f"{fit} passes through every point, so its likelihood and AIC mean nothing.",
+            )
+        )
     return tuple(notes)

@@ -18,6 +18,7 @@ from srgp_pymc.models.noise import noise_of
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import HYPERPARAMETERS, SingleStockPlan
+from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.numerics.orthant import allee_probability
 from srgp_pymc.numerics.quadrature.draws import draw
@@ -122,9 +123,12 @@ def _integrate(plan: SingleStockPlan, with_pi: bool) -> tuple[Integral, Grid]:
         raise SrgpError(_ROUNDING) from None
     pi, level, f0, level_square, f0_square = grid.expectations
     absent = 0.0 if plan.form.no_origin is None else np.nan
-    note = (
+    note = Note(
+        "grid_unchecked",
         f"The grid could not check its own accuracy (error up to {grid.error:.2g}, against a "
-        f'tolerance of {TOLERANCE}). Confirm the result with method="nuts".'
+        f"tolerance of {TOLERANCE}).",
+        Remedy("Confirm the result with {}.", Setting("method", "nuts")),
+        error=grid.error,
     )
     integral = Integral(
         pi=float(np.clip(pi, 0, 1)) if with_pi else np.nan,

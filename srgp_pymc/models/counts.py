@@ -12,6 +12,7 @@ from srgp_pymc.data.cvs import checked_cv, cv_columns, cv_of_bounds, cv_range, l
 from srgp_pymc.models.history import History, observed_history
 from srgp_pymc.models.plan import Params
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 
@@ -95,8 +96,11 @@ class CountedSpawners(Counts):
         self.coords, self.dims = {}, {"true_spawners": ("year",)}
         if np.mean(self.sd**2) > 0.7 * seen.var(ddof=1):
             notes.append(
-                "The stated error explains most of the variation in spawners, so the curve rests "
-                "largely on its priors. Check the CV."
+                Note(
+                    "error_dominates",
+                    "The stated error explains most of the variation in spawners, so the curve "
+                    "rests largely on its priors. Check the CV.",
+                )
             )
         self.notes = tuple(notes)
 

@@ -12,14 +12,16 @@ from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
+from srgp_pymc.notes import Note
 
 if TYPE_CHECKING:
     import pymc as pm
 
 _HALF_WAY = 0.5
-_LOW_PI = (
+_LOW_PI = Note(
+    "pi_expects_compensation",
     "The Schnute GP expects compensation, so its π passes 0.25 in only about one stock in twenty "
-    "that has a strong Allee effect. Its silence says little."
+    "that has a strong Allee effect. Its silence says little.",
 )
 
 

@@ -11,6 +11,7 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.form import Equation, Form
 from srgp_pymc.models.priors import Prior, Priors
+from srgp_pymc.notes import Note
 
 S_MAX = "s_max"
 # The scaled parameter that s_max takes the place of, and its value at s_max / max S.
@@ -76,10 +77,11 @@ def check_units(
         ends = entry.ppf([0.025, 0.5, 0.975]) if isinstance(entry, Prior) else np.full(3, entry)
         centre, widest = ends[1], np.abs(ends).max()
         if key == "breakpoint" and centre > 1:
-            meaning = (
+            meaning = Note(
+                "breakpoint_beyond_data",
                 f"breakpoint is a share of the most spawners seen ({top:,.6g}), so {centre:,.6g} "
                 f"puts the break at {centre * top:,.6g}. For a number of spawners, give it as "
-                "s_max instead."
+                "s_max instead.",
             )
             if centre > _FARTHEST_BREAK:
                 raise SrgpError(meaning)

@@ -22,7 +22,7 @@ def test_an_unknown_variant_lists_the_sixteen():
 
 def test_missing_competitors_are_named_with_the_mend():
     gaps = "chum in 1984-1985, 1991, 2000; sockeye in 1980"
-    with pytest.raises(SrgpError, match=gaps + ".*'zero'.*'unknown'.*--absent"):
+    with pytest.raises(SrgpError, match=gaps + ".*'zero'.*'unknown'.*absent="):
         srgp.make_hartmann(STOCKS, "M0+dd", absent={"pink": "zero"})
 
 

@@ -235,7 +235,7 @@ def test_the_command_stops_goes_on_and_reports_a_failure(instant, table_file, tm
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("", "--absent 'chum=unknown'"),
+        ("", "--absent chum=unknown"),
         ("--absent chum", "cannot be 'chum'"),
         ("--absent zero --absent unknown", "given twice"),
         ("--order coho", "--order must name"),

@@ -91,7 +91,7 @@ def test_a_cap_on_the_process_counts_as_its_memory(example, monkeypatch):
     resource = pytest.importorskip("resource")
     monkeypatch.setattr(resource, "getrlimit", lambda kind: (10**9, -1))
     memory.check_draws(plan_for("ricker", example, None), draws=10_000, chains=4)
-    with pytest.raises(srgp.SrgpError, match=r"1\.0 GB.*Lower draws or chains"):
+    with pytest.raises(srgp.SrgpError, match=r"1\.0 GB.*Lower draws= or chains="):
         srgp.fit(example, "ricker", "quadrature", draws=1_000_000)
 
 

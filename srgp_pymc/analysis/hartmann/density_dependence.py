@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
 
 _POINTS = 50
 
@@ -21,7 +22,8 @@ def interactions(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     """
     trace = HartmannTrace(idata, "interactions", seed)
     dims, matrix = ("stock", "competitor"), trace.latent.interaction
-    notes = [] if trace.variant.competition else [f"{trace.variant} holds competition at zero."]
+    absent = Note("no_competition", f"{trace.variant} holds competition at zero.")
+    notes = [] if trace.variant.competition else [absent]
     return trace.dataset(
         {"B": (dims, matrix), "per_spawner": (dims, matrix / trace.panel.mean_spawners)},
         {"competitor": trace.panel.names},

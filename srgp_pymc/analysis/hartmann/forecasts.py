@@ -44,7 +44,7 @@ def forecast(
     y = result["f"] + result["sd"] * result["f"].copy(data=rng.standard_normal(result["f"].shape))
     result["recruits"] = np.exp(y) * result["spawners"] / spr0
     caveats = {name: extrapolation_caveat(at[name], stocks[name].spawners) for name in names}
-    notes = [f"{name}: {caveat}" for name, caveat in caveats.items() if caveat]
+    notes = [caveat.about(name) for name, caveat in caveats.items() if caveat]
     warn(*notes)
     return result.assign_attrs(model=plan.title, notes="\n".join(notes))
 

@@ -1,5 +1,7 @@
 """Each stock's productivity through time, and how the stocks' productivities move together."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -7,6 +9,7 @@ from numpy.typing import ArrayLike
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.hartmann.latent import correlation_root
+from srgp_pymc.notes import Note
 
 
 def productivity(
@@ -17,17 +20,7 @@ def productivity(
     Each draw is a whole path for all stocks, so differences between stocks are right too.
     """
     trace = HartmannTrace(idata, "productivity", seed)
-    panel, times, notes = trace.panel, trace.times(years), []
-    if undeclared := [name for name, stock in panel.stocks.items() if stock.spr0 is None]:
-        notes.append(
-            f"Without spr0, the productivity of {listing(undeclared)} is in the table's own units: "
-            "its changes are meaningful, but zero is not replacement."
-        )
-    if trace.variant.discrepancy:
-        notes.append(
-            "A discrepancy can stand in for the level of productivity, so the changes in "
-            "productivity are better known than its level."
-        )
+    panel, times = trace.panel, trace.times(years)
     observed = [np.isin(times, panel.year[panel.stock == j]) for j in range(len(panel.stocks))]
     return trace.dataset(
         {
@@ -35,8 +28,25 @@ def productivity(
             "ln_alpha": (("stock",), trace.latent.ln_alpha),
         },
         {"year": times, "observed": (("stock", "year"), observed)},
-        notes,
+        productivity_notes(trace),
     )
+
+
+def productivity_notes(trace: HartmannTrace) -> Iterator[Note]:
+    """How to read the level of a fit's productivity."""
+    if undeclared := [name for name, stock in trace.panel.stocks.items() if stock.spr0 is None]:
+        yield Note(
+            "productivity_in_table_units",
+            f"Without spr0, the productivity of {listing(undeclared)} is in the table's own units: "
+            "its changes are meaningful, but zero is not replacement.",
+            stocks=undeclared,
+        )
+    if trace.variant.discrepancy:
+        yield Note(
+            "level_confounded",
+            "A discrepancy can stand in for the level of productivity, so the changes in "
+            "productivity are better known than its level.",
+        )
 
 
 def correlations(idata: xr.DataTree) -> xr.Dataset:
@@ -51,7 +61,7 @@ def correlations(idata: xr.DataTree) -> xr.Dataset:
     present = {"rho": variant.correlated, "rho_g": variant.correlated_discrepancy}
     if size == 1 or not any(present.values()):
         raise SrgpError(
-            f"{variant} with {size} stock{'s' * (size > 1)} has no correlations. "
+            f"{variant} with {size} stock{'' if size == 1 else 's'} has no correlations. "
             "Fit M2 or M3 to two stocks or more."
         )
     variables = {}

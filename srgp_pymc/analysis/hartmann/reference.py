@@ -25,6 +25,7 @@ from srgp_pymc.analysis.points import (
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.hartmann.panel import spans
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics import equilibria
 from srgp_pymc.numerics.native import Array
 
@@ -137,27 +138,34 @@ def _solution(trace: HartmannTrace, j: int, levels: Array) -> equilibria.Solutio
     return equilibria.Solution._make(np.broadcast_to(point, levels.shape) for point in columns)
 
 
-def _caveats(stocks: Mapping[str, StockData], shares: dict[str, Array]) -> Iterator[str]:
+def _caveats(stocks: Mapping[str, StockData], shares: dict[str, Array]) -> Iterator[Note]:
     if undeclared := [name for name, stock in stocks.items() if stock.spr0 is None]:
-        yield (
+        yield Note(
+            "no_spr0",
             f"spr0 is undeclared for {listing(undeclared)}, so it is taken as 1. Their reference "
-            "points hold only if recruits and spawners count the same thing."
+            "points hold only if recruits and spawners count the same thing.",
+            stocks=undeclared,
         )
     if lifelong := [name for name, stock in stocks.items() if yield_period(stock) != "year"]:
-        yield f"{listing(lifelong)}: {BY_GENERATION}"
-    wording = {
-        "undefined": "The stock cannot replace itself, which counts as no yield,",
-        "censored": "The data do not show a peak of yield, so msy and b_msy are only bounded,",
-        "below": "b_msy lies below the fewest spawners observed",
+        yield BY_GENERATION.about(listing(lifelong))
+    below = shares["b_msy_extrapolated"] - shares["b_msy_censored"]
+    found = {
+        "no_yield": (
+            "The stock cannot replace itself, which counts as no yield,",
+            shares["b_msy_undefined"],
+        ),
+        "no_peak": (
+            "The data do not show a peak of yield, so MSY and B_MSY are only bounded,",
+            shares["b_msy_censored"],
+        ),
+        "b_msy_below_data": ("B_MSY lies below the fewest spawners observed", below),
     }
-    shares = shares | {"b_msy_below": shares["b_msy_extrapolated"] - shares["b_msy_censored"]}
-    for kind, words in wording.items():
-        doubtful = (shares[f"b_msy_{kind}"] > DOUBTFUL_SHARE).sum(axis=1)
-        total = shares[f"b_msy_{kind}"].shape[1]
+    for code, (words, share) in found.items():
+        doubtful, total = (share > DOUBTFUL_SHARE).sum(axis=1), share.shape[1]
         if doubtful.any():
             which = [
                 f"{name} in {count} of {total} years" if total > 1 else name
                 for name, count in zip(stocks, doubtful, strict=True)
                 if count
             ]
-            yield f"{words} in over {DOUBTFUL_SHARE:.0%} of draws for {listing(which)}."
+            yield Note(code, f"{words} in over {DOUBTFUL_SHARE:.0%} of draws for {listing(which)}.")

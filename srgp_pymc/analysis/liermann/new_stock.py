@@ -11,6 +11,7 @@ from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.liermann.likelihoods import QLikelihoods, named
 from srgp_pymc.models.liermann.plan import ONE_GROUP, LiermannPlan, StocksLike
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.liermann import hierarchy
 from srgp_pymc.numerics.liermann.beta_fits import condense
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
@@ -65,21 +66,35 @@ def depensation_update(
     notes = plan.group_notes(sorted(set(places))) + likelihoods.notes
     if twice := [name for name, stock in new.items() if _was_fitted(stock, plan)]:
         notes.append(
-            f"The fit already holds {named(twice)}, whose data now count twice. "
-            "Read q from the fit itself, or fit the group without them."
+            Note(
+                "counted_in_prior",
+                f"The fit already holds {named(twice)}, whose data now count twice. "
+                "Read q from the fit itself, or fit the group without them.",
+                stocks=twice,
+            )
         )
     effective = 1 / (count * (weights**2).sum(axis=0))
     if odd := [
         name for name, share in zip(new, effective, strict=True) if share < _FEWEST_EFFECTIVE
     ]:
         notes.append(
-            f"The data of {named(odd)} lie far in the tail of the group's distribution, where few "
-            "draws describe it. Fit them together with the group instead."
+            Note(
+                "in_prior_tail",
+                f"The data of {named(odd)} lie far in the tail of the group's distribution, where "
+                "few draws describe it. Fit them together with the group instead.",
+                stocks=odd,
+            )
         )
     if group is None and len(plan.groups) == 1 and plan.groups != [ONE_GROUP]:
         own = (None, *plan.groups)
         if other := [name for name, stock in new.items() if stock.group not in own]:
-            notes.append(f"The prior is that of {plan.groups[0]}, not the group of {named(other)}.")
+            notes.append(
+                Note(
+                    "other_group",
+                    f"The prior is that of {plan.groups[0]}, not the group of {named(other)}.",
+                    stocks=other,
+                )
+            )
     coords = stock_coords(likelihoods, q) | {"stock_group": ("stock", np.take(plan.groups, places))}
     form = plan.options["likelihood"]
     return as_draws(idata, {"q": q}, {"stock": list(new)}, notes, likelihood=form).assign_coords(

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.liermann.parameters import greatest_q, to_abd, to_rzq
 from srgp_pymc.numerics.native import Array
 
@@ -36,7 +37,13 @@ def abd_to_rzq(a: ArrayLike, b: ArrayLike, d: ArrayLike, *, s_star: ArrayLike) -
     asymptote, half, exponent, top = _positive(a=a, b=b, d=d, s_star=s_star)
     r_star, z, q = to_rzq(asymptote, half / top, exponent)
     if np.any(convex := z < 0.5 - _ROUNDING):
-        warn("Where z is below 0.5 there is no Beverton-Holt curve to compare with, so q is NaN.")
+        warn(
+            Note(
+                "q_undefined",
+                "Where z is below 0.5 there is no Beverton-Holt curve to compare with, so q is "
+                "NaN.",
+            )
+        )
     return Rzq(r_star, z, np.where(convex, np.nan, q)[()])
 
 
@@ -56,7 +63,12 @@ def rzq_to_abd(r_star: ArrayLike, z: ArrayLike, q: ArrayLike, *, s_star: ArrayLi
         )
     a, b, d = to_abd(level, share, np.minimum(ratio, limit))
     if np.any(b == 0):
-        warn("d is so near zero that b is below the smallest float, and is given as 0.")
+        warn(
+            Note(
+                "b_underflows",
+                "d is so near zero that b is below the smallest float, and is given as 0.",
+            )
+        )
     power_law = ratio >= limit
     return Abd(np.where(power_law, np.inf, a)[()], np.where(power_law, np.inf, b * top)[()], d[()])
 

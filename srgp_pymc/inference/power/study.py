@@ -7,6 +7,7 @@ Series like the stock's are simulated without depensation, and with a mild and a
 import html
 import numbers
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,13 @@ import pandas as pd
 
 from srgp_pymc.data import StockData, as_stock
 from srgp_pymc.errors import SrgpError, warn
-from srgp_pymc.inference.fit import reporting
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.power.truth import Truth, rounded
 from srgp_pymc.inference.quadrature import Integral, integrate
+from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_for
+from srgp_pymc.notes import Note
 
 EFFECTS = {"none": 1.0, "mild": 1.5, "strong": 2.0}
 _FLAG, _LEVEL = 0.25, 0.05
@@ -74,11 +76,12 @@ class AlleePower:
     def _findings(self) -> list[str]:
         of = f"{self.name}: " if self.name else ""
         verdict = "rarely gives" if self.p_value <= _LEVEL else "can give"
-        unusual_but_low = self.p_value <= _LEVEL and self.pi <= _FLAG
+        even_so = ""
+        if self.p_value <= _LEVEL and self.pi <= _FLAG:
+            even_so = " Even so, π itself is low, and does not flag this stock."
         return [
             f"{of}π = {self.pi:.3f}, p = {self.p_value:.3f}. A stock like this without "
-            f"depensation {verdict} a π so high."
-            + (" Even so, π itself is low, and does not flag this stock." * unusual_but_low),
+            f"depensation {verdict} a π so high.{even_so}",
             f"Here π > {_FLAG} is a false alarm in {self.false_alarm:.0%} of series without "
             f"depensation. It finds {self.power['mild']:.0%} of mild effects and "
             f"{self.power['strong']:.0%} of strong ones.",
@@ -163,21 +166,18 @@ def allee_power(
         raise SrgpError("rho needs the brood years. Give the data a year column.")
     seed = int(np.random.default_rng().integers(2**31) if seed is None else seed)
 
-    def index(series: StockData) -> Integral:
-        if stock.spr0 is None:  # which changes the prior of ln α
-            series = series.replace(spr0=None)
-        return integrate(plan_for("unconditional_gp", series, priors))
-
+    index = partial(_index, priors=priors, declared=stock.spr0 is not None)
     observed, truth = index(stock), Truth.of(stock)
-    rng, counts, unchecked = np.random.default_rng(seed), np.array([replicates, fewer, fewer]), 0
+    rng, counts = np.random.default_rng(seed), np.array([replicates, fewer, fewer])
+    jobs = {
+        (effect, replicate): partial(index, truth.series(gamma, rho, rng))
+        for (effect, gamma), count in zip(EFFECTS.items(), counts, strict=True)
+        for replicate in range(count)
+    }
+    found = run_jobs(jobs, title="Power of π", stage="simulating", progress=progress).results
     pis = np.full((len(EFFECTS), replicates), np.nan)
-    with reporting(progress, "Power of π") as report:
-        for row, gamma in enumerate(EFFECTS.values()):
-            for i in range(counts[row]):
-                found = index(truth.series(gamma, rho, rng))
-                pis[row, i], unchecked = found.pi, unchecked + bool(found.notes)
-                if report:
-                    report("simulating", int(counts[:row].sum()) + i + 1, int(counts.sum()))
+    for (effect, replicate), integral in found.items():
+        pis[list(EFFECTS).index(effect), replicate] = integral.pi
 
     null = np.maximum(pis[0], _NIL)
     critical = np.sort(null)[-int(_LEVEL * (replicates + 1))]
@@ -190,8 +190,9 @@ def allee_power(
         "significant": (pis > critical).sum(axis=1) / counts,
     }
     doubts = [*observed.notes, *truth.doubts(rho)]
-    if unchecked:
-        doubts.append(f"The grid could not check its accuracy in {unchecked} simulated series.")
+    if unchecked := sum(bool(integral.notes) for integral in found.values()):
+        fact = f"The grid could not check its accuracy in {unchecked} simulated series."
+        doubts.append(Note("simulations_unchecked", fact, series=unchecked))
     warn(*doubts)
     return AlleePower(
         name=stock.name,
@@ -205,3 +206,9 @@ def allee_power(
         seed=seed,
         notes=(*doubts, *truth.remarks()),
     )
+
+
+def _index(series: StockData, *, priors: PriorsLike, declared: bool) -> Integral:
+    """π of a series. Whether the real stock's spr0 is `declared` changes the prior of ln α."""
+    series = series if declared else series.replace(spr0=None)
+    return integrate(plan_for("unconditional_gp", series, priors))

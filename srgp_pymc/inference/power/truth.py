@@ -15,7 +15,8 @@ from scipy.optimize import brentq
 
 from srgp_pymc.data import StockData
 from srgp_pymc.data.simulate import simulate
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.errors import SrgpError, collecting
+from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.numerics.native import Array
 
 
@@ -71,50 +72,68 @@ class Truth:
 
     def series(self, gamma: float, rho: float, rng: np.random.Generator) -> StockData:
         """One simulated series, with recruits counted in spawners."""
-        return simulate(
-            lambda x: x * np.exp(self.f(x, gamma)),
-            spawners=self.stock.x,
-            year=self.stock.year,
-            sigma2=self.sigma2,
-            rho=rho,
-            seed=rng,
-        )
+        with collecting():  # What a simulated series calls for is no caveat on the real stock.
+            return simulate(
+                lambda x: x * np.exp(self.f(x, gamma)),
+                spawners=self.stock.x,
+                year=self.stock.year,
+                sigma2=self.sigma2,
+                rho=rho,
+                seed=rng,
+            )
 
-    def doubts(self, rho: float) -> list[str]:
+    def doubts(self, rho: float) -> list[Note]:
         """Why the results may mislead."""
         found = []
         if self.stock.spr0 is None:
             found.append(
-                "spr0 is undeclared, so it was taken to be 1. π, and all that is said of it here, "
-                "holds only if recruits and spawners count the same thing; otherwise give spr0=."
+                Note(
+                    "no_spr0",
+                    "spr0 is undeclared, so it was taken to be 1. π, and all that is said of it "
+                    "here, holds only if recruits and spawners count the same thing.",
+                    Remedy("Otherwise give {}.", "spr0"),
+                )
             )
         adjacent = np.sum(np.diff(self.stock.year) == 1)
         if not rho and self.autocorrelation * np.sqrt(adjacent) > 2:
             found.append(
-                "The Ricker residuals are correlated from year to year, but the simulated "
-                "noise is not, so false alarms and the p-value may be too low. "
-                f"Try rho={min(self.autocorrelation, 0.9):.1f}."
+                Note(
+                    "simulated_without_runs",
+                    "The Ricker residuals are correlated from year to year, but the simulated "
+                    "noise is not, so false alarms and the p-value may be too low.",
+                    Remedy("Try {}.", Setting("rho", round(min(self.autocorrelation, 0.9), 1))),
+                    autocorrelation=self.autocorrelation,
+                )
             )
         return found
 
     def remarks(self) -> list[str]:
         """Where the curves depart from the thesis's construction, and why."""
-        found = []
+        found: list[str] = []
         if self.b == 0:
             found.append(
-                "ln(R/S) rises with spawners in these data, so the nearest curve without "
-                "depensation is flat."
+                Note(
+                    "flat_null_curve",
+                    "ln(R/S) rises with spawners in these data, so the nearest curve without "
+                    "depensation is flat.",
+                )
             )
         if self.a <= 0:
             found.append(
-                "The curve without depensation lies below replacement at all spawners. Such a "
-                "stock is often flagged whatever its shape, and the effects have no threshold."
+                Note(
+                    "null_below_replacement",
+                    "The curve without depensation lies below replacement at all spawners. Such a "
+                    "stock is often flagged whatever its shape, and the effects have no threshold.",
+                )
             )
         if abs(self.f(self.anchor, 1.0)) > 1e-9:
             found.append(
-                "The Ricker fit has no equilibrium between half the most spawners and the most, so "
-                f"the three curves meet at {rounded(self.anchor * self.stock.spawners.max())} "
-                "spawners instead."
+                Note(
+                    "curves_meet_elsewhere",
+                    "The Ricker fit has no equilibrium between half the most spawners and the "
+                    "most, so the three curves meet at "
+                    f"{rounded(self.anchor * self.stock.spawners.max())} spawners instead.",
+                )
             )
         if self.stock.origin_caveat:
             found.append(self.stock.origin_caveat)

@@ -1,8 +1,10 @@
 """A fit, and the means to make it again with something changed."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Self
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -15,14 +17,17 @@ from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.data import StockData, as_stock
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.biology.units import check_units
-from srgp_pymc.errors import SrgpError, collecting, listing, warn
+from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.inference.fit import fit, whole
 from srgp_pymc.inference.importance import fit_importance
+from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.quadrature import fit_quadrature, on_grid
+from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.priors import CUSTOM
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
 from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.notes import Note
 
 MODEL = "schnute_gp"
 ONLY_PAIRS = (
@@ -32,7 +37,15 @@ ONLY_PAIRS = (
 _CHAINS = 4
 
 
-@dataclass
+class Case(NamedTuple):
+    """What one refit is made with, under the `label` that a note gives it."""
+
+    label: str
+    data: StockData
+    priors: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
 class Refits:
     """The fit `idata`, of `plan`, whose `priors` are those that differ from the defaults."""
 
@@ -44,7 +57,6 @@ class Refits:
     bias_correct: bool
     draws: int
     seed: int
-    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -75,7 +87,8 @@ class Refits:
         attrs = source["posterior"].attrs
         idata["posterior"].attrs = {k: v for k, v in attrs.items() if k != STATED_YEARS}
         if STATED_YEARS in attrs:
-            warn("The refits are compared at long-run productivity, not at that of stated years.")
+            fact = "The refits are compared at long-run productivity, not at that of stated years."
+            warn(Note("refits_at_long_run", fact))
         if custom := [k for k, prior in plan.priors.free.items() if prior.family == CUSTOM]:
             raise SrgpError(
                 f"The trace does not record the prior of {listing(custom)}, so the model cannot be "
@@ -86,7 +99,7 @@ class Refits:
         known = available(plan, biology)
         names = [quantities] if isinstance(quantities, str) else list(quantities or known)
         if unknown := [name for name in names if name not in known]:
-            mend = " Most need spr0." * (plan.data.spr0 is None)
+            mend = " Most need spr0." if plan.data.spr0 is None else ""
             raise SrgpError(f"This fit has no {listing(unknown)}. It has: {listing(known)}.{mend}")
         defaults = plan_for(plan.name, plan.data, None, **plan.options).priors
         own = {k: v for k, v in plan.priors.items() if k not in defaults or defaults[k] != v}
@@ -102,21 +115,40 @@ class Refits:
             "yield_per": "year" if self.biology else yield_period(self.plan.data),
         }
 
-    def again(self, what: str, data: StockData, priors: Mapping[str, Any]) -> xr.DataTree:
-        """The model fitted to these data under these priors, with the same seed every time."""
-        plan = plan_for(self.plan.name, data, priors, **self.plan.options)
-        idata, options = None, self.plan.options
-        with collecting():
-            if all(prior.proper for prior in plan.sampled().values()):
-                direct = fit_quadrature if on_grid(plan) else fit_importance
-                rng = np.random.default_rng(self.seed)
-                idata = direct(plan, draws=-(-self.draws // _CHAINS), chains=_CHAINS, rng=rng)
-            if idata is None:  # NUTS needs its usual number of draws
-                idata = fit(data, plan.name, "nuts", priors, self.seed, progress=False, **options)
-                if convergence(idata).problems:
-                    self.notes.append(f"The refit '{what}' failed its checks of convergence.")
-        return idata
+    def again[K](
+        self, cases: Mapping[K, Case], title: str, progress: bool | Progress | None
+    ) -> tuple[dict[K, xr.DataTree], list[Note]]:
+        """The model fitted to each case with the same seed, and notes on any that failed."""
+        refit = partial(_refit, self.plan.name, self.plan.options, self.draws, self.seed)
+        jobs = {key: partial(refit, case) for key, case in cases.items()}
+        found = run_jobs(jobs, title=title, progress=progress).results
+        notes = [
+            Note(
+                "refit_unconverged",
+                f"The refit '{cases[key].label}' failed its checks of convergence.",
+                case=cases[key].label,
+            )
+            for key, (_, converged) in found.items()
+            if not converged
+        ]
+        return {key: idata for key, (idata, _) in found.items()}, notes
 
     def read(self, idata: xr.DataTree, quantities: Sequence[str] | None = None) -> pd.DataFrame:
         """A fit's headline numbers."""
         return headline(idata, quantities or self.quantities, self.biology, self.bias_correct)
+
+
+def _refit(
+    model: str, options: Mapping[str, Any], draws: int, seed: int, case: Case
+) -> tuple[xr.DataTree, bool]:
+    """The trace, and whether it converged."""
+    plan = plan_for(model, case.data, case.priors, **options)
+    if all(prior.proper for prior in plan.sampled().values()):
+        direct = fit_quadrature if on_grid(plan) else fit_importance
+        rng = np.random.default_rng(seed)
+        idata = direct(plan, draws=math.ceil(draws / _CHAINS), chains=_CHAINS, rng=rng)
+        if idata is not None:
+            return idata, True
+    # NUTS needs its usual number of draws.
+    idata = fit(case.data, model, "nuts", case.priors, seed, progress=False, **options)
+    return idata, convergence(idata).ok

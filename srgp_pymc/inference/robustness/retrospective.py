@@ -13,9 +13,9 @@ from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import MIN_PAIRS
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
-from srgp_pymc.inference.fit import reporting, whole
+from srgp_pymc.inference.fit import whole
 from srgp_pymc.inference.nuts import Progress
-from srgp_pymc.inference.robustness.refits import Refits
+from srgp_pymc.inference.robustness.refits import Case, Refits
 from srgp_pymc.models.noise import noise_of
 
 PEELS = 5
@@ -78,13 +78,10 @@ def retrospective(
     data = refits.plan.data
     check_peels(data, peels)
     last, *earlier = data.year[::-1][: peels + 1].tolist()
-    traces = {last: refits.idata}
-    with reporting(progress, "Retrospective") as report:
-        for done, year in enumerate(earlier):
-            if report:
-                report("refitting", done, peels)
-            with collecting():
-                traces[year] = refits.again(f"to {year}", data.until(year), refits.priors)
+    with collecting():  # The shortened series' caveats are not the stock's.
+        cases = {year: Case(f"to {year}", data.until(year), refits.priors) for year in earlier}
+    shortened, notes = refits.again(cases, "Retrospective", progress)
+    traces = {last: refits.idata} | shortened
     table = pd.concat({k: refits.read(v) for k, v in traces.items()}, names=["last_year"])
     table.attrs = refits.attrs
 
@@ -99,9 +96,9 @@ def retrospective(
         paths = pd.DataFrame({year: _path(idata, level) for year, idata in traces.items()})
         paths = paths.rename_axis(index="year", columns="last_year")
         rho["productivity"] = np.mean([paths[y][y] / paths[last][y] - 1 for y in earlier])
-    warn(*refits.notes)
+    warn(*notes)
     ratios = pd.Series(rho, name="rho", dtype=float).rename_axis("quantity")
-    return Retrospective(table, ratios, paths, tuple(refits.notes))
+    return Retrospective(table, ratios, paths, tuple(notes))
 
 
 def check_peels(data: StockData, peels: int) -> None:

@@ -8,17 +8,17 @@ from typing import Any
 import pandas as pd
 
 from srgp_pymc.analysis.influence import influence
-from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import MIN_PAIRS
 from srgp_pymc.errors import SrgpError, collecting, warn
-from srgp_pymc.inference.fit import reporting, whole
+from srgp_pymc.inference.fit import whole
 from srgp_pymc.inference.nuts import Progress
-from srgp_pymc.inference.robustness.refits import Refits
+from srgp_pymc.inference.robustness.refits import Case, Refits
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.models.single import SingleStockPlan
+from srgp_pymc.notes import Note
 
 BASE = ("base", "as fitted")
 _VAGUE = 2.0  # a standard deviation of ln α
@@ -105,37 +105,35 @@ def sensitivity(
     fitting = {"model": model, **options}
     refits = Refits.of(source, fitting, quantities, biology, bias_correct, draws, seed)
     plan, data, own = refits.plan, refits.plan.data, refits.priors
-    cases: dict[tuple[str, str], tuple[StockData, dict[str, Any]]] = {}
+    cases: dict[tuple[str, str], Case] = {}
     for label, priors in _other_priors(plan) if alternatives is None else alternatives.items():
         changed = own | ({"preset": priors} if isinstance(priors, str) else dict(priors or {}))
         stated = plan_for(plan.name, data, changed, **plan.options).priors
         if alternatives is not None or stated.to_dict() != plan.priors.to_dict():
-            cases["prior", str(label)] = data, changed
+            cases["prior", str(label)] = Case(str(label), data, changed)
     by_spr0 = [q for q in refits.quantities if biology is None or q in _AT_THE_ORIGIN]
     pulls = influence(refits.idata)
-    with collecting():
-        for change in (-spr0_change, spr0_change) if data.spr0 and spr0_change and by_spr0 else ():
-            label = f"spr0 {abs(change):.0%} {'lower' if change < 0 else 'higher'}"
-            cases["spr0", label] = data.replace(spr0=(data.spr0 or 1) * (1 + change)), own
-        for year in pulls.nlargest(influential).index if len(data) > MIN_PAIRS else ():
-            cases["year", f"without {'row ' * (not data.has_years)}{year}"] = (
-                data.without(year),
-                own,
-            )
-    if influential and len(data) <= MIN_PAIRS:
-        refits.notes.append(f"With only {len(data)} pairs, no year can be left out.")
+    with collecting():  # The changed series' caveats are not the stock's.
+        if data.spr0 and spr0_change and by_spr0:
+            for way, change in (("lower", -spr0_change), ("higher", spr0_change)):
+                label = f"spr0 {spr0_change:.0%} {way}"
+                cases["spr0", label] = Case(label, data.replace(spr0=data.spr0 * (1 + change)), own)
+        if len(data) > MIN_PAIRS:
+            for year in pulls.nlargest(influential).index:
+                label = f"without {year}" if data.has_years else f"without row {year}"
+                cases["year", label] = Case(label, data.without(year), own)
 
+    traces, notes = refits.again(cases, "Sensitivity", progress)
+    if influential and len(data) <= MIN_PAIRS:
+        fact = f"With only {len(data)} pairs, no year can be left out."
+        notes.insert(0, Note("no_year_to_spare", fact, pairs=len(data)))
     rows = {BASE: refits.read(refits.idata)}
-    with reporting(progress, "Sensitivity") as report:
-        for done, (case, (stock, changed)) in enumerate(cases.items()):
-            if report:
-                report("refitting", done, len(cases))
-            names = by_spr0 if case[0] == "spr0" else None
-            rows[case] = refits.read(refits.again(case[1], stock, changed), names)
+    for (kind, label), idata in traces.items():
+        rows[kind, label] = refits.read(idata, by_spr0 if kind == "spr0" else None)
     table = pd.concat(rows, names=["kind", "case"])
     table.attrs = refits.attrs
-    warn(*refits.notes)
-    return Sensitivity(table, pulls, tuple(refits.notes))
+    warn(*notes)
+    return Sensitivity(table, pulls, tuple(notes))
 
 
 def _other_priors(plan: SingleStockPlan) -> Iterator[tuple[str, PriorsLike]]:

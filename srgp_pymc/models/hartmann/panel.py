@@ -9,6 +9,7 @@ import numpy as np
 
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.notes import Note, Remedy, Setting
 
 MEANINGS = ("zero", "unknown")
 _FEWEST_POINTS = 5
@@ -133,13 +134,17 @@ class Panel:
         if lacking:
             gaps = "; ".join(f"{name} in {spans(where)}" for name, where in lacking.items())
             first = next(iter(lacking))
-            raise SrgpError(
+            fact = (
                 f"Competition (+dd) needs every stock's spawners in each year used, and there are "
-                f"none for {gaps}. Say for each of these stocks what an absent year means: 'zero' "
-                "if none spawned (as for odd-year pink salmon), or 'unknown' to leave the year "
-                f"out for all stocks. For example absent={{{first!r}: 'unknown'}}, or on the "
-                f"command line --absent '{first}=unknown'. Or choose variants without +dd."
+                f"none for {gaps}."
             )
+            mend = Remedy(
+                "Say for each of these stocks what an absent year means: 'zero' if none spawned "
+                "(as for odd-year pink salmon), or 'unknown' to leave the year out for all stocks. "
+                "For example {}. Or choose variants without +dd.",
+                Setting("absent", {first: "unknown"}),
+            )
+            raise SrgpError(Note("absent_undeclared", fact, mend, stocks=list(lacking)))
 
     def strangers(self) -> list[tuple[str, str]]:
         """The pairs of stocks that share no year."""

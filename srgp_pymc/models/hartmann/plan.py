@@ -14,6 +14,7 @@ from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.hartmann import correlation
 from srgp_pymc.numerics.native import Array, each
 
@@ -55,37 +56,58 @@ class HartmannPlan(Plan):
         self.likelihood = Likelihood(panel, variant, integrated)
         self.notes = (*self._notes_on_years(), *self._notes_on_model())
 
-    def _notes_on_years(self) -> Iterator[str]:
+    def _notes_on_years(self) -> Iterator[Note]:
         panel, variant = self.panel, self.variant
         if dropped := panel.dropped():
             years = "; ".join(f"{name} {spans(years)}" for name, years in dropped.items())
-            yield f"Left out, because another stock's spawners are unknown in those years: {years}."
+            yield Note(
+                "competitors_unknown",
+                f"Left out, because another stock's spawners are unknown in those years: {years}.",
+            )
         if variant.competition:
             for name, zeros in panel.doubtful_zeros().items():
                 yield (
-                    f"{name} is taken to have had no spawners in {spans(zeros)}, which look "
-                    "merely unrecorded. If so, remove those years from all stocks, or declare "
-                    "its absent years 'unknown'."
+                    Note(
+                        "doubtful_zeros",
+                        f"{name} is taken to have had no spawners in {spans(zeros)}, which look "
+                        "merely unrecorded. If so, remove those years from all stocks, or declare "
+                        "its absent years 'unknown'.",
+                        stock=name,
+                        years=zeros,
+                    )
                 )
         if variant.correlated and (strangers := panel.strangers()):
             pairs = "; ".join(f"{a} and {b}" for a, b in strangers)
             yield (
-                f"These stocks share no years: {pairs}. Their correlation is only the prior, "
-                "apart from what nearby years and other stocks imply."
+                Note(
+                    "no_shared_years",
+                    f"These stocks share no years: {pairs}. Their correlation is only the prior, "
+                    "apart from what nearby years and other stocks imply.",
+                    pairs=strangers,
+                )
             )
         if variant.varying and not all(stock.has_years for stock in self.stocks.values()):
-            yield "The data have no years, so the rows are taken as consecutive years in order."
+            yield Note(
+                "rows_as_years",
+                "The data have no years, so the rows are taken as consecutive years in order.",
+            )
 
-    def _notes_on_model(self) -> Iterator[str]:
+    def _notes_on_model(self) -> Iterator[Note]:
         panel, variant, size = self.panel, self.variant, len(self.stocks)
         if size == 1 and variant.alone() != variant:
-            yield f"With one stock, {variant} is the same model as {variant.alone()}."
+            yield Note(
+                "same_variant", f"With one stock, {variant} is the same model as {variant.alone()}."
+            )
         counts = dict(zip(panel.names, np.bincount(panel.stock), strict=True))
         short = [name for name, n in counts.items() if n < _FEW_POINTS_A_COEFFICIENT * size]
         if variant.competition and size > 1 and short:
             yield (
-                f"Under +dd each stock has {size} coefficients of density dependence. With so few "
-                f"years, those of {listing(short)} rest largely on the prior."
+                Note(
+                    "few_years_for_competition",
+                    f"Under +dd each stock has {size} coefficients of density dependence. With so "
+                    f"few years, those of {listing(short)} rest largely on the prior.",
+                    stocks=short,
+                )
             )
         if "ln_alpha" in self.likelihood.integrated:
             mean, sd = self.likelihood.integrated["ln_alpha"]
@@ -93,9 +115,12 @@ class HartmannPlan(Plan):
             far = np.abs(mean - panel.by_stock(panel.y)) > _FAR_FROM_PRIOR * np.hypot(sd, 1)
             if far.any():
                 yield (
-                    f"The data of {listing(np.array(panel.names)[far])} lie far from the prior of "
-                    "ln α, which will distort the fit. The preset hartmann2017 is for recruits "
-                    "counted in millions of fry and spawners in females."
+                    Note(
+                        "far_from_prior",
+                        f"The data of {listing(np.array(panel.names)[far])} lie far from the prior "
+                        "of ln α, which will distort the fit. The preset hartmann2017 is for "
+                        "recruits counted in millions of fry and spawners in females.",
+                    )
                 )
 
     def dimension(self, name: str) -> str | None:

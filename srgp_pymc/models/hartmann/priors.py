@@ -34,7 +34,7 @@ def hartmann_priors(panel: Panel, variant: Variant, given: PriorsLike) -> Priors
         if unknown := [name for name in given if name not in (*known, "preset")]:
             raise SrgpError(
                 f"{variant} has no parameter {listing(map(repr, unknown))}. "
-                f"With {size} stock{'s' * (size > 1)} it has: {listing(known)}."
+                f"With {size} stock{'' if size == 1 else 's'} it has: {listing(known)}."
             )
         given = _in_sticks(given, size)
     domains = {"beta": REAL, "rho_sticks": (0.0, 1.0), "rho_g_sticks": (0.0, 1.0)}

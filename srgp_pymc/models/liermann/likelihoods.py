@@ -9,6 +9,7 @@ import numpy as np
 
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.liermann import beta_fits, likelihood
 from srgp_pymc.numerics.liermann.integrals import NEGLIGIBLE, NODES, WIDTHS, draw_products
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
@@ -24,6 +25,20 @@ _UNRESOLVED = 0.5
 # A likelihood ratio that rejects at 5%, and a reach from which a tenth of S* is a guess.
 _TELLING, _FAR = np.exp(1.92), 0.2
 _MOST_NAMED = 12
+_DOUBTS = {
+    "q_extrapolated": "Near-total depensation is favoured for {}, with no year below a fifth of "
+    "the most spawners. That q is extrapolated from the curve's form, and can give a group's "
+    "distribution a second mode at zero.",
+    "zero_recruits": "Years without any recruits cannot enter the model, and were dropped from {}. "
+    "That hides depensation.",
+    "flat_likelihood": "The likelihood of q is flat for {}. Such data say next to nothing about "
+    "depensation, so the q reported rests on the group's other stocks and the priors.",
+    "narrow_likelihood": "The likelihood of q is narrower than its grid (steps of up to 0.012) for "
+    "{}, so q is known only to that step. Recruits this free of noise are usually a model's "
+    "output, not observations.",
+    "poor_beta_fit": "The beta curve fits the profile poorly (over a fifth of its area is "
+    "misplaced) for {}. The 'profile' likelihood needs no such fit.",
+}
 
 
 def check_form(form: str) -> None:
@@ -81,7 +96,7 @@ class QLikelihoods:
         return beta_fits.misplaced_share(self.tables, self.profiles)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """Doubts about single stocks."""
         telling = self.profiles[:, 0] > _TELLING * self.profiles[:, np.searchsorted(Q_GRID, 1)]
         far = np.array([stock.reach > _FAR for stock in self.stocks.values()])
@@ -89,23 +104,19 @@ class QLikelihoods:
             any(row.spawners > 0 and row.recruits == 0 for row in stock.left_out)
             for stock in self.stocks.values()
         ]
-        doubts = {
-            "Near-total depensation is favoured for {}, with no year below a fifth of the most "
-            "spawners. That q is extrapolated from the curve's form, and can give a group's "
-            "distribution a second mode at zero.": telling & far,
-            "Years without any recruits cannot enter the model, and were dropped from {}. "
-            "That hides depensation.": np.array(failed),
-            "The likelihood of q is flat for {}. Such data say next to nothing about depensation, "
-            "so the q reported rests on the group's other stocks and the priors.": self.flat,
-            "The likelihood of q is narrower than its grid (steps of up to 0.012) for {}, so q "
-            "is known only to that step. Recruits this free of noise are usually a model's "
-            "output, not observations.": (self.profiles * WIDTHS).max(axis=1) > _UNRESOLVED,
-            "The beta curve fits the profile poorly (over a fifth of its area is misplaced) for "
-            "{}. The 'profile' likelihood needs no such fit.": (self.misfit > _POOR_FIT)
-            & (self.shapes is not None),
+        doubted = {
+            "q_extrapolated": telling & far,
+            "zero_recruits": np.array(failed),
+            "flat_likelihood": self.flat,
+            "narrow_likelihood": (self.profiles * WIDTHS).max(axis=1) > _UNRESOLVED,
+            "poor_beta_fit": (self.misfit > _POOR_FIT) & (self.shapes is not None),
         }
         names = np.array(list(self.stocks))
-        return [text.format(named(list(names[hit]))) for text, hit in doubts.items() if hit.any()]
+        return [
+            Note(code, _DOUBTS[code].format(named(list(names[which]))), stocks=names[which])
+            for code, which in doubted.items()
+            if which.any()
+        ]
 
 
 def named(names: list[str]) -> str:

@@ -18,6 +18,7 @@ from srgp_pymc.models.normal import HeldOut
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import Params, Plan
 from srgp_pymc.models.priors import CUSTOM, Prior, Priors
+from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.numerics.liermann import hierarchy
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import Array, each
@@ -49,7 +50,9 @@ class LiermannPlan(Plan):
         _check_options(likelihood, pooled, min_years)
         self.stocks = as_stocks(stocks)
         self.options = {"likelihood": likelihood, "pooled": pooled, "min_years": int(min_years)}
-        self.title = f"Hierarchical depensation ({'pooled, ' * pooled}{likelihood} likelihood)"
+        self.title = (
+            f"Hierarchical depensation ({'pooled, ' if pooled else ''}{likelihood} likelihood)"
+        )
         self.left_out = _left_out(self.stocks, pooled, min_years)
         """The reason, by stock."""
         self.used = {k: stock for k, stock in self.stocks.items() if k not in self.left_out}
@@ -70,25 +73,40 @@ class LiermannPlan(Plan):
     def notes(self) -> tuple[str, ...]:  # type: ignore[override]
         notes, least = [], self.options["min_years"]
         if short := [name for name in self.left_out if len(self.stocks[name]) < least]:
-            notes.append(f"Left out for having under {least} usable years: {named(short)}.")
+            notes.append(
+                Note(
+                    "stocks_too_short",
+                    f"Left out for having under {least} usable years: {named(short)}.",
+                    stocks=short,
+                )
+            )
         if loose := [name for name in self.left_out if len(self.stocks[name]) >= least]:
-            notes.append(f"Left out for having no group: {named(loose)}.")
+            notes.append(
+                Note("no_group", f"Left out for having no group: {named(loose)}.", stocks=loose)
+            )
         return (*notes, *self.group_notes(range(len(self.groups))), *self.likelihoods.notes)
 
-    def group_notes(self, places: Iterable[int]) -> list[str]:
+    def group_notes(self, places: Iterable[int]) -> list[Note]:
         """Doubts about the distributions of these groups."""
         flat = {self.groups[i]: self.likelihoods.flat[self.membership == i] for i in places}
         notes = []
         if few := [f"{group} ({len(own)})" for group, own in flat.items() if len(own) <= _FEW]:
             notes.append(
-                f"Only one or two stocks in {listing(few)}. So few cannot show how q varies: "
-                "the distribution for a new stock rests mostly on the hyperprior, and each "
-                "stock's q on its own data."
+                Note(
+                    "small_group",
+                    f"Only one or two stocks in {listing(few)}. So few cannot show how q varies: "
+                    "the distribution for a new stock rests mostly on the hyperprior, and each "
+                    "stock's q on its own data.",
+                )
             )
         if blank := [group for group, own in flat.items() if own.all()]:
             notes.append(
-                f"No stock in {listing(blank)} says anything about q: the results there rest on "
-                "the priors alone."
+                Note(
+                    "uninformed_group",
+                    f"No stock in {listing(blank)} says anything about q: the results there rest "
+                    "on the priors alone.",
+                    groups=blank,
+                )
             )
         return notes
 
@@ -157,10 +175,9 @@ def _check_options(likelihood: str, pooled: bool, min_years: int) -> None:
 def _left_out(stocks: Mapping[str, StockData], pooled: bool, min_years: int) -> dict[str, str]:
     long = {name for name, stock in stocks.items() if len(stock) >= min_years}
     if not long:
-        raise SrgpError(
-            f"No stock has {min_years} usable years: the longest has "
-            f"{max(map(len, stocks.values()))}. Lower min_years (--min-years)."
-        )
+        longest = max(map(len, stocks.values()))
+        fact = f"No stock has {min_years} usable years: the longest has {longest}."
+        raise SrgpError(Note("stocks_too_short", fact, Remedy("Lower {}.", "min_years")))
     grouped = not pooled and any(stocks[name].group for name in long)
     reasons = {}
     for name, stock in stocks.items():
