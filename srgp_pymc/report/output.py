@@ -4,12 +4,14 @@ It is claimed before any fitting, so that a folder that cannot be used costs no 
 written in a hidden folder inside it and then moved into place, the page last: where there is a
 report.html, the files beside it are whole and from the same run. results.json lists those files,
 and `overwrite` replaces them and no others. If that cannot be done, the earlier files stay as they
-were, and the new ones are kept whole in another folder.
+were, and the new ones are kept whole in another folder. A read-only file is never replaced.
 """
 
+import errno
 import json
 import math
 import shutil
+import stat
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -23,16 +25,18 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.notes import Note, worded
+from srgp_pymc.notes import Note, Remedy, Setting, worded
 from srgp_pymc.report.document import Report
 from srgp_pymc.report.provenance import Provenance
-from srgp_pymc.report.text import csv_bytes, file_stem, flat
+from srgp_pymc.report.text import csv_bytes, file_stem, flat, some
 
 PAGE = "report.html"
 RESULTS = "results.json"
 _LOCK = ".srgp-lock"
 _STAGING = ".srgp-writing"
 _SPARE = "new-results"
+_FOLDER = Setting("directory", flag="--out")
+_OVERWRITE = Setting("overwrite", True)
 
 
 @dataclass(frozen=True)
@@ -49,25 +53,25 @@ class Output:
         shutil.rmtree(staging, ignore_errors=True)
         try:
             staging.mkdir()
-            earlier = self._earlier_files()
-            taken = {entry.name for entry in self.path.iterdir()} - earlier
+            taken = {entry.name for entry in self.path.iterdir()} - self._earlier_files()
             files = _write_files(report, staging, {name.casefold() for name in taken})
-            self._swap(staging, sorted(earlier), files)
+            self._swap(staging, files)
         except OSError as error:
             raise _unusable(self.path, error, _rescue(report)) from error
         finally:
             shutil.rmtree(staging, ignore_errors=True)
         return self.path / PAGE
 
-    def _swap(self, staging: Path, earlier: list[str], files: list[str]) -> None:
+    def _swap(self, staging: Path, files: list[str]) -> None:
         """Put the staged files in the place of the earlier ones: all of them, or none."""
         aside = Path(tempfile.mkdtemp(prefix=".srgp-earlier-", dir=self.path))
-        old = [n for n in dict.fromkeys((PAGE, *earlier, RESULTS)) if (self.path / n).is_file()]
-        moves = [(self.path / name, aside / name) for name in old]
+        moves = [(path, aside / path.name) for path in self._replaced()]
         moves += [(staging / name, self.path / name) for name in (RESULTS, *files, PAGE)]
         made: list[tuple[Path, Path]] = []
         try:
             for source, target in moves:
+                if target.parent == aside and _is_read_only(source):
+                    raise PermissionError(errno.EACCES, "It is read-only")
                 source.replace(target)
                 made.append((source, target))
         except BaseException as error:
@@ -78,12 +82,18 @@ class Output:
                 raise
             spare = next(p for n in _numbered(_SPARE) if not (p := self.path / n).exists())
             staging.rename(spare)
-            raise SrgpError(
+            fact = (
                 f"Cannot replace {self.path / source.name}: {error.strerror or error}. It may be "
                 f"open in Excel or another program: close it before the next run. The earlier "
                 f"results are as they were, and the new ones are in {spare}."
-            ) from error
+            )
+            raise SrgpError(Note("not_replaced", fact, kept=str(spare))) from error
         shutil.rmtree(aside, ignore_errors=True)
+
+    def _replaced(self) -> list[Path]:
+        """The files that `write` would replace, the page first."""
+        names = dict.fromkeys((PAGE, *sorted(self._earlier_files()), RESULTS))
+        return [self.path / name for name in names if (self.path / name).is_file()]
 
     def _earlier_files(self) -> set[str]:
         """The tables, figures and traces here that an earlier run wrote."""
@@ -101,11 +111,13 @@ def claim(
     """Hold `directory` for one run; None, for a run that writes nothing, gives None.
 
     Refuses a folder that cannot be written, that another run holds, or that has results in it
-    unless `overwrite`. A folder made here is removed again if the run leaves nothing in it.
+    unless `overwrite` and none is read-only. A folder made here is removed again if the run leaves
+    nothing in it.
     """
     if directory is None:
         if overwrite:
-            raise SrgpError("--overwrite has nothing to replace without --out DIR. Add that.")
+            mend = Remedy("{} has nothing to replace without {}. Add that.", _OVERWRITE, _FOLDER)
+            raise SrgpError(Note("no_folder", "No folder is named for the results.", mend))
         yield None
         return
     path = Path(directory).expanduser()
@@ -113,21 +125,25 @@ def claim(
     try:
         made = not path.exists()
         if not made and not path.is_dir():
-            raise SrgpError(f"{path} is a file. Give --out a folder.")
+            mend = Remedy("Give {} a folder.", _FOLDER)
+            raise SrgpError(Note("not_a_folder", f"{path} is a file.", mend))
         path.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except filelock.Timeout:
-        raise SrgpError(
-            f"Another run is writing to {path}. Wait for it, or give --out another folder."
-        ) from None
+        mend = Remedy("Wait for it, or give {} another folder.", _FOLDER)
+        raise SrgpError(Note("folder_in_use", f"Another run is writing to {path}.", mend)) from None
     except OSError as error:
         raise _unusable(path, error) from error
     try:
+        output = Output(path, provenance)
+        if locked := [file.name for file in output._replaced() if _is_read_only(file)]:
+            fact = f"{path} holds read-only results, which are never replaced: {some(locked)}."
+            mend = Remedy("Give {} another folder, or make them writable.", _FOLDER)
+            raise SrgpError(Note("read_only", fact, mend, files=locked))
         if not overwrite and any((path / name).exists() for name in (PAGE, RESULTS)):
-            raise SrgpError(
-                f"{path} already holds results. Give --out another folder, or add --overwrite."
-            )
-        yield Output(path, provenance)
+            mend = Remedy("Give {} another folder, or add {}.", _FOLDER, _OVERWRITE)
+            raise SrgpError(Note("results_exist", f"{path} already holds results.", mend))
+        yield output
     finally:
         with suppress(OSError):
             (path / _LOCK).unlink()
@@ -137,11 +153,17 @@ def claim(
                 path.rmdir()
 
 
+def _is_read_only(file: Path) -> bool:
+    """By its mode, since a rename needs no right to the file, and an administrator needs none."""
+    return not file.stat().st_mode & stat.S_IWUSR
+
+
 def _unusable(path: Path, error: OSError, kept: Path | None = None) -> SrgpError:
-    mend = f"The results are in {kept} instead: copy them from there." if kept else ""
-    return SrgpError(
-        f"Cannot write to {path}: {error.strerror or error}. {mend or 'Try another --out.'}"
-    )
+    fact = f"Cannot write to {path}: {error.strerror or error}."
+    if kept is None:
+        return SrgpError(Note("cannot_write", fact, Remedy("Give {} another folder.", _FOLDER)))
+    fact += f" The results are in {kept} instead: copy them from there."
+    return SrgpError(Note("cannot_write", fact, kept=str(kept)))
 
 
 def _rescue(report: Report) -> Path | None:

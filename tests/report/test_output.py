@@ -39,7 +39,7 @@ def test_results_are_strict_json(tmp_path):
 def test_earlier_results_are_kept_unless_asked(tmp_path):
     write(tmp_path, Report("first", [], tables={"old": FRAME}))
     before = contents(tmp_path)
-    with pytest.raises(SrgpError, match="--overwrite"):
+    with pytest.raises(SrgpError, match="overwrite=True"):
         write(tmp_path, Report("second", []))
     assert contents(tmp_path) == before
     write(tmp_path, Report("second", [], tables={"new": FRAME}), overwrite=True)
@@ -110,7 +110,7 @@ def test_a_full_disk_leaves_the_earlier_results_whole(tmp_path, traces, full_dis
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     write(tmp_path / "out", Report("first", [], tables={"t": FRAME}))
     before = contents(tmp_path / "out")
-    with pytest.raises(SrgpError, match="another --out"), full_disk(20_000):
+    with pytest.raises(SrgpError, match="directory= another folder"), full_disk(20_000):
         write(tmp_path / "out", Report("second", [], traces=traces), overwrite=True)
     assert contents(tmp_path / "out") == before
     assert os.listdir(tmp_path) == ["out"]
@@ -141,7 +141,7 @@ def test_one_run_holds_a_folder_at_a_time(tmp_path):
 @pytest.mark.parametrize("where", ["file", "file/below"])
 def test_a_place_that_is_no_folder_is_refused(tmp_path, where):
     (tmp_path / "file").touch()
-    with pytest.raises(SrgpError, match="--out"):
+    with pytest.raises(SrgpError, match="directory="):
         write(tmp_path / where, Report("T", []))
 
 
@@ -158,3 +158,24 @@ def test_a_name_is_text_all_over_the_page(tmp_path, name):
     assert page.text.count(name) == 11
     assert name in page.figure_texts()[0]
     assert all(address.startswith(("data:", "#")) for address in page.addresses)
+
+
+@pytest.mark.parametrize("name", ["report.html", "results.json", "t.csv"])
+def test_a_read_only_file_is_refused_before_any_work(tmp_path, name):
+    write(tmp_path, Report("first", [], tables={"t": FRAME}))
+    (tmp_path / name).chmod(0o444)
+    with pytest.raises(SrgpError) as refusal, claim(tmp_path, overwrite=True):
+        pytest.fail("The folder was claimed.")
+    note = refusal.value.note
+    assert (note.code, note.values["files"]) == ("read_only", [name])
+    assert "--out" in note.worded("terminal")
+
+
+def test_a_file_made_read_only_during_the_run_is_kept_and_so_are_the_new_results(tmp_path):
+    write(tmp_path, Report("first", [], tables={"t": FRAME}))
+    with claim(tmp_path, overwrite=True) as out:
+        (tmp_path / "t.csv").chmod(0o444)
+        with pytest.raises(SrgpError, match="read-only"):
+            out.write(Report("second", [], tables={"t": FRAME + 1}))
+    assert "first" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "second" in (tmp_path / "new-results" / "report.html").read_text(encoding="utf-8")
