@@ -18,19 +18,22 @@ class Setting:
     """An option that a remedy sets, by its Python `keyword`.
 
     `value` is None where the user must choose it, and True for a switch. `flag` is what to type on
-    the command line, where that is not the keyword with dashes followed by the value.
+    the command line, where that is not the keyword with dashes followed by the value. With
+    `flag_beside`, Python's user is shown the flag too, as in all the readers' messages.
     """
 
     keyword: str
     value: Any = None
     flag: str | None = None
+    flag_beside: bool = False
 
     def typed(self, audience: Audience) -> str:
         """As a Python keyword, or as a flag."""
         if audience == "python":
             shown = json.dumps(self.value, ensure_ascii=False)
             literal = shown if isinstance(self.value, str) else repr(self.value)
-            return f"{self.keyword}={'' if self.value is None else literal}"
+            keyword = f"{self.keyword}={'' if self.value is None else literal}"
+            return f"{keyword} ({self.typed('terminal')})" if self.flag_beside else keyword
         flag = "--" + self.keyword.replace("_", "-")
         if self.flag or self.value is None or self.value is True:
             return self.flag or flag
