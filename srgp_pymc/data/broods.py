@@ -7,6 +7,7 @@ import numpy as np
 
 from srgp_pymc.data.validate import Floats, Ints, spans
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
 
 type Kind = Literal["shares", "fish", "sample"]
 
@@ -87,7 +88,7 @@ def kind_of(total: Floats, run: Floats) -> Kind | None:
     return None if alike else "sample"
 
 
-def check_totals(table: RunTable, notes: list[str]) -> None:
+def check_totals(table: RunTable, notes: list[str], *, may_be_sample: bool = True) -> None:
     """Refuse shares that do not add up, and note counts that stray from their usual total."""
     total = age_totals(table.composition)
     kind = kind_of(total, table.run)
@@ -99,6 +100,7 @@ def check_totals(table: RunTable, notes: list[str]) -> None:
     target = f"{whole:g}" if whole else "the run"
     cause = f"The ages do not add up to {target} in {spans(table.year[odd])} ({total[odd][0]:g})."
     # Whole numbers that mostly make 100 may be counts with that effective sample size.
-    if whole and (np.nan_to_num(table.composition) % 1).any():
+    if not may_be_sample or (whole and (np.nan_to_num(table.composition) % 1).any()):
         raise SrgpError(f"{cause} Correct them, or blank that year's ages.")
-    notes.append(f"{cause} They were taken as a sample of that year's run.")
+    fact = f"{cause} They were taken as a sample of that year's run."
+    notes.append(Note("ages_as_sample", fact, years=table.year[odd]))

@@ -6,6 +6,7 @@ import numpy as np
 
 from srgp_pymc.data.validate import Floats, Ints, as_numbers, spans
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
 
 BOUNDS = ("Low_StockSize", "High_StockSize")
 """The columns of an ICES export that hold the 95% interval of the spawners."""
@@ -18,27 +19,32 @@ def checked_cv(given: Any, year: Ints, what: str, notes: list[str]) -> Floats:
         given = [given] * len(year)
     cv = as_numbers(given, f"The CV of {what}")
     if len(cv) != len(year):
-        raise SrgpError(f"The CV of {what} has {len(cv)} values for {len(year)} years.")
+        raise _bad_cv(f"The CV of {what} has {len(cv)} values for {len(year)} years.")
     if (bad := (cv < 0) | np.isinf(cv)).any():
         kind = "negative" if cv[bad][0] < 0 else "infinite"
-        raise SrgpError(
+        raise _bad_cv(
             f"The CV of {what} is {kind} in {spans(year[bad])} ({cv[bad][0]:g}). A CV is a "
             "standard error over its estimate: correct it, or leave it blank."
         )
     if (bad := cv > _MOST).any():
-        raise SrgpError(
+        raise _bad_cv(
             f"The CV of {what} is {cv[bad][0]:g} in {spans(year[bad])}, which looks like a "
             f"percentage. Give it as a fraction, such as {cv[bad][0] / 100:g}."
         )
     if (blank := np.isnan(cv)).any():
         if blank.all():
-            raise SrgpError(f"The CV of {what} is missing in every year. Give it as a number.")
+            raise _bad_cv(f"The CV of {what} is missing in every year. Give it as a number.")
         cv[blank] = np.nanmax(cv)
-        notes.append(
+        fact = (
             f"The CV of {what} is missing in {spans(year[blank])}, where its largest, "
             f"{cv.max():.3g}, was used."
         )
+        notes.append(Note("cv_filled", fact, series=what, years=year[blank]))
     return cv
+
+
+def _bad_cv(text: str) -> SrgpError:
+    return SrgpError(Note("bad_cv", text))
 
 
 def cv_range(cv: Floats) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.notes import Note, Remedy, Setting
 
 MIN_PAIRS = 5
 
@@ -38,6 +39,11 @@ def spans(years: Iterable[int]) -> str:
         else:
             runs.append([year])
     return listing(f"{run[0]}-{run[-1]}" if len(run) > 3 else listing(run) for run in runs)
+
+
+def years_until(last: int) -> Setting:
+    """The readers' option that keeps the brood years up to `last`."""
+    return Setting("years", (None, last), f"--years :{last}", flag_beside=True)
 
 
 def as_numbers(values: Any, what: str) -> Floats:
@@ -190,14 +196,15 @@ def _projection_notes(year: Ints, recruits: Floats) -> tuple[str, ...]:
     rounded = float(f"{recruits[-1]:.2g}") == recruits[-1] or len(set(recruits)) < len(same) - 1
     if count < (3 if rounded else 2):
         return ()
-    mend = "Check that this is the recruit column."
+    fate, mend = "", Remedy("Check that this is the recruit column.")
     if count < len(year):
-        mend = f"They were used. --years :{year[-count - 1]}, or .until({year[-count - 1]}), "
-        mend += "leaves them out."
-    return (
+        fate = " They were used."
+        mend = Remedy("{} leaves them out.", years_until(int(year[-count - 1])))
+    fact = (
         f"The last {count} recruitments (brood years {spans(year[-count:])}) are all "
-        f"{recruits[-1]:,.10g}, so they may be projected or assumed, not observed. {mend}",
+        f"{recruits[-1]:,.10g}, so they may be projected or assumed, not observed.{fate}"
     )
+    return (Note("projected_recruits", fact, mend, years=year[-count:]),)
 
 
 def _left_out_notes(rows: Sequence[LeftOut], unit: str) -> tuple[str, ...]:
@@ -208,10 +215,10 @@ def _left_out_notes(rows: Sequence[LeftOut], unit: str) -> tuple[str, ...]:
     for row in rows:
         years.setdefault(row.reason, []).append(row.year)
     parts = "; ".join(f"{spans(found)} ({reason})" for reason, found in years.items())
-    note = f"Left out {len(rows)} {unit}{'s' * (len(rows) > 1)}: {parts}."
+    note = f"Left out {len(rows)} {unit}{'s' if len(rows) > 1 else ''}: {parts}."
     if "zero recruits" in years:
         note += (
             " Dropping zero recruitments hides depensation: if they are true failures,"
             " the evidence for an Allee effect is understated."
         )
-    return (note,)
+    return (Note("left_out", note, years=years),)

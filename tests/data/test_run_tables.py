@@ -31,6 +31,12 @@ def assert_broods(stock, years=COMPLETE, ages=AGES):
     np.testing.assert_allclose(stock.recruits, BROODS.loc[years, list(ages)].sum(axis=1))
 
 
+def refused(frame):
+    with pytest.raises(SrgpError) as refusal:
+        read_stock(frame)
+    return refusal.value.note.worded("terminal")
+
+
 HARVEST = RUN - ESCAPEMENT
 FORMS = {
     "fractions": table(Run=RUN),
@@ -107,8 +113,7 @@ def test_stocks_do_not_share_their_runs():
 
 def test_a_brood_table_with_a_run_beside_it_is_not_rebuilt():
     frame = table(BROODS.loc[YEARS].reset_index(drop=True), Run=RUN)
-    with pytest.raises(SrgpError, match=r"its brood's returns, use --recruits \S+ --lag 0"):
-        read_stock(frame)
+    assert 'its brood\'s returns, use --recruits "a1.1,a1.2,a1.3" --lag 0' in refused(frame)
     assert_broods(read_stock(frame, recruits="a1.*", lag=0), YEARS)
     assert_broods(read_stock(frame.assign(Return=BROODS.loc[YEARS].sum(axis=1).tolist())), YEARS)
 
@@ -151,14 +156,13 @@ def test_shares_are_never_offered_as_recruits():
     with pytest.raises(SrgpError, match="age classes") as refusal:
         read_stock(table())
     assert '"a1.1' not in str(refusal.value)
-    with pytest.raises(SrgpError, match=r"year's run, use --run Total\.$"):
-        read_stock(table(Total=RUN))
+    assert refused(table(Total=RUN)).endswith("year's run, use --run Total.")
 
 
 def test_an_assessments_numbers_at_age_are_not_summed():
     frame = table(FISH, ("age1", "age2", "age3"), Catch=HARVEST)
-    with pytest.raises(SrgpError, match=r"--recruits age1 --lag 1\.$"):
-        read_stock(frame.rename(columns={"Escapement": "SSB"}))
+    told = refused(frame.rename(columns={"Escapement": "SSB"}))
+    assert told.endswith("--recruits age1 --lag 1.")
 
 
 def test_chilkat_lake(real_data):

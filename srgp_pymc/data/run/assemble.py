@@ -8,6 +8,7 @@ import numpy as np
 
 from srgp_pymc.data import broods
 from srgp_pymc.data.run import columns as errors
+from srgp_pymc.data.run.checks import INDICES
 from srgp_pymc.data.run.table import RunData
 from srgp_pymc.data.tables import names
 from srgp_pymc.data.tables.ages import by_age
@@ -15,11 +16,12 @@ from srgp_pymc.data.tables.assemble import prepare, stock_name
 from srgp_pymc.data.tables.columns import expand, find, recognise
 from srgp_pymc.data.tables.filters import chosen_years
 from srgp_pymc.data.tables.numbers import read_counts, read_numbers
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, caveat, refusal
 from srgp_pymc.data.tables.rows import check_widths, read_years
 from srgp_pymc.data.tables.runs import RunColumns, harvest_columns, read_run_table
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 
 def build_run(
@@ -33,9 +35,10 @@ def build_run(
     table, chosen, options, notes, remarks = prepare(table, options)
     assert chosen.run and chosen.year
     if names.is_brood_year(chosen.year) and options.year is None:
-        raise SrgpError(
-            f"{chosen.year} says that this is a brood table, which read_stock reads. If its rows "
-            f"are calendar years after all, name it with {option('year')}."
+        raise refusal(
+            "brood_table",
+            f"{chosen.year} says that this is a brood table, which read_stock reads.",
+            Remedy("If its rows are calendar years after all, name it with {}.", "year"),
         )
     name = stock_name(table, chosen, options, notes) or stem
     check_widths(table, chosen.series, notes)
@@ -43,7 +46,7 @@ def build_run(
         np.flatnonzero(chosen_years(np.array(read_years(table, chosen.year)), options))
     )
     if not table.rows:
-        raise SrgpError(f"No row is left. Correct {option('years')}.")
+        raise refusal("no_rows", "No row is left.", Remedy("Correct {}.", "years"))
     year, found = np.array(read_years(table, chosen.year)), chosen.run
     totals: dict[str, tuple[Column, ...]] = {
         "run" if uncounted else "escapement": (found.escapement,)
@@ -55,9 +58,9 @@ def build_run(
     if twice := [column for column in indices if column in used]:
         raise SrgpError(f"The column {twice[0]} is used twice. Give each series its own column.")
     if asked["indices"] is None and (spare := errors.with_errors(table, [*used, chosen.year])):
-        notes.append(
-            f"Not used: {some(spare)}. If they index the escapement, set indices= (--index)."
-        )
+        mend = Remedy("If they index the escapement, set {}.", INDICES)
+        unused = [column.name for column in spare]
+        notes.append(caveat("unused_counts", f"Not used: {some(spare)}.", mend, columns=unused))
 
     taken = [f"year = {chosen.year}"]
 

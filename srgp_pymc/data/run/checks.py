@@ -8,11 +8,14 @@ import numpy as np
 
 from srgp_pymc.data import broods
 from srgp_pymc.data.cvs import checked_cv
+from srgp_pymc.data.tables.options import caveat
 from srgp_pymc.data.validate import Floats, Ints, as_numbers, check_lengths, check_values, spans
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy, Setting
 
 ASSUMED_CV, ASSUMED_SAMPLE = 0.1, 100
 TOTALS = ("escapement", "harvest", "run")
+INDICES = Setting("indices", flag="--index")
 _OLDEST, _ROUNDING = 20, 0.02
 
 
@@ -35,12 +38,16 @@ def series(values: Floats, cv: Any, year: Ints, what: str, notes: list[str]) -> 
     """Counts with their checked CVs. Only a harvest may be zero."""
     if what != "harvest" and (zero := values == 0).any():
         values = np.where(zero, np.nan, values)
-        notes.append(f"Zeros under {what} were taken as years with no count: {spans(year[zero])}.")
+        fact = f"Zeros under {what} were taken as years with no count: {spans(year[zero])}."
+        notes.append(Note("zero_counts", fact, series=what, years=year[zero]))
     seen, whole = values > 0, np.full(len(year), np.nan)
     if cv is None and seen.any():
         cv = ASSUMED_CV
-        mend = f"{what}_cv= (--{what}-cv)" if what in TOTALS else "indices= (--index NAME=CV)"
-        notes.append(f"No CV is given for {what}, so {cv} was assumed. Set {mend}.")
+        own_cv = (
+            Setting(f"{what}_cv") if what in TOTALS else Setting("indices", flag="--index NAME=CV")
+        )
+        fact = f"No CV is given for {what}, so {cv} was assumed."
+        notes.append(caveat("cv_assumed", fact, Remedy("Set {}.", own_cv), series=what))
     if seen.any():
         own = cv if isinstance(cv, Real) else as_numbers(cv, f"The CV of {what}")
         if not isinstance(own, Real):
@@ -63,22 +70,25 @@ def totals(given: Mapping[str, Any], year: Ints, notes: list[str]) -> dict[str, 
     summed = np.isclose(escapement + harvest, run, rtol=_ROUNDING)
     if given.get("run_cv") is None:
         if (odd := (escapement + harvest + run > 0) & ~summed).any():
-            notes.append(
+            fact = (
                 f"The run is not the escapement plus the harvest in {spans(year[odd])}, where "
                 "those two were used."
             )
+            notes.append(Note("totals_disagree", fact, years=year[odd]))
         if (alone := (run > 0) & np.isnan(escapement) & np.isnan(harvest)).any():
-            notes.append(
+            fact = (
                 f"Only the run is given in {spans(year[alone])}, and it has no CV, so it was not "
-                "used. Set run_cv= (--run-cv)."
+                "used."
             )
+            notes.append(caveat("run_unused", fact, Remedy("Set {}.", "run_cv"), years=year[alone]))
         harvest = np.where(np.isnan(harvest), (run - escapement).clip(0), harvest)
         escapement = np.where(np.isnan(escapement), (run - harvest).clip(0), escapement)
     elif summed.any():
-        notes.append(
+        fact = (
             "Where the run is the escapement plus the harvest it is no further count, so its CV "
             "was not used."
         )
+        notes.append(Note("run_cv_unused", fact))
     run = np.where(summed | (given.get("run_cv") is None), np.nan, run)
     found = zip(TOTALS, (escapement, harvest, run), strict=True)
     return {what: series(v, given.get(f"{what}_cv"), year, what, notes) for what, v in found}
@@ -102,29 +112,28 @@ def age_counts(
     total = broods.age_totals(table)
     if np.isnan(total).all():
         raise SrgpError("No year has any ages. Give them, or the one age at which all return.")
-    kind, own = broods.kind_of(total, run), list[str]()
-    broods.check_totals(broods.RunTable(year, run, run, ages, table), own)
+    kind = broods.kind_of(total, run)
     # Whole numbers near 100 may be percentages or a sample of 100, unless a sample size is given.
     sampled = kind != "fish" and not (kind == "shares" and (np.nan_to_num(table) % 1).any())
-    if own and (kind == "fish" or sample_size is not None):
-        raise SrgpError(f"{own[0].partition(' They')[0]} Correct them, or blank that year's ages.")
-    notes += own
+    may_be_sample = kind != "fish" and sample_size is None
+    whole_run = broods.RunTable(year, run, run, ages, table)
+    broods.check_totals(whole_run, notes, may_be_sample=may_be_sample)
     if sample_size is None and not sampled:
         sample_size = ASSUMED_SAMPLE
-        notes.append(
-            f"The ages have no sample size, so {sample_size} fish a year were assumed. Set "
-            "sample_size= (--sample-size)."
-        )
+        fact = f"The ages have no sample size, so {sample_size} fish a year were assumed."
+        notes.append(caveat("sample_size_assumed", fact, Remedy("Set {}.", "sample_size")))
     if sample_size is not None:
         size = [sample_size] * len(year) if isinstance(sample_size, Real) else sample_size
         size = counts(size, year, "sample_size")
         if (unsized := (total > 0) & ~(size > 0)).any():
-            notes.append(
-                f"The ages of {spans(year[unsized])} have no sample size, and were unused."
-            )
+            fact = f"The ages of {spans(year[unsized])} have no sample size, and were unused."
+            notes.append(Note("ages_unused", fact, years=year[unsized]))
         table = table / total[:, None] * size[:, None]
     table = np.nan_to_num(table)
     if not (seen := table.sum(axis=0) > 0).any():
         raise SrgpError("No year with ages has a sample size above zero. Correct sample_size.")
-    notes += [f"No fish is of age {age} in any year, so it was left out." for age in ages[~seen]]
+    notes += [
+        Note("age_unseen", f"No fish is of age {age} in any year, so it was left out.", age=age)
+        for age in ages[~seen]
+    ]
     return ages[seen], table[:, seen]

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from srgp_pymc.data.run.checks import INDICES
 from srgp_pymc.data.tables import names
 from srgp_pymc.data.tables.columns import find
 from srgp_pymc.data.tables.numbers import read_numbers
-from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.options import Options, as_list, refusal
 from srgp_pymc.data.tables.table import Column, Table
 from srgp_pymc.data.validate import Floats
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 _ERROR = re.compile("(cv|se|sd)(?:of)?(.*)|(.*?)(cv|se|sd)")
 _ROLES = {
@@ -57,10 +58,11 @@ def index_columns(table: Table, given: Any) -> dict[Column, Any]:
     """Each index's column, and its CV as given or else as found."""
     stated = given if isinstance(given, Mapping) else dict.fromkeys(as_list(given))
     if not all(cv is None or isinstance(cv, str | Real) for cv in stated.values()):
-        raise SrgpError(
-            f"{option('indices')} takes columns, or maps each to its CV: a column or a number, as "
-            'in {"weir": "weir_cv", "aerial": 0.4}.'
+        advice = (
+            "{} takes columns, or maps each to its CV: a column or a number, as in "
+            '{"weir": "weir_cv", "aerial": 0.4}.'
         )
+        raise refusal("bad_option", "", Remedy(advice, INDICES))
     columns = {find(table, name, "an index"): cv for name, cv in stated.items()}
     return {c: error_column(table, c) if cv is None else cv for c, cv in columns.items()}
 

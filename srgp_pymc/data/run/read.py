@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import pandas as pd
@@ -10,9 +10,12 @@ import pandas as pd
 from srgp_pymc.data.read import Names, Source, Years, file_stem, only_table
 from srgp_pymc.data.run import columns as errors
 from srgp_pymc.data.run.assemble import build_run
+from srgp_pymc.data.run.checks import INDICES
 from srgp_pymc.data.run.table import RunData
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, with_flag
+from srgp_pymc.data.tables.table import Table
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 type Cv = float | str | None
 
@@ -72,10 +75,25 @@ def read_run(
     try:
         return build_run(table, options, asked, file_stem(source))
     except SrgpError as error:
-        told = str(error).replace(option("spawners"), option("escapement"))
-        if option("escapement") in told and errors.with_errors(table)[1:]:
-            told += " That is the count of all the spawners; give the others to indices= (--index)."
-        raise type(error)(f"In {table.grid.origin}: {told}") from None
+        told = _in_a_runs_terms(error.note, table)
+        raise type(error)(told.about(f"In {table.grid.origin}")) from None
+
+
+def _in_a_runs_terms(note: Note, table: Table) -> Note:
+    """An error of the shared steps, whose option `spawners` is here `escapement`."""
+    if not any(s.keyword == "spawners" for remedy in note.remedies for s in remedy.settings):
+        return note
+    code, remedies = note.code, []
+    for remedy in note.remedies:
+        settings = (
+            replace(s, keyword="escapement") if s.keyword == "spawners" else s
+            for s in remedy.settings
+        )
+        remedies.append(Remedy(remedy.advice, *settings))
+    if len(errors.with_errors(table)) > 1:
+        advice = "That is the count of all the spawners; give the others to {}."
+        code, remedies = "several_counts", [*remedies, with_flag(Remedy(advice, INDICES))]
+    return Note(code, note.fact, *remedies, subject=note.subject, **note.values)
 
 
 def as_run(data: Any, *, covariates: Names | None = None) -> RunData:

@@ -7,10 +7,10 @@ import numpy as np
 
 from srgp_pymc.data.tables import names
 from srgp_pymc.data.tables.numbers import rough_numbers
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import Floats
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy, Setting
 
 Family = tuple[Column, ...]
 
@@ -70,9 +70,12 @@ def total_ages(labels: Sequence[str | None]) -> list[int] | None:
 def stated_ages(columns: Sequence[Column]) -> list[int]:
     """The total age that each heading states."""
     if (ages := total_ages([names.age_label(column.heading) for column in columns])) is None:
-        raise SrgpError(
-            f"The headings {some(columns)} do not settle the fish's total ages. Give each column "
-            f'its age with {option("ages")}, as in --ages "AGE={columns[0].name}", or in Python '
-            "as a mapping from ages to columns."
+        example = Setting("ages", flag=f'--ages "AGE={columns[0].name}"')
+        raise refusal(
+            "unclear_ages",
+            f"The headings {some(columns)} do not settle the fish's total ages.",
+            Remedy(
+                "Give each column its age with {}. In Python that maps ages to columns.", example
+            ),
         )
     return ages

@@ -15,12 +15,13 @@ from srgp_pymc.data.tables.filters import conditions, describe_years, idle_years
 from srgp_pymc.data.tables.grouping import Splitter
 from srgp_pymc.data.tables.layout import frame_table, grid_table, names_series
 from srgp_pymc.data.tables.long import spread_quantities, sum_ages
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.rows import data_rows, read_years
 from srgp_pymc.data.tables.series import build_stock, only_label
 from srgp_pymc.data.tables.synthesis import annual_series
 from srgp_pymc.data.tables.table import Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 
 def open_tables(source: Any, options: Options) -> list[Table]:
@@ -64,7 +65,8 @@ def prepare(table: Table, options: Options) -> _Prepared:
         refuse_options(options, ("value",), "The table has no row for each quantity or age")
     chosen = choose_columns(table, options, notes)
     if options.partial_sums and len(chosen.recruits) == 1:
-        raise SrgpError(f"{option('partial_sums')} needs several recruit columns. Leave it out.")
+        mend = Remedy("{} needs several recruit columns. Leave it out.", "partial_sums")
+        raise refusal("bad_option", "", mend)
     table, summaries = data_rows(table, chosen, notes)
     if summaries:
         remarks.append(f"without the summaries on {some(summaries, most=5)}")
@@ -114,15 +116,16 @@ def several_stocks(
     for label, positions in groups.items():
         name, rows = label or default_name or "stock 1", table.take(positions)
         if name in stocks:
-            raise SrgpError(f"{name!r} is on an earlier sheet too. Choose with {option('sheet')}.")
+            fact = f"{name!r} is on an earlier sheet too."
+            raise refusal("several_sheets", fact, Remedy("Choose with {}.", "sheet"))
         own = {k: v.get(name) if isinstance(v, Mapping) else v for k, v in settings.items()}
         try:
             own |= {"name": name, "group": grouping and only_label(rows, grouping, "group")}
             stocks[name], caveats = build_stock(rows, chosen, options, own, notes, remarks)
         except SrgpError as error:
-            reason = str(error).removeprefix(f"{name}: ")
+            reason = error.note.about(None)
             if not isinstance(error, tolerated):
-                raise SrgpError(f"{label}: {reason}" if label else reason) from None
+                raise SrgpError(reason.about(label or None)) from None
             stocks.skipped[name] = reason
         else:
             for caveat in caveats:
@@ -135,4 +138,4 @@ def several_stocks(
         stocks |= {
             name: stocks[name].replace(notes=[*stocks[name].notes, caveat]) for name in copies
         }
-    return first + notes + [f"{some(names, most=5)}: {caveat}" for caveat, names in shared]
+    return first + notes + [Note.of(note).about(some(of, most=5)) for note, of in shared]

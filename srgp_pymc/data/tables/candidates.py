@@ -10,11 +10,12 @@ from srgp_pymc.data.tables.columns import (
     with_meaning,
 )
 from srgp_pymc.data.tables.numbers import rough_numbers
-from srgp_pymc.data.tables.options import Options, option
-from srgp_pymc.data.tables.remedies import Remedy, Unsettled
+from srgp_pymc.data.tables.options import Options, caveat, refusal
+from srgp_pymc.data.tables.remedies import Unsettled, to_try
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import is_year_count
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 _NO_SERIES = ("catch", "fishing mortality", "lag", "age", "spr0", "natural_mortality")
 
@@ -42,11 +43,13 @@ def no_spawners(table: Table, taken: list[Column], options: Options) -> SrgpErro
         return _choose_from(table, [c for c in rivals if not names.means(c, "run")], "spawners")
     starts = (f"{c.letter} starts {some(table.labels(c)[:2])}" for c in rivals[:6])
     change = {"spawners": rivals[0].letter, "recruits": rivals[min(1, len(rivals) - 1)].letter}
-    return Unsettled(
-        f"The table has no header, so its columns have no names ({'; '.join(starts)}). Add one, "
-        f"or give letters to {option('spawners')} and {option('recruits')}.",
-        Remedy("If the spawners come first and the recruits next, that is {}.", [change]),
+    note = caveat(
+        "no_header",
+        f"The table has no header, so its columns have no names ({'; '.join(starts)}).",
+        Remedy("Add one, or give letters to {} and {}.", "spawners", "recruits"),
     )
+    in_order = to_try("If the spawners come first and the recruits next, that is {}.", [change])
+    return Unsettled(note, in_order)
 
 
 def no_recruits(table: Table, year: Column | None, spawners: Column, options: Options) -> SrgpError:
@@ -55,46 +58,55 @@ def no_recruits(table: Table, year: Column | None, spawners: Column, options: Op
     by_brood = year is not None and names.is_brood_year(year)
     run = None if by_brood else with_meaning(table, "run")
     rivals = [c for c in rivals if c != run and not names.mentions(c, "spawners")]
-    others = f" The other columns of numbers are {some(rivals)}." * bool(rivals)
+    others = [Remedy(f"The other columns of numbers are {some(rivals)}.")] if rivals else []
     if not (families := sorted(age_families(table), key=lambda f: not counts_returns(f))):
         if run is None and (by_brood or rivals or not with_meaning(table, "catch")):
             return _choose_from(table, rivals, "recruits")
-        return SrgpError(
+        return refusal(
+            "no_recruits",
             "No column holds recruits. The table seems to give each calendar year's run or "
-            "harvest, which is not the offspring of the same row's spawners. Set "
-            f"{option('ages')} to the one age of return, or give each column of ages its age. If "
-            f"a column is already by brood year, name it with {option('recruits')}.{others}"
+            "harvest, which is not the offspring of the same row's spawners.",
+            Remedy("Set {} to the one age of return, or give each column of ages its age.", "ages"),
+            Remedy("If a column is already by brood year, name it with {}.", "recruits"),
+            *others,
         )
     family = families[0]
     listed = [column.name for column in family]
     cause = f"No column holds total recruits, but these look like age classes: {some(family)}."
     if names.means(spawners, "biomass"):
-        change = {"recruits": listed[0], "lag": names.stated_age(family[0]) or 0}
+        mend = Remedy("Name the youngest with {}, and its age with {}.", "recruits", "lag")
+        age = names.stated_age(family[0])
+        youngest = [{"recruits": listed[0], "lag": age}] if age else []
         return Unsettled(
-            f"{cause} Name the youngest with {option('recruits')}, and its age with "
-            f"{option('lag')}.{others}",
-            Remedy("If they are numbers of fish, that is {}.", [change] * bool(change["lag"])),
+            caveat("no_recruits", cause, mend, *others),
+            to_try("If they are numbers of fish, that is {}.", youngest),
         )
-    totals = [{"run": column.name} for column in rivals if names.means(column, "total")]
-    summed = [{"recruits": listed, "lag": 0} if run else {"recruits": listed}]
-    return Unsettled(
-        f"{cause} Name the total or the columns to sum with {option('recruits')}, or a calendar "
-        f"year's run with {option('run')} or {option('harvest')}, and {option('ages')}.{others}",
-        Remedy("If a row's ages are its brood's returns, use {}.", summed * counts_returns(family)),
-        Remedy(
-            "If they came back in that row's year, use {}.", [{"ages": listed}] * (not by_brood)
-        ),
-        Remedy("If the total is that year's run, use {}.", totals * (not by_brood)),
+    mend = Remedy(
+        "Name the total or the columns to sum with {}, or a calendar year's run with {} or {}, "
+        "and {}.",
+        *("recruits", "run", "harvest", "ages"),
     )
+    untried = []
+    if counts_returns(family):
+        summed = {"recruits": listed, "lag": 0} if run else {"recruits": listed}
+        untried.append(to_try("If a row's ages are its brood's returns, use {}.", [summed]))
+    if not by_brood:
+        totals = [{"run": column.name} for column in rivals if names.means(column, "total")]
+        untried.append(to_try("If they came back in that row's year, use {}.", [{"ages": listed}]))
+        untried.append(to_try("If the total is that year's run, use {}.", totals))
+    return Unsettled(caveat("no_recruits", cause, mend, *others), *untried)
 
 
 def _choose_from(table: Table, rivals: list[Column], role: str) -> SrgpError:
     if not rivals:
-        return SrgpError(
-            f"No column holds the {role}: the columns are {some(table.columns)}. If those are "
-            f"not the table's headings, set {option('header')} or {option('separator')}."
+        return refusal(
+            f"no_{role}",
+            f"No column holds the {role}: the columns are {some(table.columns)}.",
+            Remedy("If those are not the table's headings, set {} or {}.", "header", "separator"),
         )
-    return SrgpError(
-        f"No column has a usual name for {role}. Choose from {some(rivals, most=25)} "
-        f"with {option(role)}."
+    return refusal(
+        f"no_{role}",
+        f"No column has a usual name for {role}.",
+        Remedy(f"Choose from {some(rivals, most=25)} with {{}}.", role),
+        columns=[column.name for column in rivals],
     )

@@ -10,16 +10,18 @@ from srgp_pymc.data.tables import names
 from srgp_pymc.data.tables.ages import Family, age_families, by_age, counts_returns, total_ages
 from srgp_pymc.data.tables.candidates import candidates, no_recruits, no_spawners
 from srgp_pymc.data.tables.columns import (
+    chosen_note,
     expand,
     find,
     recognise,
     several,
     year_column,
 )
-from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.options import Options, as_list, refusal
 from srgp_pymc.data.tables.runs import RunColumns, recognise_run, run_columns
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ def _run(
     """A run table's columns, if the user says that it is one or its sums show it."""
     if options.names_a_run:
         if year is None:
-            raise SrgpError(f"A run table needs a year column. Set {option('year')}.")
+            raise refusal("no_year", "A run table needs a year column.", Remedy("Set {}.", "year"))
         return run_columns(table, spawners, options)
     # One named column, or a lag, is the user's own account of how recruits meet their spawners.
     if year is None or options.lag or (recruits and options.lag == 0):
@@ -111,7 +113,8 @@ def _of_a_brood_table(
     )
     if min(ages) < 2 or few or candidates(table, options, [spawners]):
         return []
-    notes.append(f"No column holds total recruits, so the ages were summed: {some(family)}.")
+    fact = f"No column holds total recruits, so the ages were summed: {some(family)}."
+    notes.append(Note("ages_summed", fact))
     return family
 
 
@@ -122,9 +125,8 @@ def _last_resort(table: Table, role: str, taken: list[Column], notes: list[str])
     if len(found) > 1:
         raise several(found, role)
     if found:
-        notes.append(
-            f"Took {found[0]} as the {role}, for want of a usual name. {option(role)} settles it."
-        )
+        fact = f"Took {found[0]} as the {role}, for want of a usual name."
+        notes.append(chosen_note(fact, role, found[0]))
     return found[0] if found else None
 
 
@@ -140,8 +142,10 @@ def _refuse_shares(table: Table, recruits: list[Column], options: Options) -> No
     wider = [family for family in age_families(table) if set(recruits) <= set(family)]
     for columns in (*wider, *[recruits] * (len(recruits) > 1)):
         if whole := _are_shares(table, columns, options):
-            raise SrgpError(
+            raise refusal(
+                "shares_as_recruits",
                 f"{some(columns)} add up to {whole:g} in each row, so they are shares, not "
-                f"recruits. Name each brood's total with {option('recruits')}. For a table by "
-                f"calendar year, name {option('run')} or {option('harvest')} instead."
+                "recruits.",
+                Remedy("Name each brood's total with {}.", "recruits"),
+                Remedy("For a table by calendar year, name {} or {} instead.", "run", "harvest"),
             )

@@ -6,9 +6,10 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.options import Options, as_list, caveat, refusal
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 
 def find(table: Table, name: Any, purpose: str) -> Column:
@@ -151,9 +152,8 @@ def recognise(table: Table, role: str, taken: Sequence[Column], notes: list[str]
     if len(best) > 1:
         raise several(best, role)
     if role != "year" and (others := [c for c in fitting if c not in best and ranks[c] > 1]):
-        notes.append(
-            f"Took {best[0]} as the {role}, not {some(others)}. {option(role)} settles it."
-        )
+        fact = f"Took {best[0]} as the {role}, not {some(others)}."
+        notes.append(chosen_note(fact, role, best[0]))
     return best
 
 
@@ -169,13 +169,23 @@ def _unnamed_years(table: Table, taken: Sequence[Column], notes: list[str]) -> l
     if len(found := _distinct(table, found)) > 1:
         raise several(found, "year")
     if found and found[0].heading:
-        notes.append(f"Took {found[0]} as the year, by its values. {option('year')} settles it.")
+        notes.append(chosen_note(f"Took {found[0]} as the year, by its values.", "year", found[0]))
     return found
 
 
 def several(columns: list[Column], role: str) -> SrgpError:
     """The error for columns that fit a role equally."""
     candidates = some(sorted(columns, key=lambda column: column.index))
-    return SrgpError(
-        f"Several columns could be the {role}: {candidates}. Choose one with {option(role)}."
+    return refusal(
+        "several_columns",
+        f"Several columns could be the {role}: {candidates}.",
+        Remedy("Choose one with {}.", role),
+        role=role,
+        columns=[column.name for column in columns],
     )
+
+
+def chosen_note(fact: str, role: str, column: Column) -> Note:
+    """The caveat on a column that was taken for a role with some doubt."""
+    mend = Remedy("{} settles it.", role)
+    return caveat("column_chosen", fact, mend, role=role, column=column.name)

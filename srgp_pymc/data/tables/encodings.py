@@ -3,8 +3,9 @@
 import codecs
 import re
 
-from srgp_pymc.data.tables.options import option
+from srgp_pymc.data.tables.options import refusal
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,9 +26,10 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, str | 
         try:
             text = content.decode(encoding)
         except (LookupError, UnicodeError) as error:
-            raise SrgpError(
-                f"{name} cannot be read as {encoding} ({error}). "
-                f"Correct {option('encoding')}, or save the file as UTF-8."
+            raise refusal(
+                "bad_encoding",
+                f"{name} cannot be read as {encoding} ({error}).",
+                Remedy("Correct {}, or save the file as UTF-8.", "encoding"),
             ) from None
     else:
         text, guess = _unmarked(content)

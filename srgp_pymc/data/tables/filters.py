@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.columns import find
 from srgp_pymc.data.tables.numbers import rough_numbers
-from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.options import Options, as_list, caveat, refusal
 from srgp_pymc.data.tables.rows import block_labels
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import Ints, spans
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy, Setting
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SIGNS = {"": "=", "=": "=", "==": "=", "!=": "!=", "<>": "!="} | {sign: sign for sign in _ORDERS}
@@ -45,10 +45,11 @@ def conditions(where: Mapping[Any, Any] | None, headings: Iterable[str] = ()) ->
         values = [""] if wanted is None else as_list(wanted)
         # Names are matched without their punctuation, so a sign left in one would be lost.
         if not (sign and values) or (column not in headings and column.startswith((*_MARKS, "-"))):
-            raise SrgpError(
-                f"{option('where')} cannot read {text!r}. Write a column, one of =, !=, <, <=, > "
-                'and >=, and a value: --where "origin!=hatchery", or {"origin !=": "hatchery"}.'
+            example = Setting("where", {"origin !=": "hatchery"}, '--where "origin!=hatchery"')
+            mend = Remedy(
+                "Write a column, one of =, !=, <, <=, > and >=, and a value: {}.", example
             )
+            raise refusal("bad_condition", f"The choice of rows cannot read {text!r}.", mend)
         found.append(Condition(column, sign, values))
     return found
 
@@ -70,7 +71,9 @@ def select(table: Table, options: Options) -> tuple[Table, list[Condition]]:
         else:
             keep &= ~_holding(table, column, values, among=np.ones_like(keep))
         if not keep.any():
-            raise SrgpError(f"No row is left {some(asked)}. Correct {option('where')}.")
+            raise refusal(
+                "no_rows", f"No row is left {some(asked)}.", Remedy("Correct {}.", "where")
+            )
     return table.take(np.flatnonzero(keep)), asked
 
 
@@ -84,9 +87,11 @@ def _holding(
     forms = {label: _comparable(label) for label in present}
     for value in values:
         if _comparable(value) not in forms.values():
-            raise SrgpError(
-                f"No row has {cells.label(value)!r} under {column}. Set {option('where')} to "
-                f"one of {some(map(repr, filter(None, present)), near=repr(str(value)))}."
+            held = some(map(repr, filter(None, present)), near=repr(str(value)))
+            raise refusal(
+                "no_rows",
+                f"No row has {cells.label(value)!r} under {column}.",
+                Remedy(f"Set {{}} to one of {held}.", "where"),
             )
     wanted = set(map(_comparable, values))
     return np.array([forms.get(label) in wanted for label in labels], dtype=bool)
@@ -100,7 +105,8 @@ def _comparable(value: Any) -> str | float:
 def _bound(value: Any, column: Column, sign: str) -> float:
     readings, suffix = cells.readings(cells.plain(value))
     if suffix or "." not in readings:
-        raise SrgpError(f"{option('where')} needs a number after {column} {sign}, not {value!r}.")
+        mend = Remedy(f"{{}} needs a number after {column} {sign}, not {value!r}.", "where")
+        raise refusal("bad_condition", "", mend)
     return readings["."]
 
 
@@ -114,19 +120,24 @@ def describe_years(options: Options) -> list[str]:
     """The gaps that were asked for, for a stock's `source`. Its first and last years show."""
     ranges = (":".join("" if e is None else f"{e:g}" for e in r) for r in options.year_ranges)
     kept = [f"years {some(ranges)}"] if options.year_ranges[1:] else []
-    return kept + [f"without {spans(options.excluded_years)}"] * bool(options.excluded_years)
+    return kept + ([f"without {spans(options.excluded_years)}"] if options.excluded_years else [])
 
 
 def idle_years(year: Ints, options: Options) -> list[str]:
     """Caveats on a range or an exclusion that meets none of these years, and so may be a slip."""
     held = f"the data run from {year.min()} to {year.max()}"
-    notes = [
-        f"{option('years')} asks for {first or ''}:{last or ''}, which has no rows: {held}."
+    notes: list[str] = [
+        caveat(
+            "idle_years",
+            f"The choice of years asks for {first or ''}:{last or ''}, which has no rows: {held}.",
+            Remedy("Check {}.", "years"),
+        )
         for first, last in options.year_ranges
         if not _within(year, first, last).any()
     ]
     if absent := set(options.excluded_years).difference(year.tolist()):
-        notes.append(f"{option('exclude_years')} names {spans(absent)}, which has no row: {held}.")
+        fact = f"The list of years to leave out names {spans(absent)}, which has no row: {held}."
+        notes.append(caveat("idle_years", fact, Remedy("Check {}.", "exclude_years")))
     return notes
 
 

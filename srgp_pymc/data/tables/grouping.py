@@ -7,13 +7,14 @@ from itertools import combinations
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.choice import Chosen
 from srgp_pymc.data.tables.columns import find, with_meaning
-from srgp_pymc.data.tables.options import Options, as_list, option
-from srgp_pymc.data.tables.remedies import Remedy, Unsettled
+from srgp_pymc.data.tables.options import Options, as_list, caveat, refusal
+from srgp_pymc.data.tables.remedies import Unsettled, to_try
 from srgp_pymc.data.tables.repeats import differing, is_flag, picks
 from srgp_pymc.data.tables.rows import block_labels, read_years
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import spans
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy, Setting
 
 Groups = dict[str, list[int]]
 
@@ -38,8 +39,11 @@ class Splitter:
         """
         columns = [find(self.table, name, "stock") for name in as_list(options.stock)]
         notes += [
-            f"{column} marks the rows to use, so those not marked were read as stocks too. "
-            f"Give it to {option('where')}, not to {option('stock')}."
+            caveat(
+                "flag_as_stock",
+                f"{column} marks the rows to use, so those not marked were read as stocks too.",
+                Remedy("Give it to {}, not to {}.", "where", "stock"),
+            )
             for column in columns
             if is_flag(self.table, column)
         ]
@@ -53,16 +57,20 @@ class Splitter:
             ]
             usable = [column for column in fitting if not self._repeats(self._groups([column]))]
             if len({self._partition(column) for column in usable}) > 1:
-                raise SrgpError(
-                    f"Several columns could name the stocks: {some(usable)}. "
-                    f"Choose with {option('stock')}."
+                raise refusal(
+                    "several_columns",
+                    f"Several columns could name the stocks: {some(usable)}.",
+                    Remedy("Choose with {}.", "stock"),
+                    role="stock",
+                    columns=[column.name for column in usable],
                 )
             columns = (usable or named)[:1]
         groups = self._groups(columns)
         if columns and "" in groups:
-            raise SrgpError(
-                f"{self.table.place(groups[''][0])} names no stock under {some(columns)}. "
-                f"Fill it in, or choose another column with {option('stock')}."
+            raise refusal(
+                "unnamed_stock",
+                f"{self.table.place(groups[''][0])} names no stock under {some(columns)}.",
+                Remedy("Fill it in, or choose another column with {}.", "stock"),
             )
         repeats = self._repeats(groups)
         if repeats and not (lenient and len(groups) > 1 and not self._telling_apart(columns)):
@@ -80,12 +88,16 @@ class Splitter:
             keys = sorted({labels[i] for i in rows}, key=lambda text: (len(text), text))
             if len(keys := [text for text in keys if f"{name} ({text})" in read]) > 1:
                 flags = " ".join(f'--where "{key.name}!={other}"' for other in keys[:-1])
-                caveat = (
+                latest = Setting("where", {f"{key.name} !=": keys[:-1]}, flags)
+                twice = caveat(
+                    "counted_twice",
                     f"{name} is counted {len(keys)} times, once for each {key} ({some(keys)}), "
-                    f"so results over all stocks repeat it. {flags} keeps only its assessment "
-                    f"{keys[-1]}, and every other stock."
+                    "so results over all stocks repeat it.",
+                    Remedy(
+                        f"{{}} keeps only its assessment {keys[-1]}, and every other stock.", latest
+                    ),
                 )
-                yield [f"{name} ({text})" for text in keys], caveat
+                yield [f"{name} ({text})" for text in keys], twice
 
     def one(self, notes: list[str]) -> str | None:
         """The name of the table's only stock, if it gives one. Several stocks are refused."""
@@ -94,18 +106,20 @@ class Splitter:
         found = [name for name in self._groups(columns, assessments=False) if name]
         repeats = self._repeats(self._groups([], assessments=False))
         if len(found) > 1 and (repeats or not self.dated):
-            raise Unsettled(
-                f"The table holds {len(found)} stocks, under {columns[0]}: {some(found)}. Pick one "
-                f"with {option('where')}, or use read_stocks.",
-                Remedy("For example, {}.", picks(self.table, columns)),
+            note = caveat(
+                "several_stocks",
+                f"The table holds {len(found)} stocks, under {columns[0]}: {some(found)}.",
+                Remedy("Pick one with {}, or use read_stocks.", "where"),
+                stocks=found,
             )
+            raise Unsettled(note, to_try("For example, {}.", picks(self.table, columns)))
         if repeats:
             raise self._repeated(repeats, [], one=True)
         if len(found) > 1:
-            notes.append(
-                f"The rows were read as one stock, but {columns[0]} names several: {some(found)}. "
-                f"{option('where')} picks one."
+            fact = (
+                f"The rows were read as one stock, but {columns[0]} names several: {some(found)}."
             )
+            notes.append(caveat("stocks_merged", fact, Remedy("{} picks one.", "where")))
         return found[0] if len(found) == 1 else None
 
     def _candidates(self, rank: int) -> list[Column]:
@@ -180,9 +194,12 @@ class Splitter:
             return differing(self.table, cause, None if one else columns, more, shared=shared)
         rows = self._groups(columns).get(name, range(len(self.years)))
         places = some((self.table.place(i) for i in rows if self.years[i] == years[0]), most=4)
-        return SrgpError(
-            f"{cause} {years[0]} is on {places}. A stock has one row a year: remove the "
-            f"duplicates, or pick rows with {option('where')}."
+        return refusal(
+            "repeated_years",
+            f"{cause} {years[0]} is on {places}.",
+            Remedy(
+                "A stock has one row a year: remove the duplicates, or pick rows with {}.", "where"
+            ),
         )
 
     def _share_spawners(self, columns: list[Column]) -> bool:

@@ -11,10 +11,11 @@ import pandas as pd
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.headings import make_columns
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.table import Grid, Table, some
 from srgp_pymc.data.validate import is_year_count
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 _SEARCHED_ROWS = 300
 _ROWS_ABOVE = 2
@@ -52,9 +53,10 @@ def grid_table(grid: Grid, options: Options) -> Table:
     if options.header is not None:
         main = next((i for i, line in enumerate(grid.lines) if line == options.header), None)
         if main is None or not _filled(grid.rows[main]):
-            raise SrgpError(
-                f"{grid.origin} has nothing on {grid.place} {options.header}. "
-                f"Set {option('header')} to the one with the columns' names."
+            raise refusal(
+                "no_header",
+                f"{grid.origin} has nothing on {grid.place} {options.header}.",
+                Remedy("Set {} to the one with the columns' names.", "header"),
             )
     elif (main := _named_row(grid.rows, options)) is None and _runs_across(grid, options):
         grid = _transposed(grid)

@@ -9,11 +9,11 @@ from typing import Any
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.ages import total_ages
 from srgp_pymc.data.tables.columns import expand, find, lookup, recognise, with_meaning, year_column
-from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.options import Options, as_list, caveat, refusal
 from srgp_pymc.data.tables.pivot import Group, group_rows, one_spelling, shared_cells, widened
 from srgp_pymc.data.tables.rows import block_labels, check_widths
 from srgp_pymc.data.tables.table import Column, Table, some
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 _ROLES = ("spawners", "recruits")
 _ALL_AGES = re.compile(r"(grand )?total|all( ages)?|sum", re.IGNORECASE)
@@ -64,7 +64,8 @@ def sum_ages(
     if set(spawners) & set(varying) or len(named) > 1 or not (spawners or named):
         return table, options
     if len(stock) < len(as_list(options.stock)):
-        notes.append(f"{option('stock')} names {age}, but ages are not stocks: they were summed.")
+        fact = f"{age} was given as the stock, but ages are not stocks: they were summed."
+        notes.append(caveat("ages_as_stocks", fact, Remedy("Leave it out of {}.", "stock")))
     value = next((column for column in named if column in varying), None)
     if named and value is None:
         remarks.append(f"{named[0]} taken once for each year, not for each {age}")
@@ -77,9 +78,10 @@ def sum_ages(
     for i, (text, fish, date) in enumerate(rows):
         unaged = text not in classes and not _ALL_AGES.fullmatch(text)
         if unaged and cells.is_number(fish) and cells.year_of(date):
-            raise SrgpError(
-                f"{table.place(i)} has fish under {value}, but {text!r} under {age}. Give their "
-                f"age, or leave such rows out with {option('where')}."
+            raise refusal(
+                "unaged_fish",
+                f"{table.place(i)} has fish under {value}, but {text!r} under {age}.",
+                Remedy("Give their age, or leave such rows out with {}.", "where"),
             )
     headings = {text: f"{value.heading} age {label}" for text, label in classes.items()}
     by_brood = names.is_brood_year(year) or not names.means(year, "calendar year")
@@ -89,10 +91,9 @@ def sum_ages(
     if named and not options.names_a_run:
         wide = replace(wide, recruits=list(headings.values()))
         if by_brood and not names.is_brood_year(year) and options.lag is None:
-            notes.append(
-                f"The table has a row for each {year} and {age}. If that is the year of return, "
-                'not the brood year, head the column "Return year".'
-            )
+            fact = f"The table has a row for each {year} and {age}, and was read by brood year."
+            mend = Remedy('If that is the year of return, head the column "Return year".')
+            notes.append(caveat("brood_year_assumed", fact, mend))
     return table, wide
 
 
@@ -135,9 +136,11 @@ def _value_column(table: Table, options: Options, free: Sequence[Column]) -> Col
     ]
     plain = [column for column in numeric if not names.is_statistic(column)] or numeric
     if len(found := [c for c in plain if names.means(c, "value")] or plain) != 1:
-        raise SrgpError(
+        raise refusal(
+            "no_value_column",
             "The table is long, with several rows a year, but no one column plainly holds its "
-            f"values. Set {option('value')} to one of {some(found or free)}."
+            "values.",
+            Remedy(f"Set {{}} to one of {some(found or free)}.", "value"),
         )
     return found[0]
 

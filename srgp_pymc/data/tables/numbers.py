@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from srgp_pymc.data.tables import cells
-from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.options import Options, as_list, caveat, refusal, with_flag
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import Floats, Ints, check_values, is_year_count
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy, Setting
 
 _NEGATIVE_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999, -989898)
 _SUSPECT_CODES = (9999, 99999, 999999)
@@ -48,9 +49,11 @@ def read_numbers(table: Table, column: Column, options: Options, notes: list[str
     mark = options.decimal or _decimal_mark(table, column, written, notes)
     for i, reading in written.items():
         if mark not in reading:
-            raise SrgpError(
+            raise refusal(
+                "decimal_mark",
                 f"{table.place(i)} has {cells.label(raw[i])!r} under {column}, but the decimal "
-                f"mark is {mark!r}. Correct the cell, or set {option('decimal')}."
+                f"mark is {mark!r}.",
+                Remedy("Correct the cell, or set {}.", "decimal"),
             )
         values[i] = reading[mark]
 
@@ -61,9 +64,14 @@ def read_numbers(table: Table, column: Column, options: Options, notes: list[str
     words += [f"{code:g}" for code in values[coded]]
     values[coded] = np.nan
     if words:
-        notes.append(f"Under {column}, these were read as missing values: {some(words)}.")
+        fact = f"Under {column}, these were read as missing values: {some(words)}."
+        notes.append(Note("read_as_missing", fact, column=column.name))
     notes += [
-        f"{column} holds {code} more than once. If it means missing, set {option('missing')}."
+        caveat(
+            "suspect_code",
+            f"{column} holds {code} more than once, which was read as a number.",
+            Remedy("If it means missing, set {}.", Setting("missing", code)),
+        )
         for code in _SUSPECT_CODES
         if (values == code).sum() > 1
     ]
@@ -79,11 +87,11 @@ def read_counts(
     try:
         check_values(values, rows, str(column), "row" if year is None else "year")
     except SrgpError as error:
-        raise SrgpError(f"{error} {option('missing')} names a code for that.") from None
+        mend = with_flag(Remedy("{} names a code for that.", "missing"))
+        raise SrgpError(error.note.with_remedies(mend)) from None
     if is_year_count(values):
-        raise SrgpError(
-            f"{column} holds years, not fish. Name another column, or check {option('header')}."
-        )
+        mend = Remedy("Name another column, or check {}.", "header")
+        raise refusal("years_as_fish", f"{column} holds years, not fish.", mend)
     return values
 
 
@@ -100,9 +108,11 @@ def rough_numbers(table: Table, column: Column, options: Options) -> Floats:
 
 
 def _not_a_number(table: Table, column: Column, position: int, cell: Any) -> SrgpError:
-    return SrgpError(
+    return refusal(
+        "not_a_number",
         f"{table.place(position)} has {cells.label(cell)[:60]!r} under {column}, which is not a "
-        f"number. Correct it, or name it as a missing value with {option('missing')}."
+        "number.",
+        Remedy("Correct it, or name it as a missing value with {}.", "missing"),
     )
 
 
@@ -118,7 +128,8 @@ def _check_suffixes(
             raise _not_a_number(table, column, i, table.values(column)[i])
     if marked:
         places = some(table.place(i) for i in marked)
-        notes.append(f"Numbers under {column} have footnote marks, and were used: {places}.")
+        fact = f"Numbers under {column} have footnote marks, and were used: {places}."
+        notes.append(Note("footnote_marks", fact, column=column.name))
 
 
 def _evidence(readings: list[dict[str, float]]) -> list[str]:
@@ -149,8 +160,10 @@ def _decimal_mark(table: Table, column: Column, written: Readings, notes: list[s
     text, (point, comma) = cells.plain(table.values(column)[first]), written[first].values()
     doubt = f"{table.place(first)} has {text!r} under {column}, which may be {point:g} or {comma:g}"
     if table.grid.separator == ";":
-        raise SrgpError(f'{doubt}. Set {option("decimal")} to the decimal mark, "." or ",".')
+        mend = Remedy('Set {} to the decimal mark, "." or ",".', "decimal")
+        raise refusal("decimal_mark", f"{doubt}.", mend)
     grouped = "," in text
     if (grouped and table.grid.separator != ",") or (not grouped and len(written) > len(doubtful)):
-        notes.append(f'{doubt}. It was read as {point:g}: if not, set {option("decimal")} to ",".')
+        mend = Remedy("If that is wrong, set {}.", Setting("decimal", ","))
+        notes.append(caveat("decimal_mark", f"{doubt}. It was read as {point:g}.", mend))
     return "."

@@ -1,11 +1,29 @@
 """What the user has said about a table."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
+
+
+def with_flag(remedy: Remedy) -> Remedy:
+    """A remedy as the readers give it: ``lag= (--lag)`` in Python."""
+    return Remedy(
+        remedy.advice, *(replace(setting, flag_beside=True) for setting in remedy.settings)
+    )
+
+
+def caveat(code: str, fact: str, *remedies: Remedy, **values: Any) -> Note:
+    """A reader's note, whose remedies show Python's user the flag too."""
+    return Note(code, fact, *map(with_flag, remedies), **values)
+
+
+def refusal(code: str, fact: str, *remedies: Remedy, **values: Any) -> SrgpError:
+    """A reader's error."""
+    return SrgpError(caveat(code, fact, *remedies, **values))
 
 
 def option(name: str) -> str:
@@ -84,13 +102,15 @@ class Options:
         }
         for name, (valid, expected) in rules.items():
             if (value := getattr(self, name)) is not None and not valid:
-                raise SrgpError(f"{option(name)} must be {expected}, not {value!r:.60}.")
+                mend = Remedy(f"{{}} must be {expected}, not {value!r:.60}.", name)
+                raise refusal("bad_option", "", mend)
         if self.run is not None and self.harvest is not None:
-            raise SrgpError(f"Give {option('run')} or {option('harvest')}, not both.")
+            raise refusal("bad_option", "", Remedy("Give {} or {}, not both.", "run", "harvest"))
         if self.names_a_run and (self.recruits is not None or self.lag):
-            raise SrgpError(
-                f"{option('recruits')} and {option('lag')} do not go with a run table's options, "
-                "since its recruits are built from its ages. Leave them out."
+            raise refusal(
+                "bad_option",
+                "A run table's recruits are built from its ages.",
+                Remedy("{} and {} do not go with its options. Leave them out.", "recruits", "lag"),
             )
 
     @property

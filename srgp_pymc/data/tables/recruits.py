@@ -10,12 +10,12 @@ from srgp_pymc.data.tables.ages import age_families, by_age
 from srgp_pymc.data.tables.choice import Chosen
 from srgp_pymc.data.tables.columns import find, with_meaning
 from srgp_pymc.data.tables.numbers import read_counts, rough_numbers
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, caveat, refusal
 from srgp_pymc.data.tables.runs import RunColumns, read_run_table
 from srgp_pymc.data.tables.synthesis import is_age_zero
 from srgp_pymc.data.tables.table import Column, Table, some
-from srgp_pymc.data.validate import Floats, Ints, spans
-from srgp_pymc.errors import SrgpError
+from srgp_pymc.data.validate import Floats, Ints, spans, years_until
+from srgp_pymc.notes import Note, Remedy, Setting
 
 _NOTABLE_SHARE = 0.05
 
@@ -29,7 +29,8 @@ def total_recruits(
     unseen = np.isnan(parts).all(axis=0)
     if unseen.any() and not unseen.all():
         empty = some(np.array(chosen.recruits)[unseen])
-        notes.append(f"These columns are empty, and add nothing to the recruits: {empty}.")
+        fact = f"These columns are empty, and add nothing to the recruits: {empty}."
+        notes.append(Note("empty_columns", fact))
     return _summed(parts[:, ~unseen], year, options, notes)
 
 
@@ -45,10 +46,11 @@ def built_broods(
     found = read_run_table(table, run, year, options, notes)
     counted = np.array([c in wanted for c in run.composition] or [True])
     counted &= np.nansum(found.composition, axis=0) > 0
-    notes.append(
+    fact = (
         f"The table is by calendar year, so its broods were built from the run: {run}. Each "
         "year's fish of an age are the recruits of the spawners that many years before."
     )
+    notes.append(Note("broods_built", fact))
     return found.escapement, _summed(found.returns()[:, counted], year, options, notes)
 
 
@@ -58,17 +60,19 @@ def _summed(parts: Floats, year: Ints, options: Options, notes: list[str]) -> Fl
     if partial.any():
         usual = np.nansum(parts, axis=0) / (np.nansum(parts) or 1.0)
         short = partial & (gaps @ usual > _NOTABLE_SHARE)
+        remedies = []
         if options.partial_sums:
             fate = "They were counted as zero, so those recruits may be too few."
         elif (short == partial).all():
             fate = "Those broods are not complete, and have no total."
         else:
-            fate = f"Those years have no total: {option('partial_sums')} counts the gaps as zero."
-            fate += (
-                f" Then leave out {spans(year[short])}, which lack common ages."
-                * short.any().item()
-            )
-        notes.append(f"Some age classes are missing in {spans(year[partial])}. {fate}")
+            fate = "Those years have no total."
+            remedies.append(Remedy("{} counts the gaps as zero.", Setting("partial_sums", True)))
+            if short.any():
+                lacking = spans(year[short])
+                remedies.append(Remedy(f"Then leave out {lacking}, which lack common ages."))
+        fact = f"Some age classes are missing in {spans(year[partial])}. {fate}"
+        notes.append(caveat("missing_ages", fact, *remedies, years=year[partial]))
     lost = gaps.all(axis=1) | (partial & (not options.partial_sums))
     return np.where(lost, np.nan, np.nansum(parts, axis=1))
 
@@ -82,7 +86,8 @@ def note_unfinished_broods(
     if not counted.size:
         return
     if (waiting := year[(recruits == 0) & (year > year[counted[-1]])]).size:
-        notes.append(f"The closing zero recruits ({spans(waiting)}) may only mean not yet counted.")
+        fact = f"The closing zero recruits ({spans(waiting)}) may only mean not yet counted."
+        notes.append(Note("closing_zeros", fact, years=waiting))
     # Columns of proportions, or of anything else by age, do not add up to the recruits.
     families = (np.nan_to_num(by_age(table.take(counted), f, options)) for f in age_families(table))
     adding_up = (f for f in families if broods.mostly_equal(f.sum(axis=1), recruits[counted], 0.05))
@@ -91,11 +96,13 @@ def note_unfinished_broods(
     usual = np.median(fish / recruits[counted, None], axis=0)
     lacking = (fish == 0) @ usual > _NOTABLE_SHARE
     if run := int(np.argmin(lacking[::-1])):
-        notes.append(
-            f"The last broods ({spans(year[counted[-run:]])}) lack age classes that usually "
-            f"return, so their recruits may be incomplete. They were used. {option('years')} "
-            "leaves them out."
+        unfinished = year[counted[-run:]]
+        fact = (
+            f"The last broods ({spans(unfinished)}) lack age classes that usually return, so their "
+            "recruits may be incomplete. They were used."
         )
+        mend = Remedy("{} leaves them out.", years_until(int(unfinished[0]) - 1))
+        notes.append(caveat("incomplete_broods", fact, mend, years=unfinished))
 
 
 def find_lag(table: Table, chosen: Chosen, options: Options, notes: list[str]) -> tuple[int, str]:
@@ -110,27 +117,38 @@ def find_lag(table: Table, chosen: Chosen, options: Options, notes: list[str]) -
     elif options.lag is not None:
         lag = int(options.lag)
         if column and (stated := set(table.labels(column)) - {"", str(lag)}):
-            notes.append(f"The lag of {lag} was used, though {column} says {some(stated)}.")
+            fact = f"The lag of {lag} was used, though {column} says {some(stated)}."
+            notes.append(Note("lag_overruled", fact, lag=lag))
         if lag and by_brood:
-            notes.append(f"The lag of {lag} was used, though {chosen.year} suggests none is due.")
+            fact = f"The lag of {lag} was used, though {chosen.year} suggests none is due."
+            notes.append(Note("lag_overruled", fact, lag=lag))
         return lag, f"lag {lag}"
     if column is not None and (age := _stated_lag(table, column)) is not None:
         return age, f"lag {age} from {column}"
     if isinstance(options.lag, str):
-        raise SrgpError(f"{column} is empty. Give {option('lag')} as a number of years.")
+        raise refusal(
+            "no_lag", f"{column} is empty.", Remedy("Give {} as a number of years.", "lag")
+        )
     if is_age_zero(chosen.recruits[0]):
         return 0, "lag 0 (recruits of age 0)"
     if not by_brood and _by_calendar_year(table, chosen, options):
-        age = names.stated_age(chosen.recruits[0])
-        hint = f" (the heading suggests {age})" if age is not None else ""
-        notes.append(
-            "No lag was given, so each row's recruits were paired with the same row's spawners. "
-            "An assessment summary or run table lists recruits in the year they appear: set "
-            f"{option('lag')} to their age{hint}, or to 0 if the rows are already by brood year."
-            + f" For returns of several ages, name the column with {option('run')} instead."
-            * bool(age_families(table) and not names.means(chosen.spawners, "biomass"))
-        )
+        notes.append(_no_lag(table, chosen))
     return 0, "no lag"
+
+
+def _no_lag(table: Table, chosen: Chosen) -> Note:
+    age = names.stated_age(chosen.recruits[0])
+    hint = f" (the heading suggests {age})" if age is not None else ""
+    advice = f"Set {{}} to their age{hint}, or to 0 if the rows are already by brood year."
+    remedies = [Remedy(advice, "lag")]
+    if age_families(table) and not names.means(chosen.spawners, "biomass"):
+        advice = "For returns of several ages, name the column with {} instead."
+        remedies.append(Remedy(advice, "run"))
+    fact = (
+        "No lag was given, so each row's recruits were paired with the same row's spawners. "
+        "An assessment summary or run table lists recruits in the year they appear."
+    )
+    return caveat("no_lag", fact, *remedies)
 
 
 def _stated_lag(table: Table, column: Column) -> int | None:
@@ -139,9 +157,8 @@ def _stated_lag(table: Table, column: Column) -> int | None:
         return None
     ages = {cells.year_of(text) for text in stated}
     if len(ages) > 1 or (age := ages.pop()) is None or age < 0:
-        raise SrgpError(
-            f"{column} holds {some(sorted(stated))}, not one whole age. Set {option('lag')}."
-        )
+        fact = f"{column} holds {some(sorted(stated))}, not one whole age."
+        raise refusal("no_lag", fact, Remedy("Set {}.", "lag"))
     return age
 
 

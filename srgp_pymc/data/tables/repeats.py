@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from srgp_pymc.data.tables import names
-from srgp_pymc.data.tables.options import option
-from srgp_pymc.data.tables.remedies import Change, Remedy, Unsettled
+from srgp_pymc.data.tables.options import caveat
+from srgp_pymc.data.tables.remedies import Change, Unsettled, to_try
 from srgp_pymc.data.tables.rows import block_labels
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 _YES = ("1", "true", "t", "yes", "y")
 
@@ -20,32 +21,36 @@ def differing(
     `naming` are the columns that name the stocks, or None if just one stock is wanted.
     `shared` says that such rows repeat one number of spawners.
     """
-    cause = f"{cause} The rows differ under {some(more)}"
+
+    def note(ending: str, mend: Remedy) -> Note:
+        fact = f"{cause} The rows differ under {some(more)}{ending}"
+        columns = [column.name for column in more]
+        return caveat("repeated_years", fact, mend, columns=columns, rows=len(table.rows))
+
     labels = sorted(set(table.labels(more[0])))
     if any(names.heading_rank(label, "spawners") > 1 for label in labels):
-        return SrgpError(
-            f"{cause}, which names quantities: {some(labels)}. Give two of those to "
-            f"{option('spawners')} and {option('recruits')}."
-        )
+        mend = Remedy("Give two of those to {} and {}.", "spawners", "recruits")
+        return SrgpError(note(f", which names quantities: {some(labels)}.", mend))
     if is_flag(table, more[0]):
-        marked = Remedy("{} keeps those marked for use.", picks(table, more))
-        return Unsettled(f"{cause}. Choose rows with {option('where')}.", marked)
+        marked = to_try("{} keeps those marked for use.", picks(table, more))
+        return Unsettled(note(".", Remedy("Choose rows with {}.", "where")), marked)
     stocks = any(names.rank(c, "stock") or names.means(c, "assessment") for c in more)
     parts = any(
         names.means(c, "age") or names.means(c, "part") or names.rank(c, "year") for c in more
     )
     if not stocks and (parts or shared):
-        return SrgpError(
-            f"{cause}, and look like parts of one year's total. Add them up to one row a year, "
-            "with its spawners and its recruits. If they are rival estimates instead, keep one "
-            f"with {option('where')}."
+        mend = Remedy(
+            "Add them up to one row a year, with its spawners and its recruits. If they are rival "
+            "estimates instead, keep one with {}.",
+            "where",
         )
-    pick = Remedy("To keep one set of rows, use for example {}.", picks(table, more))
+        return SrgpError(note(", and look like parts of one year's total.", mend))
+    pick = to_try("To keep one set of rows, use for example {}.", picks(table, more))
     if naming is None:
-        return Unsettled(f"{cause}. Pick one with {option('where')}.", pick)
+        return Unsettled(note(".", Remedy("Pick one with {}.", "where")), pick)
     both = [{"stock": [column.name for column in (*naming, *more)]}]
-    apart = Remedy("If each is a stock of its own, use {}.", both)
-    return Unsettled(f"{cause}. Set {option('stock')} or {option('where')}.", apart, pick)
+    apart = to_try("If each is a stock of its own, use {}.", both)
+    return Unsettled(note(".", Remedy("Set {} or {}.", "stock", "where")), apart, pick)
 
 
 def picks(table: Table, columns: Sequence[Column]) -> list[Change]:

@@ -10,9 +10,10 @@ import numpy as np
 
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.choice import Chosen
-from srgp_pymc.data.tables.options import option
+from srgp_pymc.data.tables.options import caveat, refusal
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 _SUMMARY = re.compile(
     r"\b(averages?|avg|ave|(geo)?means?|median|(sub)?totals?|sum|min(imum)?|max(imum)?|sd|st?d ?dev"
@@ -61,15 +62,19 @@ def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, li
             undated.append(i)
 
     if dates is None and len(keep) > 5 and all(_ends_in_total(v, keep) for v in series):
-        notes.append(f"Left out {table.place(keep.pop())}, which is the sum of the rows above it.")
+        fact = f"Left out {table.place(keep.pop())}, which is the sum of the rows above it."
+        notes.append(Note("unread_rows", fact))
     for i in undated:
         if dates is not None and (not keep or keep[0] < i < keep[-1]):
-            raise SrgpError(
+            raise refusal(
+                "not_a_year",
                 f"{table.place(i)} has {cells.label(dates[i])[:40]!r} under {chosen.year}, which "
-                f"is not a year. Correct it or remove the row, or set {option('year')}."
+                "is not a year.",
+                Remedy("Correct it or remove the row, or set {}.", "year"),
             )
     if undated:
-        notes.append(f"Left out numbers that have no year: {some(map(table.place, undated))}.")
+        fact = f"Left out numbers that have no year: {some(map(table.place, undated))}."
+        notes.append(Note("unread_rows", fact))
     if not keep:
         raise SrgpError(f"There are no rows of numbers under {chosen.spawners}.")
     return table.take(keep), summaries
@@ -110,10 +115,8 @@ def _first_table(table: Table, chosen: Chosen, notes: list[str]) -> Table:
             row = table.take([i])
             texts = {column: row.labels(column)[0] for column in series}
             if any(t and names.key(t) not in map(names.key, c.aliases) for c, t in texts.items()):
-                notes.append(
-                    f"Another table starts at {table.place(i)} and was not read. "
-                    f"{option('header')} picks it."
-                )
+                fact = f"Another table starts at {table.place(i)} and was not read."
+                notes.append(caveat("unread_rows", fact, Remedy("{} picks it.", "header")))
                 return table.take(range(i))
     return table
 
@@ -155,7 +158,8 @@ def check_widths(table: Table, wanted: Sequence[Column], notes: list[str]) -> No
         if short or len(row) > max(width, usual) or any(map(cells.label, row[width:])):
             odd.append(table.place(i))
     if odd:
-        notes.append(
+        fact = (
             f"These rows do not have one cell for each of the {width} headings, and were read "
             f"from the left: {some(odd, most=5)}. Check that no number has changed column."
         )
+        notes.append(Note("ragged_rows", fact))

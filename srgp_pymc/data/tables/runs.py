@@ -15,10 +15,11 @@ from srgp_pymc.data.tables import names
 from srgp_pymc.data.tables.ages import Family, age_families, by_age, counts_returns, stated_ages
 from srgp_pymc.data.tables.columns import expand, find, with_meaning
 from srgp_pymc.data.tables.numbers import read_counts, rough_numbers
-from srgp_pymc.data.tables.options import Options, as_list, option
+from srgp_pymc.data.tables.options import Options, as_list, refusal
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import Floats, Ints
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,8 @@ def run_columns(table: Table, escapement: Column, options: Options) -> RunColumn
     found = _totals(table, escapement, options)
     if isinstance(options.ages, Real):
         if not found.columns:
-            raise SrgpError(
-                f"No column holds the run or the harvest. Set {option('run')} or "
-                f"{option('harvest')}."
-            )
+            mend = Remedy("Set {} or {}.", "run", "harvest")
+            raise refusal("no_run", "No column holds the run or the harvest.", mend)
         return replace(found, ages=(int(float(options.ages)),))
     if isinstance(options.ages, Mapping):
         pairs = [(a, c) for a, given in options.ages.items() for c in expand(table, given, "ages")]
@@ -70,9 +69,11 @@ def run_columns(table: Table, escapement: Column, options: Options) -> RunColumn
         return _aged(found, expand(table, options.ages, "ages"))
     families = list(filter(counts_returns, age_families(table)))
     if len(families) != 1:
-        raise SrgpError(
+        raise refusal(
+            "no_ages",
             f"{'Several sets of columns give' if families else 'No columns plainly give'} the "
-            f"run's ages. Set {option('ages')} to the columns, or to the one age of return."
+            "run's ages.",
+            Remedy("Set {} to the columns, or to the one age of return.", "ages"),
         )
     return _aged(found, families[0])
 
@@ -125,9 +126,10 @@ def read_run_table(
     else:
         run = broods.age_totals(composition)
         if broods.whole_of(run):
-            raise SrgpError(
-                f"{some(columns.composition)} are shares of a run, but no column gives its size. "
-                f"Set {option('run')} or {option('harvest')}."
+            raise refusal(
+                "no_run",
+                f"{some(columns.composition)} are shares of a run, but no column gives its size.",
+                Remedy("Set {} or {}.", "run", "harvest"),
             )
     found = broods.RunTable(year, escapement, run, np.array(columns.ages), composition)
     broods.check_totals(found, notes)
@@ -143,10 +145,10 @@ def _totals(table: Table, escapement: Column, options: Options) -> RunColumns:
     if (run := with_meaning(table, "run")) and table.holds_numbers(run):
         return RunColumns(escapement, run, ())
     if len(harvest := harvest_columns(table)) > 1:
-        raise SrgpError(
-            f"Several columns hold harvests: {some(harvest)}. Name those that make up the whole "
-            f"with {option('harvest')}, or the total run with {option('run')}."
+        mend = Remedy(
+            "Name those that make up the whole with {}, or the total run with {}.", "harvest", "run"
         )
+        raise refusal("several_harvests", f"Several columns hold harvests: {some(harvest)}.", mend)
     return RunColumns(escapement, None, harvest)
 
 

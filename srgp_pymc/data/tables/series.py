@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from srgp_pymc.data import broods, validate
+from srgp_pymc.data.assessments.recruit_age import recruit_age
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.choice import Chosen
 from srgp_pymc.data.tables.columns import find, with_meaning
 from srgp_pymc.data.tables.filters import chosen_years
 from srgp_pymc.data.tables.numbers import read_counts, read_numbers
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, caveat, refusal
 from srgp_pymc.data.tables.recruits import (
     built_broods,
     find_lag,
@@ -23,6 +24,7 @@ from srgp_pymc.data.tables.recruits import (
 from srgp_pymc.data.tables.rows import check_widths, read_years
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 _SPAWNING_STOCK = re.compile("ssb|spawn", re.IGNORECASE)
 
@@ -57,7 +59,8 @@ def build_stock(
         (0, "broods built by age") if chosen.run else find_lag(table, chosen, options, notes)
     )
     if chosen.year is None and (lag or options.years or options.excluded_years):
-        raise SrgpError(f"A lag or a choice of years needs a year column. Set {option('year')}.")
+        fact = "A lag or a choice of years needs a year column."
+        raise refusal("no_year", fact, Remedy("Set {}.", "year"))
     by_brood = dict(zip(year - lag, recruits, strict=True))
     recruits = np.array([by_brood.get(brood, np.nan) for brood in year])
     keep = validate.observed_span(year.astype(float), spawners, recruits)
@@ -68,6 +71,9 @@ def build_stock(
         )
 
     described, taken = _describe(table, chosen, options, settings, notes)
+    labels, age = (described["name"], described.get("species")), None
+    if not chosen.run and len(chosen.recruits) == 1:
+        age = recruit_age(table, chosen.recruits[0], lag, options, labels, notes)
     parts = [
         f"year = {chosen.year}" if chosen.year else "no year column",
         f"spawners = {chosen.spawners}",
@@ -84,15 +90,17 @@ def build_stock(
         "spawners": spawners[keep],
         "recruits": recruits[keep],
         "covariates": {key: values[keep] for key, values in covariates.items()},
+        "recruit_age": age,
         "notes": shared_notes + notes,
         "source": f"{table.grid.origin}: {', '.join(parts)}",
     }
     try:
         stock = StockData.from_dict(described | state)
     except validate.TooFewPairs as error:
-        cause = str(error).removeprefix(f"{described['name']}: ")
-        read = f"Read with {', '.join(parts[:4])}."
-        raise validate.TooFewPairs(" ".join([cause, read, *notes])) from None
+        cause = error.note.about(None).with_remedies(Remedy(f"Read with {', '.join(parts[:4])}."))
+        for note in map(Note.of, notes):
+            cause = cause.with_remedies(Remedy(note.fact), *note.remedies)
+        raise validate.TooFewPairs(cause) from None
     # That the last spawners have no recruits yet is what a lag means, and needs no warning.
     lost = [r for r in stock.left_out if r.year + lag <= year.max() or not r.spawners > 0]
     return stock, [
@@ -111,14 +119,15 @@ def _check_columns(
     """Refuse columns that hold no series."""
     for what, values in ((chosen.spawners, spawners), (some(chosen.recruits), recruits)):
         if np.isnan(values).all() and (what == chosen.spawners or not chosen.run):
-            formulas = " If it has formulas, open and save the workbook." * (
-                table.grid.saved_values
-            )
+            mend = " If it has formulas, open and save the workbook."
+            formulas = mend if table.grid.saved_values else ""
             raise validate.TooFewPairs(f"There are no numbers under {what}.{formulas}")
     if len(chosen.recruits) > 1 and broods.mostly_equal(spawners, recruits, 1e-3):
-        raise SrgpError(
+        raise refusal(
+            "spawners_as_recruits",
             f"{some(chosen.recruits)} add up to {chosen.spawners}, so they are the spawners' own "
-            f"ages. Name the offspring with {option('recruits')}."
+            "ages.",
+            Remedy("Name the offspring with {}.", "recruits"),
         )
     for name, values in covariates.items():
         if np.isnan(values).all():
@@ -153,10 +162,12 @@ def _describe(
             elif distinct:
                 varies = f"{column} varies from year to year, but {key} is one number for a stock."
                 if named:
-                    raise SrgpError(f"{varies} Give {option(key)} as a number.")
-                notes.append(f"{varies} It was not used: {option(key)} sets it.")
+                    raise refusal("varying_constant", varies, Remedy("Give {} as a number.", key))
+                mend = Remedy("{} sets it.", key)
+                notes.append(caveat("varying_constant", f"{varies} It was not used.", mend))
             elif named:
-                notes.append(f"{key} is undeclared: {column} is empty for this stock.")
+                fact = f"{key} is undeclared: {column} is empty for this stock."
+                notes.append(Note(f"{key}_undeclared", fact))
 
     for key in ("group", "species", "spawner_units", "recruit_units"):
         if described.get(key) is None and (column := with_meaning(table, key)):
@@ -169,10 +180,11 @@ def _describe(
     if column and names.key(chosen.spawners.heading) in ("stocksize", "ssb"):
         kind = next(filter(None, table.labels(column)), "SSB")
         if not _SPAWNING_STOCK.search(kind):
-            notes.append(f"The file describes {chosen.spawners} as {kind!r}, not as spawners.")
+            fact = f"The file describes {chosen.spawners} as {kind!r}, not as spawners."
+            notes.append(Note("not_spawners", fact))
     if table.grid.guessed_encoding and not (described["name"] or "").isascii():
+        fact = f"The file is not UTF-8, and was read as {table.grid.guessed_encoding}."
         notes.append(
-            f"The file is not UTF-8, and was read as {table.grid.guessed_encoding}. "
-            f"If names look wrong, set {option('encoding')}."
+            caveat("guessed_encoding", fact, Remedy("If names look wrong, set {}.", "encoding"))
         )
     return described, taken

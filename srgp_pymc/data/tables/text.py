@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells
 from srgp_pymc.data.tables.encodings import decode
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.sso import synthesis_grid
 from srgp_pymc.data.tables.table import Grid, some
 from srgp_pymc.data.tables.whitespace import split_whitespace, words
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 _SEPARATORS = "\t;|, "
 _COMMENT = re.compile(r"\s*#+(?!N/A|DIV/|VALUE!|REF!|NUM!|NAME\?)", re.IGNORECASE)
@@ -38,7 +39,7 @@ def text_grid(name: str, content: bytes, options: Options) -> Grid:
     notes: tuple[str, ...] = ()
     if silenced:
         which = some(1 + number for number in silenced)
-        notes = (f"Left out the lines of numbers that start with #: {which}.",)
+        notes = (Note("unread_rows", f"Left out the lines of numbers that start with #: {which}."),)
     if separator == " ":
         rows, numbers = split_whitespace(lines), list(range(len(lines)))
     else:
@@ -92,17 +93,18 @@ def _records(name: str, lines: list[str], separator: str) -> Iterator[tuple[int,
     """Each record with the index of its first line. A quoted cell may span lines."""
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
     start = 0
-    unclosed = (
-        "{}, line {}: a quotation mark opens and swallows the rows below it. "
-        f"Close or remove it, or check {option('separator')}."
-    )
     try:
         for row in reader:
             if reader.line_num > start + 1:
                 inner = (line for cell in row for line in cell.split("\n")[1:])
                 if any(_is_data(line.split(separator)) for line in inner):
-                    raise SrgpError(unclosed.format(name, start + 1))
+                    raise _unclosed(name, start + 1)
             yield start, row
             start = reader.line_num
     except csv.Error:
-        raise SrgpError(unclosed.format(name, start + 1)) from None
+        raise _unclosed(name, start + 1) from None
+
+
+def _unclosed(name: str, line: int) -> SrgpError:
+    fact = f"{name}, line {line}: a quotation mark opens and swallows the rows below it."
+    return refusal("unclosed_quote", fact, Remedy("Close or remove it, or check {}.", "separator"))

@@ -4,9 +4,10 @@ import io
 
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables.extent import check_extent
-from srgp_pymc.data.tables.options import option
+from srgp_pymc.data.tables.options import refusal
 from srgp_pymc.data.tables.table import Grid, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Remedy
 
 EVERY_SHEET = "*"
 
@@ -42,7 +43,8 @@ def workbook_grids(name: str, content: bytes, sheet: str | int | None) -> list[G
             "a password or of another kind: save the table again as xlsx or CSV."
         ) from None
     if not grids:
-        raise SrgpError(f"{name} is empty{f' on sheet {sheet!r}' * (sheet is not None)}.")
+        where = "" if sheet is None else f" on sheet {sheet!r}"
+        raise SrgpError(f"{name} is empty{where}.")
     return grids
 
 
@@ -54,7 +56,5 @@ def pick_sheet(name: str, titles: list[str], sheet: str | int) -> str:
                 return title
     elif sheet < len(titles):
         return titles[int(sheet)]
-    raise SrgpError(
-        f"{name} has no sheet {sheet!r}. Set {option('sheet')} to one of "
-        f"{some(map(repr, titles), most=30)}."
-    )
+    mend = Remedy(f"Set {{}} to one of {some(map(repr, titles), most=30)}.", "sheet")
+    raise refusal("no_sheet", f"{name} has no sheet {sheet!r}.", mend, sheets=titles)
