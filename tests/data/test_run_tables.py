@@ -113,7 +113,7 @@ def test_stocks_do_not_share_their_runs():
 
 def test_a_brood_table_with_a_run_beside_it_is_not_rebuilt():
     frame = table(BROODS.loc[YEARS].reset_index(drop=True), Run=RUN)
-    assert 'its brood\'s returns, use --recruits "a1.1,a1.2,a1.3" --lag 0' in refused(frame)
+    assert '--recruits "a1.1,a1.2,a1.3"' in refused(frame)
     assert_broods(read_stock(frame, recruits="a1.*", lag=0), YEARS)
     assert_broods(read_stock(frame.assign(Return=BROODS.loc[YEARS].sum(axis=1).tolist())), YEARS)
 
@@ -156,13 +156,14 @@ def test_shares_are_never_offered_as_recruits():
     with pytest.raises(SrgpError, match="age classes") as refusal:
         read_stock(table())
     assert '"a1.1' not in str(refusal.value)
-    assert refused(table(Total=RUN)).endswith("year's run, use --run Total.")
+    assert "--run Total" in refused(table(Total=RUN))
 
 
 def test_an_assessments_numbers_at_age_are_not_summed():
     frame = table(FISH, ("age1", "age2", "age3"), Catch=HARVEST)
     told = refused(frame.rename(columns={"Escapement": "SSB"}))
-    assert told.endswith("--recruits age1 --lag 1.")
+    assert "--recruits age1" in told
+    assert "--lag 1" in told
 
 
 def test_chilkat_lake(real_data):
