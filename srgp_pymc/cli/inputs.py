@@ -31,7 +31,9 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         else "myers:ID, bc_salmon:NAME or example"
     )
     parser.add_argument(
-        "data", metavar="FILE", help=f"a text table, workbook or R data; or {built_in}"
+        "data",
+        metavar="FILE",
+        help=f"a text table, workbook, R data, TAF folder or Stock Synthesis report; or {built_in}",
     )
 
     add = parser.add_argument_group("about the stock").add_argument
@@ -51,8 +53,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
     add("--semelparous", action="store_true", default=None, help="the fish spawn once")
     add("--spawner-units", metavar="TEXT", help="for labels, such as tonnes")
     add("--recruit-units", metavar="TEXT", help="for labels, such as thousands")
-    if not many:
-        add("--name", help="the stock's name in the results")
+    chooses = "one of several FLStocks"
+    add("--name", help=chooses if many else f"the stock's name in the results, or {chooses}")
 
     add_biology_arguments(parser)
 
@@ -157,7 +159,12 @@ def load_stocks(
     Unless `quiet`, it says which columns of a file were taken.
     """
     from srgp_pymc.data import read_stocks
+    from srgp_pymc.data.stocks import Stocks
 
+    if args.name is not None:
+        if args.stock or args.group:
+            raise SrgpError("--name is for one stock. Leave out --stock and --group.")
+        return Stocks({args.name: load_stock(args, quiet=quiet)})
     if is_built_in(args.data):
         return stocks_with_biology(args, _built_in(args, many=True))
     stocks = read_stocks(args.data, skip_invalid=skip_invalid, **given_options(args))

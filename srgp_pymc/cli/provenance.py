@@ -6,11 +6,10 @@ import shlex
 import subprocess
 from contextlib import AbstractContextManager
 
+from srgp_pymc.cli.biology import biology_files
 from srgp_pymc.cli.inputs import is_built_in
 from srgp_pymc.report.output import Output, claim
-from srgp_pymc.report.provenance import Provenance, sha256
-
-_OTHER_FILES = ("biology", "prior_from")
+from srgp_pymc.report.provenance import Provenance, hashes
 
 
 def claimed(args: argparse.Namespace) -> AbstractContextManager[Output | None]:
@@ -24,10 +23,11 @@ def provenance(args: argparse.Namespace) -> Provenance:
     words = ["srgp", *args.words]
     if not any(word.partition("=")[0] == "--seed" for word in words):
         words += ["--seed", str(args.seed)]
-    inputs = {file: sha256(file) for key in _OTHER_FILES if (file := getattr(args, key, None))}
-    digest = _built_in_hash(args.data) if is_built_in(args.data) else sha256(args.data)
+    data = {args.data: _built_in_hash(args.data)} if is_built_in(args.data) else hashes([args.data])
+    others = [*getattr(args, "more_files", ()), *biology_files(args)]
+    inputs = hashes([*others, getattr(args, "prior_from", None)])
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return Provenance(join(words), {args.data: digest} | inputs)
+    return Provenance(join(words), data | inputs)
 
 
 def _built_in_hash(name: str) -> str | None:

@@ -7,6 +7,7 @@ MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 500_000
 MAX_COLUMNS = 16_384
 MAX_CELLS = 10_000_000
+MAX_FILES = 2_000
 
 SINGLE_STOCK_POINTS = 10_000
 DENSE_POINTS = 2_000
@@ -17,9 +18,18 @@ def check_size(name: str, size: int, *, unpacked: bool = False) -> None:
     """Refuse a file, or the contents of a packed workbook, of more bytes than the limit."""
     limit = MAX_UNPACKED_BYTES if unpacked else MAX_FILE_BYTES
     if size > limit:
+        state = " when unpacked" if unpacked else ""
         raise SrgpError(
-            f"{name} is too large{' when unpacked' * unpacked}: the limit is {limit / 1e6:g} MB. "
+            f"{name} is too large{state}: the limit is {limit / 1e6:g} MB. "
             "Save only the stocks and columns that you need."
+        )
+
+
+def check_files(name: str, count: int) -> None:
+    """Refuse a folder, or a list, of more files than the limit."""
+    if count > MAX_FILES:
+        raise SrgpError(
+            f"{name} has over {MAX_FILES:,} files, which is the limit. Give one assessment's files."
         )
 
 

@@ -10,6 +10,7 @@ from typing import IO, Any
 
 import pandas as pd
 
+from srgp_pymc.data.assessments.sources import completed, open_stocks
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.data.tables.assemble import one_stock, open_tables, several_stocks
@@ -19,6 +20,7 @@ from srgp_pymc.data.tables.table import Table, some
 from srgp_pymc.data.tables.workbook import EVERY_SHEET
 from srgp_pymc.data.validate import TooFewPairs, positive_or_none
 from srgp_pymc.errors import SrgpError, warn
+from srgp_pymc.notes import Note
 
 type Source = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 type Names = str | Sequence[str]
@@ -52,6 +54,7 @@ def read_stock(
     semelparous: bool = False,
     spawner_units: str | None = None,
     recruit_units: str | None = None,
+    recruit_age: int | None = None,
     sheet: str | int | None = None,
     header: int | None = None,
     encoding: str | None = None,
@@ -60,6 +63,9 @@ def read_stock(
     missing: str | float | Sequence[str | float] | None = None,
 ) -> StockData:
     """Read one stock from delimited text, a workbook, R data or a DataFrame.
+
+    An assessment is read whole, with its lag and fishery: an FLStock in R data, a TAF folder, or
+    a Stock Synthesis report.
 
     The result's `source` says which columns were taken. Doubts are raised as warnings, and
     kept in its `notes`.
@@ -94,6 +100,9 @@ def read_stock(
         A number, or a column. Columns with just these names are used unasked.
     name, group, semelparous, spawner_units, recruit_units
         As for `StockData`. The name defaults to the stock column's, or else the file's.
+        Among several FLStocks, `name` chooses one.
+    recruit_age
+        The age at which a biology must start, where that is not the file's or the lag.
     sheet
         A workbook's sheet or an R file's object, by name or by position from 0.
     header
@@ -104,10 +113,18 @@ def read_stock(
         Further codes for a missing value, such as ``-1``.
     """
     options, settings = _sort_arguments(locals())
-    table = only_table(path_or_frame, options)
-    read = partial(one_stock, table, settings=settings, default_name=file_stem(path_or_frame))
+    opened = open_stocks(path_or_frame, options, name, one=True)
+    if len(opened) > 1:
+        raise _several_sheets([table for table, _ in opened], "")
+    table, assessment = opened[0]
+    default = (assessment and assessment.name) or file_stem(path_or_frame)
+    read = partial(one_stock, table, settings=settings, default_name=default)
     with _explaining(table, options, lambda changed: read(changed)[:1]):
         stock, caveats = read(options)
+    if assessment:
+        stock, caveats = completed(stock, assessment, options), [*caveats, *assessment.notes]
+    if recruit_age is not None:
+        stock = stock.replace(recruit_age=recruit_age)
     warn(*(f"{stock.name}: {note}" if stock.name else note for note in caveats))
     return stock
 
@@ -147,17 +164,22 @@ def read_stocks(
             f"read_stocks has no option {some(unknown)}. It has {some(known, most=30)}."
         )
     options, settings = _sort_arguments(locals() | reading)
-    tables = open_tables(path_or_frame, options)
-    if len(tables) > 1 and options.sheet != EVERY_SHEET:
+    opened = open_stocks(path_or_frame, options, None, one=False)
+    tables = [table for table, _ in opened]
+    if len(tables) > 1 and options.sheet != EVERY_SHEET and opened[0][1] is None:
         raise _several_sheets(tables, f", or read them all with {EVERY_SHEET!r}")
 
     stocks, caveats = Stocks(), []
-    for table in tables:
+    for table, assessment in opened:
         default = table.grid.sheet if options.sheet == EVERY_SHEET else file_stem(path_or_frame)
+        default, before = (assessment and assessment.name) or default, len(stocks)
         tolerated = SrgpError if skip_invalid else TooFewPairs
         read = partial(several_stocks, table, settings, default, tolerated)
         with _explaining(table, options, partial(_trial, read)):
             caveats += read(options, stocks)
+        if assessment and len(added := list(stocks)[before:]) == 1:
+            stocks[added[0]] = completed(stocks[added[0]], assessment, options)
+            caveats += [Note.of(note).about(added[0]) for note in assessment.notes]
     for key in _CONSTANTS:
         given = settings[key] if isinstance(settings[key], Mapping) else {}
         if strangers := set(given) - set(stocks) - set(stocks.skipped):

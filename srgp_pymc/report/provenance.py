@@ -2,9 +2,11 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+
+from srgp_pymc.data.assessments.sources import files_of
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,12 @@ def sha256(file: str | Path) -> str | None:
         return None
 
 
+def hashes(sources: Iterable[object]) -> dict[str, str | None]:
+    """The hash of each file that these paths stand for: a folder's tables, an index's files."""
+    paths = (source for source in sources if isinstance(source, str | os.PathLike))
+    return {file: sha256(file) for path in paths for file in files_of(os.fspath(path))}
+
+
 def call(function: str, data: object, keywords: Mapping[str, object]) -> Provenance:
     """The record of a Python call. What is neither a file nor a plain value goes by its type."""
 
@@ -36,5 +44,11 @@ def call(function: str, data: object, keywords: Mapping[str, object]) -> Provena
         return repr(value) if plain else f"<{type(value).__name__}>"
 
     given = [shown(data), *(f"{k}={shown(v)}" for k, v in keywords.items() if v is not None)]
-    files = (v for v in (data, keywords.get("biology")) if isinstance(v, str | os.PathLike))
-    return Provenance(f"{function}({', '.join(given)})", {str(f): sha256(Path(f)) for f in files})
+    files = [file for source in (data, keywords.get("biology")) for file in _each(source)]
+    return Provenance(f"{function}({', '.join(given)})", hashes(files))
+
+
+def _each(source: object) -> Iterable[object]:
+    if isinstance(source, Mapping):
+        return source.values()
+    return source if isinstance(source, list | tuple) else [source]

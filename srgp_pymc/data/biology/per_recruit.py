@@ -59,6 +59,8 @@ class Biology:
     plus_group: bool = True
     source: str = ""
     notes: tuple[str, ...] = ()
+    f_ages: tuple[int, int] | None = None
+    """The first and last age over which F is a mean, if it is known to be one."""
 
     @cached_property
     def mean(self) -> Schedule:
@@ -149,5 +151,5 @@ class Biology:
         return values[..., None]
 
     def __repr__(self) -> str:
-        ages = f"ages {self.ages[0]} to {self.ages[-1]}{'+' * self.plus_group}"
+        ages = f"ages {self.ages[0]} to {self.ages[-1]}{'+' if self.plus_group else ''}"
         return f"Biology({ages}, spr0={self.spr0:.6g}, from {self.source})"

@@ -31,7 +31,7 @@ _OTHER_FORMATS = {
 
 def load_grids(source: Any, options: Options) -> list[Grid]:
     """The cells of a text file, or of each sheet or R object that may be the one wanted."""
-    name, content = _read(source)
+    name, content = read_bytes(source)
     if not content.strip():
         raise SrgpError(f"{name} is empty. Save or export the table again.")
     if content.startswith(_WORKBOOKS):
@@ -68,7 +68,8 @@ def refuse_options(options: Options, names: tuple[str, ...], reason: str) -> Non
             raise SrgpError(f"{reason}, so {option(name)} does not apply. Leave it out.")
 
 
-def _read(source: Any) -> tuple[str, bytes]:
+def read_bytes(source: Any) -> tuple[str, bytes]:
+    """A file's name and content, from a path or an open file."""
     if hasattr(source, "read"):
         name = Path(str(getattr(source, "name", "the table"))).name
         content = source.read(limits.MAX_FILE_BYTES + 1)
