@@ -3,6 +3,8 @@ import pytest
 from scipy import special
 
 import srgp_pymc as srgp
+from srgp_pymc.errors import collecting
+from srgp_pymc.notes import coded
 from tests.advice.stocks import TOP, known, stock
 from tests.core.fits import fitted, quietly
 
@@ -96,3 +98,19 @@ def test_status_leaves_open_what_the_data_only_bound():
 def test_bad_arguments_are_refused(analysis, options, words):
     with pytest.raises(srgp.SrgpError, match=words):
         getattr(srgp, analysis)(known(SALMON), **options)
+
+
+@pytest.mark.parametrize("by_age", [False, True])
+def test_status_against_a_share_of_b0_matches_rickers_closed_form(biology, by_age):
+    idata = ricker(stock(spr0=biology.spr0))
+    options = {"biology": biology if by_age else None, "spawners": 300, "b0_share": 0.4}
+    row = quietly(srgp.stock_status, idata, **options).loc["b0_share"]
+    assert row["median"] == pytest.approx(0.4 * np.median(A / B), rel=1e-3)
+    assert row["probability_below"] == pytest.approx(np.mean(0.4 * A / B > 300), abs=0.003)
+
+
+def test_a_b0_beyond_the_data_is_said_to_be(biology):
+    idata = known(stock(spr0=biology.spr0), beta=-0.75)
+    with collecting() as notes:
+        srgp.stock_status(idata, biology=biology, b0_share=0.4)
+    assert coded(notes, "b0_beyond_data")[0].values["times"] == pytest.approx(2, rel=1e-3)

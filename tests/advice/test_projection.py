@@ -171,3 +171,55 @@ def test_saithe_agrees_with_eqsim(saithe, real_data):
 def test_bad_arguments_are_refused(rule, options, words):
     with pytest.raises(srgp.SrgpError, match=words):
         project(known(SALMON), rule, **options)
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "log_at_edge"),
+    [
+        ("ricker", {"beta": [-2.0, 0.3]}, 1.8),
+        ("ricker", {"beta": [-2.0, -0.01]}, 1.49),
+        ("cushing", {"gamma": [0.2, 1.1]}, 1.5),
+        ("beverton_holt", {"beta": [2.0, 0.01]}, 1.5 - np.log(1.01)),
+        ("saila_lorda", {"beta": [-2.0, 0.0], "gamma": [1.2, 1.2]}, 1.5),
+    ],
+)
+def test_a_formula_that_runs_away_is_held_and_marked(model, values, log_at_edge):
+    idata = known(SALMON, model, **{name: np.array(own) for name, own in values.items()})
+    with pytest.warns(srgp.SrgpWarning, match="In 50% of curves .* held at their level"):
+        futures = srgp.project(idata, 0, ages=1, noise=False)
+    assert futures["held"].values.ravel().tolist() == [False, True]
+    at_edge = TOP * np.exp(log_at_edge)
+    assert futures["spawners"].values.reshape(2, -1)[1, -1] == pytest.approx(at_edge)
+
+
+def deviations(data, draws=200, **noise):
+    futures = project(known(data, draws=draws, **noise), 0.5, ages=1, years=150, resample=True)
+    return np.log(futures["recruits"] / curve(futures["spawners"])).values.reshape(draws, -1)
+
+
+def with_residuals(residuals):
+    spawners = np.resize(SALMON.spawners, len(residuals))
+    recruits = curve(spawners) * np.exp(residuals)
+    return srgp.StockData(spawners, recruits, np.arange(len(residuals)), spr0=1, semelparous=True)
+
+
+def test_resampled_years_are_the_stocks_own():
+    own = np.resize([0.9, -0.3, -0.4, -0.2], 20)
+    drawn = deviations(with_residuals(own)).round(2)
+    values, counts = np.unique(drawn, return_counts=True)
+    assert values == pytest.approx(np.unique(own))
+    assert counts / drawn.size == pytest.approx(0.25, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("rho", "share", "noise"),
+    [(0.6, 1, {}), (0.6, 1, {"rho": 0.6}), (0.8, 0.5, {"rho": 0.8, "drift_share": 0.5})],
+)
+def test_resampling_keeps_the_runs_of_good_and_poor_years(rho, share, noise):
+    lags = np.abs(np.subtract.outer(*[np.arange(1500)] * 2))
+    covariance = 0.09 * (share * rho**lags + (1 - share) * (lags == 0))
+    own = np.linalg.cholesky(covariance) @ np.random.default_rng(0).standard_normal(1500)
+    late = deviations(with_residuals(own), **noise)[:, 20:]
+    found = [np.mean(late**2), *(np.mean(late[:, k:] * late[:, :-k]) for k in (1, 3))]
+    # Three standard errors of the stock's own variance and covariances.
+    assert found == pytest.approx(covariance[0, [0, 1, 3]], abs=0.014)

@@ -10,7 +10,7 @@ import xarray as xr
 from scipy.interpolate import CubicSpline
 
 from srgp_pymc.analysis.advice.basis import Basis, flat, noting
-from srgp_pymc.analysis.advice.recruitment import HELD, Recruitment
+from srgp_pymc.analysis.advice.recruitment import Recruitment, held_caveat
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.censoring import SIDE
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
@@ -129,7 +129,7 @@ def equilibrium_by_f(basis: Basis, biology: Biology, f: Array, prob: float) -> p
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
         table = Recruitment.of(curves, curves.realise(basis.rng())[0], basis.rescaling)
         spawners = np.column_stack([table.equilibrium(p) for p in biology.spr(f) / biology.spr0])
-        return as_draws(trace, {"spawners": spawners}, {"f": f})
+        return as_draws(trace, {"spawners": spawners, "held": table.held}, {"f": f})
 
     found = basis.answer(analyse)
     spawners, (fewest, most) = flat(found, "spawners"), found.attrs["observed"]
@@ -141,6 +141,8 @@ def equilibrium_by_f(basis: Basis, biology: Biology, f: Array, prob: float) -> p
         above_observed=(spawners > most).mean(axis=0),
         below_observed=((spawners > 0) & (spawners < fewest)).mean(axis=0),
     )
-    held = any(fit.flexible for fit in basis.fits)
-    table.attrs = found.attrs | {"prob": prob, "beyond": HELD if held else ""}
+    table.attrs = found.attrs | {
+        "prob": prob,
+        "beyond": held_caveat(basis.fits, flat(found, "held")),
+    }
     return table

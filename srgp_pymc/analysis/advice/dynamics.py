@@ -54,8 +54,7 @@ class Cohorts:
     def __init__(self, biology: Biology, rng: np.random.Generator | None) -> None:
         self.biology, self.memory = biology, int(biology.ages[-1])
         self.rng = rng if len(biology.years) > 1 else None
-        if not biology.ages[0] and biology.mean.maturity[0]:
-            raise SrgpError("Fish cannot spawn at age 0 in a projection. Set that maturity to 0.")
+        check_spawning_age(biology)
 
     def start(self, spawners: Array, broods: Broods) -> None:
         """Begin from the past broods, thinned by the steady F that leaves the last spawners."""
@@ -92,6 +91,12 @@ class Cohorts:
         self.numbers[..., 1:] = alive[..., :-1]
         if self.biology.plus_group:
             self.numbers[..., -1] += alive[..., -1]
+
+
+def check_spawning_age(biology: Biology) -> None:
+    """Refuse a biology whose recruits would be their own parents."""
+    if not biology.ages[0] and biology.mean.maturity[0]:
+        raise SrgpError("Fish cannot spawn at age 0 in a projection. Set that maturity to 0.")
 
 
 def _total(numbers: Array, each: Array) -> Array:

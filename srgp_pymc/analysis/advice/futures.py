@@ -1,45 +1,18 @@
 """The loop of a projection: broods bred from the curve with its noise, and fished by a rule."""
 
-from dataclasses import dataclass
-from typing import Self
-
 import numpy as np
 
+from srgp_pymc.analysis.advice.deviations import Series
 from srgp_pymc.analysis.advice.life import Life
 from srgp_pymc.analysis.advice.recruitment import Recruitment
 from srgp_pymc.analysis.advice.rules import Rule
-from srgp_pymc.analysis.noise import Noise
 from srgp_pymc.numerics.native import Array
-
-
-@dataclass
-class Deviations:
-    """A series of noise for each draw, whose wandering part is `state` in `year`."""
-
-    noise: Noise
-    state: Array
-    year: int
-    rng: np.random.Generator
-
-    @classmethod
-    def slips(cls, sd: float, rho: float, draws: int, year: int, rng: np.random.Generator) -> Self:
-        """x ~ N(ρ × last year's, sd²), from its long-run distribution."""
-        noise = Noise.of({"sigma2": np.full(draws, sd**2 / (1 - rho**2)), "rho": np.array(rho)})
-        return cls(noise, noise.sigma * rng.standard_normal(draws), year, rng)
-
-    def at(self, year: int) -> Array:
-        """Move on to this year, if it is a later one, and give its values."""
-        self.state = self.noise.step(self.state, max(year - self.year, 0), self.rng)
-        self.year = max(year, self.year)
-        return self.state + self.noise.own_sd * self.rng.standard_normal(len(self.state))
 
 
 class Nursery:
     """The recruits of every brood so far, in the table's units."""
 
-    def __init__(
-        self, curve: Recruitment, spr0: float, noise: Deviations, years: np.ndarray
-    ) -> None:
+    def __init__(self, curve: Recruitment, spr0: float, noise: Series, years: np.ndarray) -> None:
         self.curve, self.spr0, self.noise, self.years = curve, spr0, noise, years
         self.recruits: list[Array] = []
         self.now = 0
@@ -53,7 +26,7 @@ class Nursery:
 
 
 def run(
-    life: Life, rule: Rule, nursery: Nursery, error: Deviations, spawners: Array, recruits: Array
+    life: Life, rule: Rule, nursery: Nursery, error: Series, spawners: Array, recruits: Array
 ) -> dict[str, Array]:
     """Spawners, catch and recruits as (draws, levels, years), from their past as (draws, years).
 

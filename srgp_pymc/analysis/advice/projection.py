@@ -8,15 +8,19 @@ import xarray as xr
 
 from srgp_pymc.analysis.advice import futures
 from srgp_pymc.analysis.advice.basis import Basis, count, flat, noting
+from srgp_pymc.analysis.advice.deviations import Deviations
 from srgp_pymc.analysis.advice.life import Ages, life_of
 from srgp_pymc.analysis.advice.limit import Limit
-from srgp_pymc.analysis.advice.recruitment import Recruitment
 from srgp_pymc.analysis.advice.risks import outside_caveat, with_risks
 from srgp_pymc.analysis.advice.rules import as_rule
-from srgp_pymc.analysis.advice.start import starting_point
+from srgp_pymc.analysis.advice.start import (
+    deviations_of,
+    recruitment_of,
+    starting_point,
+    with_residual_runs,
+)
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.curves import CovariateValues
-from srgp_pymc.analysis.noise import Noise
 from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import positive_or_none
@@ -37,6 +41,7 @@ def project(
     limit_share: float | None = None,
     target: float | None = None,
     noise: bool = True,
+    resample: bool = False,
     error: float = 0.0,
     error_rho: float = 0.0,
     draws: int | None = None,
@@ -63,6 +68,9 @@ def project(
         The spawners at which the stock counts as rebuilt; by default the limit.
     noise
         False follows the median curve and the mean biology.
+    resample
+        Draw the good and poor years from the stock's own residuals, and not from a normal
+        distribution. Their autocorrelation is kept: the model's, or if it has none their own.
     error, error_rho
         The F taken is the rule's times e^x, with x ~ N(`error_rho` × last year's, `error`²).
     draws
@@ -77,7 +85,9 @@ def project(
     observed spawners. For each year, the probabilities `below_limit`, `below_threshold` (the
     Allee threshold), `rebuilt` (by then), `above_observed` and `below_observed`. A rule with a list
     of levels adds a dimension: `f`, `harvest_rate` or `escapement`. The attribute `barren` is the
-    share of median curves that replace themselves at no size seen, and so have no threshold.
+    share of median curves that replace themselves at no size seen, and so have no threshold. The
+    coordinate `held` marks the draws whose recruits are held level beyond the most spawners seen:
+    a GP's, and those of a formula with next to no density dependence.
     """
     basis = Basis(idata, weights, covariates, seed, biology=biology)
     policy, chosen = (
@@ -86,25 +96,26 @@ def project(
     )
     years, target = count("years", years), positive_or_none(target, "target")
     check_error(error, error_rho)
+    if resample and not noise:
+        raise SrgpError("With noise=False there is nothing to resample. Leave out one of them.")
     life = life_of(basis, ages, basis.rng(1) if noise else None)
     last = int(basis.fits[0].history.year[-1])
     past = last - life.step * np.arange(life.dynamics.memory + 1)[::-1]
     coming = last + life.step * np.arange(1, -(-years // life.step) + 1)
 
-    begun = starting_point(basis, chosen, past, positive_or_none(start, "start"))
-    if draws is not None:
-        each = min(max(count("draws", draws) // begun.sizes["chain"], 1), begun.sizes["draw"])
-        begun = begun.isel(draw=np.linspace(0, begun.sizes["draw"] - 1, each).astype(int))
-    curve, rng = Recruitment(flat(begun, "curve"), basis.data), basis.rng(2)
+    begun = starting_point(basis, chosen, past, positive_or_none(start, "start"), draws)
+    if resample:
+        begun = with_residual_runs(basis, begun)
+    if not noise:
+        begun = begun.assign(sigma=0 * begun["sigma"], state=0 * begun["state"])
+    curve = recruitment_of(basis, begun)
     if len(curve.values) * len(policy.levels) * len(coming) > _MOST_VALUES:
         raise SrgpError(
             f"{len(curve.values):,} draws by {len(policy.levels)} levels by {len(coming):,} years "
             "would take over a gigabyte. Ask for fewer of one, as with draws=1000."
         )
-    sigma, rho, share, state = (flat(begun, name) for name in ("sigma", "rho", "share", "state"))
-    scatter, fitted = Noise(sigma * noise, rho, share), int(basis.data.year[-1])
-    deviations = futures.Deviations(scatter, state * noise, fitted, rng)
-    slips = futures.Deviations.slips(error, error_rho, len(rho), last, basis.rng(3))
+    deviations = deviations_of(basis, begun, resample=resample)
+    slips = Deviations.slips(error, error_rho, len(curve.values), last, basis.rng(3))
     nursery = futures.Nursery(curve, basis.spr0, deviations, np.concatenate([past, coming]))
     paths = futures.run(
         life, policy, nursery, slips, flat(begun, "spawners"), flat(begun, "recruits")
@@ -116,6 +127,8 @@ def project(
     result.attrs |= {"rule": str(policy), "limit": chosen.meaning, "step": life.period}
     period = "year" if biology else yield_period(basis.data)
     result.attrs |= {"target": target or "the limit", "yield_per": period}
+    if resample:
+        result.attrs["noise"] = "resampled"
     if not policy.several:
         result = result.isel({policy.along: 0}, drop=True)
     return noting(result, life.note, None if policy.several else outside_caveat(result))

@@ -1,10 +1,12 @@
 """Each draw's curve as a row of a table, quick to read at any spawners, and the limits on it.
 
 A GP beyond the most spawners seen is only its prior, and may climb without end. So there its
-recruits are held at their level at the edge of the data. A formula is followed a hundredfold.
+recruits are held at their level at the edge of the data. A formula is followed a hundredfold,
+unless that draw of it runs away: then it is held too.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -15,13 +17,31 @@ from srgp_pymc.numerics.equilibria import Curves
 from srgp_pymc.numerics.native import Array
 
 HELD = "Beyond the most spawners seen, a GP's recruits are held at their level there."
-_STEP, _FARTHEST, _MOST_LOG = 0.02, 100, 50
+RUNAWAY = 10
+"""A draw runs away if the unfished stock would grow to this many times its most recruits within
+the data. It has next to no density dependence, and a few such draws would swamp any mean."""
+STEP = 0.02
+"""Between the table's nodes, in ln S."""
+_FARTHEST, _MOST_LOG = 100, 50
+
+
+def held_caveat(fits: Iterable[CurveDraws], held: np.ndarray) -> str:
+    """What a result says of the draws that are `held`; nothing if none is."""
+    if any(fit.flexible for fit in fits):
+        return HELD
+    if not held.any():
+        return ""
+    share = f"{held.mean():.0%}" if held.mean() >= 0.01 else "under 1%"
+    return (
+        f"In {share} of curves the stock would grow almost without limit. Beyond the most "
+        "spawners seen, their recruits are held at their level there."
+    )
 
 
 def log_nodes(data: StockData) -> Array:
     """ln(S / max S) in even steps, among them zero."""
     least = min(data.reach / 20, 1e-3)
-    return _STEP * np.arange(np.ceil(np.log(least) / _STEP), np.log(_FARTHEST) / _STEP)
+    return STEP * np.arange(np.ceil(np.log(least) / STEP), np.log(_FARTHEST) / STEP)
 
 
 @dataclass(frozen=True)
@@ -30,6 +50,8 @@ class Recruitment:
 
     values: Array
     data: StockData
+    held: np.ndarray
+    """Whether each draw's recruits are held beyond the most spawners seen."""
 
     @classmethod
     def of(cls, curves: CurveDraws, f: Curves, rescaling: float = 0.0) -> Self:
@@ -38,18 +60,36 @@ class Recruitment:
         followed = t[t <= 0] if curves.flexible else t
         values = np.column_stack([f(np.full(curves.draws, np.exp(u)), every) + u for u in followed])
         values = np.pad(values + rescaling, [(0, 0), (0, len(t) - len(followed))], "edge")
-        return cls(values.clip(-_MOST_LOG, _MOST_LOG), curves.data)
+        values, seen = values.clip(-_MOST_LOG, _MOST_LOG), values[:, t <= 0]
+        growing = values > t
+        runaway = (growing & (values > seen.max(axis=1, keepdims=True) + np.log(RUNAWAY))).any(1)
+        values[np.ix_(runaway, t > 0)] = values[np.ix_(runaway, t == 0)]
+        return cls(values, curves.data, runaway | curves.flexible)
+
+    def within_data(self) -> Self:
+        """The same with nothing taken on trust outside the data, whatever the curve.
+
+        Recruits are held above the most spawners seen, and fall at least in proportion below the
+        fewest.
+        """
+        t, fewest = log_nodes(self.data), self.data.spawners.min()
+        at_fewest = self(np.full(len(self.values), fewest))
+        line = np.log(at_fewest / fewest)[:, None] + t
+        below = t < np.log(self.data.reach)
+        values = np.where(below, np.minimum(self.values, line), self.values)
+        values[:, t > 0] = values[:, t == 0]
+        return replace(self, values=values, held=np.ones_like(self.held))
 
     def __call__(self, spawners: Array) -> Array:
         """R at spawners whose last axis is the draws. Below the table, R is proportional to S."""
         top, first = self.data.spawners.max(), log_nodes(self.data)[0]
         draws, nodes = self.values.shape
-        place = (np.log(np.maximum(spawners / top, 1e-300)) - first) / _STEP
+        place = (np.log(np.maximum(spawners / top, 1e-300)) - first) / STEP
         within = place.clip(0, nodes - 1 - 1e-9)
         node = within.astype(np.intp)
         index = node + nodes * np.arange(draws)
         left, right = self.values.take(index), self.values.take(index + 1)
-        log = left + (within - node) * (right - left) + _STEP * np.minimum(place, 0)
+        log = left + (within - node) * (right - left) + STEP * np.minimum(place, 0)
         return top * np.exp(log) * (spawners > 0)
 
     def limit(self, share: float) -> Array:
@@ -58,7 +98,7 @@ class Recruitment:
         The search starts from the fewest spawners seen. Zero for a curve that never falls so far.
         """
         t = log_nodes(self.data)
-        seen = (t > np.log(self.data.reach) - _STEP) & (t <= 0)
+        seen = (t > np.log(self.data.reach) - STEP) & (t <= 0)
         excess = self.values - self.values[:, seen].max(axis=1, keepdims=True) - np.log(share)
         enough = ((excess >= 0) & seen).argmax(axis=1)
         return self._crossing(excess, _last((excess < 0) & (np.arange(len(t)) < enough[:, None])))
@@ -81,7 +121,7 @@ class Recruitment:
         inside = (node >= 0) & (node < len(t) - 1)
         left, right = excess[every, node], excess[every, np.where(inside, node + 1, node)]
         part = np.divide(left, left - right, out=np.zeros(len(node)), where=inside)
-        return self.data.spawners.max() * np.exp(t[node] + _STEP * part) * (node >= 0)
+        return self.data.spawners.max() * np.exp(t[node] + STEP * part) * (node >= 0)
 
 
 def _last(mask: np.ndarray) -> np.ndarray:

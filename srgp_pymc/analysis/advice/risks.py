@@ -47,7 +47,7 @@ def with_risks(
         SIDE.format("years_to_rebuild"): by_draw(np.isnan(wait).astype(np.int8)),
         BOUND.format("years_to_rebuild"): by_draw(np.nan_to_num(wait, nan=elapsed[-1])),
     }
-    result = begun[["limit"]].assign_coords({**coords, **marks})
+    result = begun[["limit", "held"]].set_coords("held").assign_coords({**coords, **marks})
     result = result.assign({name: by_draw(values) for name, values in drawn.items()})
     result = result.assign({k: (tuple(coords), v.mean(axis=0)) for k, v in events.items()})
     start = float(np.median(flat(begun, "spawners")[:, -1]))

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.advice.basis import Basis, count, flat, noting
+from srgp_pymc.analysis.advice.basis import Basis, count, flat, noting, share
 from srgp_pymc.analysis.advice.by_age import points_by_age
 from srgp_pymc.analysis.advice.limit import Limit
 from srgp_pymc.analysis.advice.recruitment import Recruitment
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
-from srgp_pymc.analysis.points import DOUBTFUL_SHARE, in_units
+from srgp_pymc.analysis.points import DOUBTFUL_SHARE, Points, in_units
 from srgp_pymc.analysis.results import as_draws, summarize
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import positive_or_none, spans
@@ -24,8 +24,9 @@ _HEALTHY = 0.8
 """The share of B_MSY above which a stock counts as healthy."""
 _GENERATION = 4
 """The years in a generation of fish that spawn once, where the model does not know their ages."""
-_NAMES = {"s_gen": "S_gen", "b_msy_80": "80% of B_MSY"}
+_NAMES = {"s_gen": "S_gen", "b_msy_80": "80% of B_MSY", "b0_share": "B0"}
 _UNSETTLED = "The data only bound {} in some draws, which leaves {:.0%} of them unsettled."
+_B0_UNSEEN = "B0 is {:.1f} times the most spawners seen, so it rests on the model's form."
 _LIMIT_UNSEEN = Note(
     "limit_below_data",
     "The limit lies below the fewest spawners seen, so rests on the model's form.",
@@ -40,6 +41,7 @@ def stock_status(
     spawners: float | None = None,
     limit: float | None = None,
     limit_share: float | None = None,
+    b0_share: float | None = None,
     weights: Weights = "pseudo_bma",
     bias_correct: bool = False,
     covariates: CovariateValues = None,
@@ -63,6 +65,8 @@ def stock_status(
     limit, limit_share
         The limit in spawners, or as a share of the greatest recruitment within the observed
         spawners. By default it is a hockey stick's break, B_lim, and for other curves a half.
+    b0_share
+        Add the row `b0_share`: this share of the unfished spawners B0, as in 0.4 for B40%.
     weights, bias_correct, covariates, seed
         As for `average_reference_points`, if there are several traces by name.
     """
@@ -73,6 +77,9 @@ def stock_status(
     )
     if level and recent is not None:
         raise SrgpError("Give recent or spawners, not both.")
+    benchmarks = {"s_gen": ("s_gen", 1.0), "b_msy_80": ("b_msy", _HEALTHY)}
+    if b0_share is not None:
+        benchmarks["b0_share"] = ("b0", share("b0_share", b0_share))
     history = basis.fits[0].history
     span = _generation(history, basis.data.semelparous) if recent is None else recent
     years = history.year[history.year > history.year[-1] - count("recent", span)]
@@ -84,9 +91,12 @@ def stock_status(
             points, marks = in_units(found, curves.data)
         else:
             points, marks = points_by_age(curves, realised, biology, basis.rescaling)[0]
+            if b0_share is not None:
+                b0 = _unfished(Recruitment.of(curves, realised[0], basis.rescaling))
+                points, marks = points | b0.values, marks | b0.marks
         values = {"limit": chosen.of(curves, Recruitment.of(curves, realised[0]))}
         own = {}
-        for name, point, part in [("s_gen", "s_gen", 1), ("b_msy_80", "b_msy", _HEALTHY)]:
+        for name, (point, part) in benchmarks.items():
             if point in points:
                 values[name] = part * points[point]
                 own[BOUND.format(name)] = part * marks[BOUND.format(point)]
@@ -106,6 +116,9 @@ def stock_status(
         "spawners": float(np.median(flat(draws, "recent"))),
         "years": "" if level else spans(years),
     }
+    if b0_share is not None:
+        table.attrs["b0_share"] = b0_share
+    most = basis.data.spawners.max()
     unsettled = chances["probability_upper"] - chances["probability_below"]
     notes = [
         Note("status_unsettled", _UNSETTLED.format(_NAMES[name], part), benchmark=name, share=part)
@@ -113,7 +126,15 @@ def stock_status(
     ]
     if chances.loc["limit", "extrapolated"] > 0.5 and chosen.spawners is None:
         notes.append(_LIMIT_UNSEEN)
+    if biology and b0_share and (b0 := table.loc["b0_share", "median"] / b0_share) > most:
+        notes.append(Note("b0_beyond_data", _B0_UNSEEN.format(b0 / most), times=b0 / most))
     return noting(table, *notes)
+
+
+def _unfished(curves: Recruitment) -> Points:
+    """B0 under a biology. It is nearly always beyond the data, so is followed and not censored."""
+    b0 = curves.equilibrium(1.0)
+    return Points.marked({"b0": np.where(b0 > 0, b0, np.nan)}, {"b0": (np.zeros(len(b0)), b0)})
 
 
 def _generation(history: History, semelparous: bool) -> int:
