@@ -22,7 +22,7 @@ _LABELS = ("name", "group", "species", "spawner_units", "recruit_units", "source
 _CONSTANTS = ("spr0", "natural_mortality")
 SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
 SERIES = ("year", "spawners", "recruits")
-STATED = ("fishery", "recruit_age", "stated_spr0")
+STATED = ("fishery", "recruit_age", "stated_spr0", "reading")
 """What a stock's source states beside the pairs. No model reads it, and `to_dict` may lack it."""
 NOT_COMPARED = dict.fromkeys(("source", "note_details", *STATED))
 """Laid over `to_dict`, it blanks what plays no part in equality."""
@@ -96,6 +96,7 @@ def attributes(given: Mapping[str, Any]) -> dict[str, Any]:
         "fishery": _fishery(given.get("fishery")),
         "recruit_age": checked_age(given.get("recruit_age"), "recruit_age"),
         "stated_spr0": tuple(map(float, given.get("stated_spr0", ()))),
+        "reading": tuple(map(str, given.get("reading", ()))),
         "has_years": has_years,
         "left_out": tuple(sorted(left_out)),
         "_given_notes": restored(given),

@@ -74,6 +74,8 @@ class StockData:
     recruit_age: int | None
     stated_spr0: tuple[float, ...]
     """Any `spr0` that the stock's own assessment reports. A biology is checked against it."""
+    reading: tuple[str, ...]
+    """The clauses of `source`, where a reader wrote it."""
     has_years: bool
     left_out: tuple[LeftOut, ...]
     _given_notes: tuple[str, ...]
@@ -171,14 +173,16 @@ class StockData:
         return self._given_notes + self._series_notes(self.left_out)
 
     @property
-    def origin_caveat(self) -> str | None:
+    def origin_caveat(self) -> Note | None:
         """Why π and ln α deserve doubt, if the data lie far from the origin."""
         if self.reach <= FAR_FROM_ORIGIN:
             return None
-        return (
+        return Note(
+            "far_from_origin",
             f"The data lie far from the origin: the fewest spawners are {self.reach:.0%} of the "
             "most. π and ln α describe a stock near zero spawners, so they rest mostly on the "
-            "prior and the model's form."
+            "prior and the model's form.",
+            reach=self.reach,
         )
 
     def replace(self, **changes: Any) -> "StockData":
@@ -193,6 +197,8 @@ class StockData:
         given = self.to_dict()
         if changes.keys() & {"spawners", "recruits"}:
             given["stated_spr0"] = ()
+        if "source" in changes:
+            given["reading"] = ()
         if "year" in changes:
             given["has_years"] = changes["year"] is not None
         if changes.keys() & {"spawners", "year"}:
@@ -248,6 +254,7 @@ class StockData:
             **({"fishery": self.fishery.to_dict()} if self.fishery else {}),
             **({"recruit_age": self.recruit_age} if self.recruit_age is not None else {}),
             **({"stated_spr0": list(self.stated_spr0)} if self.stated_spr0 else {}),
+            **({"reading": list(self.reading)} if self.reading else {}),
         }
 
     @classmethod

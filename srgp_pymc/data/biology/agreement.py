@@ -86,7 +86,7 @@ def _other_spr0(biology: Biology, data: StockData) -> Note | None:
     return Note("spr0_differs", fact, spr0=biology.spr0, stated=stated)
 
 
-def _mean_selectivity(biology: Biology, ages: tuple[int, int] | None) -> float | None:
+def mean_selectivity(biology: Biology, ages: tuple[int, int] | None) -> float | None:
     """Over these ages. None if the biology lacks some of them, or does not fish them."""
     if ages is None or not biology.ages[0] <= ages[0] <= ages[1] <= biology.ages[-1]:
         return None
@@ -96,7 +96,7 @@ def _mean_selectivity(biology: Biology, ages: tuple[int, int] | None) -> float |
 
 def _other_f(biology: Biology, data: StockData) -> Note | None:
     ages = data.fishery.f_ages if data.fishery else None
-    level = _mean_selectivity(biology, ages)
+    level = mean_selectivity(biology, ages)
     if ages is None or level is None or abs(level - 1) < SAME_F:
         return None
     fact = (
@@ -113,7 +113,7 @@ def _other_spawners(biology: Biology, data: StockData) -> Note | None:
     """The file's spawners against those that its recruits, its F and this biology would give."""
     if not data.has_years:
         return None
-    level = data.fishery and _mean_selectivity(biology, data.fishery.f_ages or biology.f_ages)
+    level = data.fishery and mean_selectivity(biology, data.fishery.f_ages or biology.f_ages)
     f = data.fishery.known("f") / level if data.fishery and level else pd.Series(dtype=float)
     fished = not f.empty
     ratio = rebuilt_ratio(biology, data, f if fished else None)

@@ -31,7 +31,8 @@ def find_columns(table: Table, given: Mapping[str, str], notes: list[str]) -> di
     unread = [column for column in table.columns if column.heading and column not in found.values()]
     if unread and (absent := [name for name in _DEFAULTED if name not in found]):
         fact = f"The biology's {some(unread)} went unused, and it has no {listing(absent)}."
-        notes.append(Note("biology_columns_unused", fact, _naming(absent[0])))
+        remedy = Remedy("If one stands for the other, give it that heading.")
+        notes.append(Note("biology_columns_unused", fact, remedy))
     return found
 
 

@@ -4,9 +4,10 @@ import numpy as np
 
 from srgp_pymc.data.biology.per_recruit import Schedule
 from srgp_pymc.data.biology.values import Values
+from srgp_pymc.data.tables.options import caveat
 from srgp_pymc.data.validate import Floats
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.notes import Note, Remedy, Setting
+from srgp_pymc.notes import Note, Remedy
 
 
 def schedule_of(
@@ -25,8 +26,8 @@ def schedule_of(
             raise SrgpError(f"Counting landings needs the column {listing(missing)}.")
         caught = values["landings_wt"] * values["landed_share"]
     elif (values.get("landed_share", none + 1) < 1).any():
-        remedy = Remedy("To leave them out, set {}.", Setting("landings", True))
-        notes.append(Note("discards", "Yield includes discards.", remedy))
+        remedy = Remedy("To leave them out, set {}.", "landings")
+        notes.append(caveat("discards", "Yield includes discards.", remedy))
     return Schedule(
         values["M"],
         values["maturity"],
@@ -56,7 +57,7 @@ def _selectivity(found: Values, fbar: tuple[int, int] | None, notes: list[str]) 
         raise SrgpError("Selectivity is zero at all the ages that define F. Choose other years.")
     if fbar is None and "selectivity" not in values:
         remedy = Remedy("For a mean over ages, set {}.", "fbar")
-        notes.append(Note("f_of_most_fished_age", "F is that of the most fished age.", remedy))
+        notes.append(caveat("f_of_most_fished_age", "F is that of the most fished age.", remedy))
     if fbar is not None or "selectivity" not in values:
         pattern = pattern / np.where(fished, level, 1)[:, None]
     # A year with the fishery closed says nothing of how fishing falls on the ages.

@@ -1,4 +1,4 @@
-"""Spawners per recruit in a Myers series' own units.
+"""Spawners per recruit, and catches, in a Myers series' own units.
 
 The database gives `sprf0` in kilograms (or fish, or eggs) per recruit, and labels the series
 in free text. With one unit of recruits being n fish and one unit of spawners w kilograms
@@ -18,6 +18,7 @@ _MULTIPLES = {
 }
 _KILOGRAMS = {"kilogram": 1.0, "tonne": 1e3, "ton": 1e3, "pound": 0.45359237, "lb": 0.45359237}
 _NEUTRAL = {"of", "number", "fish", "female", "egg"}
+_PART_OF_A_STOCK = re.compile(r"female|egg|\(", re.IGNORECASE)
 
 
 def _size(label: str, *, mass: bool) -> float | None:
@@ -27,6 +28,16 @@ def _size(label: str, *, mass: bool) -> float | None:
     sizes = [float(w) if w.isdigit() else factors.get(w.removesuffix("s")) for w in words]
     known = [size for size in sizes if size is not None]
     return math.prod(known) if words and len(known) == len(words) else None
+
+
+def catch_factor(catch_units: str, spawner_units: str) -> float | None:
+    """What turns a catch into the spawners' units. None unless both count the same thing."""
+    labels = (catch_units, spawner_units)
+    if any(_PART_OF_A_STOCK.search(label) for label in labels):
+        return None
+    numbers = [_size(label, mass=False) for label in labels]
+    catch, spawners = numbers if any(numbers) else (_size(label, mass=True) for label in labels)
+    return catch / spawners if catch and spawners else None
 
 
 def convert_spr0(sprf0: float, spawner_units: str, recruit_units: str) -> float | None:

@@ -4,9 +4,10 @@ import numpy as np
 
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.numbers import read_numbers, rough_numbers
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, caveat
 from srgp_pymc.data.tables.table import Column, Table
 from srgp_pymc.data.validate import TooFewPairs, spans
+from srgp_pymc.notes import Note, Remedy
 
 _AGE_ZERO_RECRUITS = ("recruit0", "predrecr")
 _UNOBSERVED_ERAS = ("virg", "init", "fore")
@@ -30,15 +31,18 @@ def annual_series(table: Table, options: Options, notes: list[str]) -> Table:
     )
     if not table.rows:
         raise TooFewPairs("This Stock Synthesis table has only virgin, initial and forecast rows.")
-    notes.append(
+    fact = (
         "Stock Synthesis output: any virgin, initial and forecast rows were left out. Its "
         "recruits are estimates drawn toward the assessment's own curve."
     )
+    notes.append(Note("synthesis_output", fact))
     if "dev" not in column:
-        notes.append(
+        fact = (
             "Years with no estimated deviation lie on the assumed curve, and this table does not "
-            f"mark them. Read the whole Report.sso, or leave them out with {option('years')}."
+            "mark them."
         )
+        remedy = Remedy("Read the whole Report.sso, or leave them out with {}.", "years")
+        notes.append(caveat("deviations_unmarked", fact, remedy))
     if "recruit0" in column:
         _note_unseen_lag(whole, table, options, notes)
         table = _without_strata(table, options, notes)
@@ -57,10 +61,9 @@ def _note_unseen_lag(whole: Table, table: Table, options: Options, notes: list[s
         return
     before = whole.labels(column["recruit0"])[: list(whole.rows).index(table.rows[0])]
     if before[-1:] == table.labels(column["recruit0"])[:1]:
-        notes.append(
-            "The first year's recruits are the initial ones. If that is because recruits settle "
-            f"in the year after spawning, set {option('lag')} to 1; if not, to 0."
-        )
+        fact = "The first year's recruits are the initial ones."
+        advice = "If that is because recruits settle in the year after spawning, set {} to 1; if "
+        notes.append(caveat("lag_unseen", fact, Remedy(advice + "not, to 0.", "lag")))
 
 
 def _without_strata(table: Table, options: Options, notes: list[str]) -> Table:
@@ -70,21 +73,23 @@ def _without_strata(table: Table, options: Options, notes: list[str]) -> Table:
     strata = [table.labels(column[name]) for name in ("area", "seas") if name in column]
     if len(set(years)) == len(years) or len(set(zip(years, *strata, strict=True))) < len(years):
         return table
-    notes.append("Spawning biomass and recruits were summed over areas and seasons.")
+    notes.append(
+        Note("strata_summed", "Spawning biomass and recruits were summed over areas and seasons.")
+    )
     kept = [column[key] for key in ("yr", "spawnbio", "recruit0", "dev") if key in column]
     year, spawners, recruits = (read_numbers(table, c, options, notes) for c in kept[:3])
     season = rough_numbers(table, column["seas"], options) if "seas" in column else 0 * year
     early = (season < season[spawners > 0].min(initial=np.inf)) & (recruits > 0)
     brood = year - early * (options.lag is None)
     if early.any() and options.lag != 1:
-        notes.append(
-            "Recruits settle in a season before spawning, so they come from the year before. "
-            + (
-                "They were paired with that year's spawners."
-                if options.lag is None
-                else f"The lag of {options.lag} does not allow for that: leave {option('lag')} out."
+        fact = "Recruits settle in a season before spawning, so they come from the year before."
+        if options.lag is None:
+            notes.append(
+                Note("settled_late", f"{fact} They were paired with that year's spawners.")
             )
-        )
+        else:
+            fact += f" The lag of {options.lag} does not allow for that."
+            notes.append(caveat("lag_against_seasons", fact, Remedy("Leave {} out.", "lag")))
     firsts = np.unique(year, return_index=True)[1]
     # The last year lacks those of its recruits that settle after the series ends.
     unfinished = year.max() if (brood < year).any() else None
@@ -112,8 +117,9 @@ def _with_deviations(table: Table, options: Options, notes: list[str]) -> Table:
         )
     if not estimated.all():
         years = map(cells.year_of, table.take(np.flatnonzero(~estimated)).values(column["yr"]))
-        notes.append(
+        fact = (
             f"Left out {spans(filter(None, years))}: with no estimated deviation, those recruits "
             "lie on the assumed curve."
         )
+        notes.append(Note("no_deviation", fact))
     return table.take(np.flatnonzero(estimated))
