@@ -22,6 +22,8 @@ ONE_AGE = 0.95
 FEWEST_REPEATS = 5
 FEWEST_CHANGES = 8
 """Pairs of successive changes in the recruits. With fewer, their correlation says too little."""
+SUSPECT_CORRELATION = -0.2
+"""Above this smoothing is possible: half of the real tables with fixed ages stay under zero."""
 
 
 class Runs(Protocol):
@@ -41,11 +43,17 @@ class Smoothing:
 
     `known_from` is "ages" where the ages show it either way, "recruits" where it is inferred from
     their `change_correlation`, and None where the series is too short, or has no years.
+    `suspected` holds too where that correlation is only near zero, and calls for the same caution.
     """
 
     smoothed: bool
     known_from: Literal["ages", "recruits"] | None
     note: Note | None = None
+    borderline: bool = False
+
+    @property
+    def suspected(self) -> bool:
+        return self.smoothed or self.borderline
 
 
 def smoothing_of(data: StockData | Runs) -> Smoothing:
@@ -61,7 +69,7 @@ def smoothing_of(data: StockData | Runs) -> Smoothing:
     if correlation is None:
         return Smoothing(False, None)
     if correlation <= 0:
-        return Smoothing(False, "recruits")
+        return Smoothing(False, "recruits", borderline=correlation > SUSPECT_CORRELATION)
     cause = (
         "a brood table is built with the same age shares for every year"
         if data.semelparous

@@ -14,12 +14,15 @@ from srgp_pymc.analysis.noise import Noise
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.data import StockData, as_stocks
+from srgp_pymc.data.run.feedback import AGES, CURVES, fished_stock
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.inference.batch import Job
 from srgp_pymc.inference.calls import Models, calls_of
 from srgp_pymc.inference.fit import fit, whole
+from srgp_pymc.inference.recommended import escapement_target
 from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.registry import SINGLE_STOCK
+from srgp_pymc.models.single import switch
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
@@ -38,6 +41,7 @@ TRUTHS: dict[str, Callable[[Array], Array]] = {
     "allee": lambda s: np.log(1.16 * s / (0.16 + s**2)),
 }
 """ln(R/S) of the curves behind `decision_test`. Each has its unfished equilibrium at S = 1."""
+TARGET = "escapement_target"
 _QUICK = {"method": "quadrature", "draws": 1000, "chains": 1}
 
 
@@ -77,6 +81,9 @@ def decision_test(
     *,
     series: int = 20,
     fewest: float = 0.08,
+    feedback: bool = False,
+    fixed_ages: bool | None = None,
+    ages: Mapping[int, float] | None = None,
     seed: int = 0,
     workers: int = 1,
     **settings: Any,
@@ -88,19 +95,41 @@ def decision_test(
     1.3 times the unfished level, and AR(1) noise with σ = 0.5 and ρ = 0.4. Other arguments are as
     in `prediction_test`.
 
+    With `feedback` the stocks are salmon, as docs/target.md describes them: spawners come from
+    earlier recruits and are counted with error. Each gives a table with true ages and one with
+    fixed ages, unless `fixed_ages` chooses. `ages` are a brood's mean shares by age at return.
+
     Returns
     -------
     By model, truth and series: `b_msy`, and `lost`, the share of the true MSY forgone there.
+    With `feedback`, by `ages` too ("true" or "fixed"), and with the `true_b_msy`. The further
+    model "escapement_target" then has its target as `b_msy`, and the loss that it `claimed`.
     """
     if not (isinstance(fewest, Real) and 0 < fewest < 1):
         raise SrgpError(
             f"fewest is a share of the unfished level, between 0 and 1, not {fewest!r}."
         )
+    calls, indices = _calls(models, settings), range(whole("series", series, 1))
+    if switch("feedback", feedback):
+        kinds = [False, True] if fixed_ages is None else [switch("fixed_ages", fixed_ages)]
+        advisers = {label: partial(_b_msy, call=call) for label, call in calls.items()}
+        fished = {
+            (label, "fixed" if fixed else "true", truth, index): partial(
+                _advised, adviser, truth, [seed, kind, index], ages or AGES, fixed
+            )
+            for label, adviser in {**advisers, TARGET: _target}.items()
+            for fixed in kinds
+            for kind, truth in enumerate(CURVES)
+            for index in indices
+        }
+        return _table(fished, workers, ["model", "ages", "truth", "series"])
+    if fixed_ages is not None or ages is not None:
+        raise SrgpError("fixed_ages and ages are for the test with feedback. Set feedback=True.")
     jobs = {
         (label, truth, index): partial(_decided, truth, [seed, kind, index], fewest, call)
-        for label, call in _calls(models, settings).items()
+        for label, call in calls.items()
         for kind, truth in enumerate(TRUTHS)
-        for index in range(whole("series", series, 1))
+        for index in indices
     }
     return _table(jobs, workers, ["model", "truth", "series"])
 
@@ -147,11 +176,33 @@ def _predicted(
 def _decided(
     truth: str, seed: list[int], fewest: float, call: Mapping[str, Any]
 ) -> dict[str, float]:
-    points = reference_points(_fit(simulated(truth, seed, fewest), call, seed[0]))
-    at = np.r_[summarize(points[["b_msy"]])["median"], np.linspace(1e-3, 1, 10_000)]
+    b_msy = _b_msy(simulated(truth, seed, fewest), seed[0], call)["b_msy"]
+    at = np.r_[b_msy, np.linspace(1e-3, 1, 10_000)]
     surplus = at * np.expm1(TRUTHS[truth](at))
     kept = np.nan_to_num(surplus[0] / surplus[1:].max())
     return {"b_msy": at[0], "lost": 1 - np.clip(kept, 0, 1)}
+
+
+def _advised(
+    adviser: Callable[[StockData, int], dict[str, float]],
+    truth: str,
+    seed: list[int],
+    ages: Mapping[int, float],
+    fixed_ages: bool,
+) -> dict[str, float]:
+    stock = fished_stock(truth, seed, ages=ages)
+    advice = adviser(stock.table(fixed_ages=fixed_ages), seed[0])
+    return advice | {"true_b_msy": stock.curve.s_msy, "lost": stock.curve.lost(advice["b_msy"])}
+
+
+def _b_msy(stock: StockData, seed: int, call: Mapping[str, Any]) -> dict[str, float]:
+    points = reference_points(_fit(stock, call, seed))
+    return {"b_msy": summarize(points[["b_msy"]])["median"].iloc[0]}
+
+
+def _target(stock: StockData, seed: int) -> dict[str, float]:
+    target = escapement_target(stock, seed=seed)
+    return {"b_msy": target.target, "claimed": 1 - target.expected_share if target.found else 1.0}
 
 
 def _fit(stock: StockData, call: Mapping[str, Any], seed: int) -> xr.DataTree:

@@ -72,11 +72,14 @@ def _stock(species: str, unit: str, rows: pd.DataFrame) -> StockData:
     notes = []
     if re.fullmatch(r"\d\d[EW]?", unit):
         unit = f"Area {unit}"
-        notes.append("This area's series overlaps those of the conservation units inside it.")
+        fact = "This area's series overlaps those of the conservation units inside it."
+        notes.append(Note("overlapping_series", fact))
     if females:
-        notes.append("spr0 is undeclared: spawners are effective females, recruits both sexes.")
+        fact = "spr0 is undeclared: spawners are effective females, recruits both sexes."
+        notes.append(Note("spr0_undeclared", fact))
     if (recruits == 0).any():
-        notes.append("The zero recruitments in this database look like spreadsheet artefacts.")
+        fact = "The zero recruitments in this database look like spreadsheet artefacts."
+        notes.append(Note("doubtful_zeros", fact))
     if smoothed := _fixed_ages(rows):
         notes.append(smoothed)
     group = species.split()[0]

@@ -124,6 +124,8 @@ def fished_stock(
     """
     if shape not in CURVES:
         raise SrgpError(f"There is no true curve {shape!r}. Choose from {listing(CURVES)}.")
+    if not ages or any(age not in range(1, _RUN_IN) or share <= 0 for age, share in ages.items()):
+        raise SrgpError(f"ages must map whole ages to positive shares, as in {AGES}, not {ages}.")
     rng = np.random.default_rng(seed)
     years = _RUN_IN + broods + max(ages)
     step = np.where(np.arange(years) >= _RUN_IN + broods - _LAST_BROODS, np.log(change), 0.0)

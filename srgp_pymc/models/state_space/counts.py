@@ -15,9 +15,11 @@ from scipy import special
 
 from srgp_pymc.data.cvs import cv_range
 from srgp_pymc.data.run import RunData
+from srgp_pymc.data.smoothing import repeated_shares
 from srgp_pymc.errors import listing
 from srgp_pymc.models.counts import Counts, States
 from srgp_pymc.models.history import History
+from srgp_pymc.models.noise import noise_named
 from srgp_pymc.models.plan import Params
 from srgp_pymc.models.state_space import priors
 from srgp_pymc.models.state_space.layout import Layout
@@ -33,8 +35,8 @@ class CountedRun(Counts):
     title = ", state-space"
     instead = "Let a GP find the curve's shape, test forecast_run on run.until(year)"
 
-    def __init__(self, run: RunData, noise: str) -> None:
-        self.layout = at = Layout(run)
+    def __init__(self, run: RunData, noise: str, *, pool_repeats: bool) -> None:
+        self.layout = at = Layout(run, pool_repeats=pool_repeats)
         self.priors, self.notes, self._noise = priors.defaults(at), tuple(at.notes), noise
         self.multipliers = priors.multiplier_names(at)
         each = listing(f"{name} with CV {cv_range(run.series[name].cv)}" for name in at.counted)
@@ -140,12 +142,14 @@ class CountedRun(Counts):
 
     def describe(self, description: dict[str, Any]) -> dict[str, Any]:
         options = {"curve": description["model"], **description["options"]}
+        if repeated_shares(self.layout.run.age_counts).any():
+            options["pool_repeated_ages"] = self.layout.rough_sample is not None
         run = self.layout.run.to_dict()
         return description | {"model": "state_space", "options": options, "run": run}
 
     def presets(self, curve: str) -> dict[str, dict[str, Any]]:
         theirs = priors.adfg(self.layout)
-        if self._noise == "drift" or self.layout.step > 1:  # where ρ is positive
+        if noise_named(self._noise).drifts or self.layout.step > 1:  # where ρ is positive
             del theirs["rho"]
         return {"adfg": theirs} if curve == "ricker" else {}
 

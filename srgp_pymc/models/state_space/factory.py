@@ -10,7 +10,7 @@ from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import curve_plan
-from srgp_pymc.models.single import Covariates
+from srgp_pymc.models.single import Covariates, switch
 from srgp_pymc.models.state_space.counts import CountedRun
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ def make_state_space(
     curve: str = "ricker",
     noise: str = "ar1",
     covariates: Covariates = None,
+    pool_repeated_ages: bool = True,
     **curve_options: Any,
 ) -> "pm.Model":
     """Recruitment, ages at return and harvest, behind counts that all have error.
@@ -49,11 +50,14 @@ def make_state_space(
         A single-stock factory's name without ``make_``. `curve_options`, such as `mean`, go to it.
     noise, covariates
         As in `make_conditional_gp`.
+    pool_repeated_ages
+        Where many years have the same age shares, take those as one rough sample. False takes them
+        as each year's own, which blends the broods and flattens the curve.
     """
     from srgp_pymc.models.graph.plain.state_space import declare
 
     options = {"curve": curve, "noise": noise, "covariates": covariates, **curve_options}
-    plan = plan_state_space(run, priors, **options)
+    plan = plan_state_space(run, priors, pool_repeated_ages=pool_repeated_ages, **options)
     warn(*plan.notes)
     return declare(plan)
 
@@ -64,6 +68,7 @@ def plan_state_space(
     *,
     curve: str = "ricker",
     noise: str = "ar1",
+    pool_repeated_ages: bool = True,
     **options: Any,
 ) -> LatentPlan:
     """The plan behind `make_state_space`."""
@@ -76,7 +81,7 @@ def plan_state_space(
         )
     if "spawner_cv" in options:
         raise SrgpError("A run has its own CVs. Give escapement_cv to read_run, not spawner_cv.")
-    counts = CountedRun(run, noise)
+    counts = CountedRun(run, noise, pool_repeats=switch("pool_repeated_ages", pool_repeated_ages))
     plan = curve_plan(curve, counts.layout.pairs(), priors, counts, noise=noise, **options)
     assert isinstance(plan, LatentPlan)
     return plan

@@ -7,11 +7,15 @@ from srgp_pymc.data import StockData
 from srgp_pymc.data.cvs import log_sd
 from srgp_pymc.data.limits import check_points
 from srgp_pymc.data.run import RunData, rough
+from srgp_pymc.data.smoothing import repeated_shares
 from srgp_pymc.data.validate import spans
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 RARE = 0.02
 """An age with a smaller share of the run is counted with its neighbour."""
+ROUGH_SAMPLE = 100
+"""The most fish that one set of shares, repeated for many years, is taken to be a sample of."""
 
 
 class Layout:
@@ -19,11 +23,18 @@ class Layout:
 
     The rough values set the scale of the curve and of its priors, and tell the sampler where to
     look. They are no part of the likelihood.
+
+    With `pool_repeats`, years that repeat one set of age shares count as not aged, and those
+    shares become the `rough_sample`: fish by age, which inform only the mean ages at return.
     """
 
-    def __init__(self, run: RunData) -> None:
-        self.run, self.notes = run, list[str]()
+    def __init__(self, run: RunData, *, pool_repeats: bool = False) -> None:
+        self.run, self.notes = run, list[Note]()
         self.ages, counts = self._pooled(run.ages, run.age_counts)
+        self.maturity = _mean_shares(counts) if len(self.ages) > 1 else np.ones(1)
+        self.rough_sample: Array | None = None
+        if pool_repeats and (repeated := repeated_shares(run.age_counts)).any():
+            counts = self._set_aside(counts, repeated)
         seen = run.year[np.any([values > 0 for values, _ in run.series.values()], axis=0)]
         self.step = step = int(np.gcd.reduce([*np.diff(seen), *self.ages]))
         """1, or 2 for a line of pink salmon."""
@@ -53,15 +64,15 @@ class Layout:
         usual = np.median(ratio[ratio > 0]) if (ratio > 0).any() else 0.5
         harvest = np.where(ratio > 0, ratio, usual) * self.spawners
         self.harvest = np.where(self.values["harvest"] >= 0, self.values["harvest"], harvest)
-        self.maturity = _mean_shares(counts) if len(self.ages) > 1 else np.ones(1)
         weights = self.age_counts + 3 * self.maturity
         self.shares = weights / weights.sum(axis=1, keepdims=True)
         self.returns = self._returns()
         if (unseen := np.isnan(self._on_grid(table.escapement))).mean() > 0.25:
-            self.notes.append(
+            fact = (
                 f"No escapement or index is given in {spans(self.years[unseen])}. The spawners of "
                 "those years are inferred from the rest, and may be poorly known."
             )
+            self.notes.append(Note("uncounted_years", fact, years=self.years[unseen]))
 
     def pairs(self) -> StockData:
         """The rough spawners and recruits of the broods that the curve explains."""
@@ -93,11 +104,22 @@ class Layout:
         common = _mean_shares(counts) >= RARE
         kept = ages[common]
         nearest = kept[np.abs(ages[:, None] - kept).argmin(axis=1)]
-        self.notes += [
-            f"Age {age} is under {RARE:.0%} of the run, too rare to model, and was counted as {to}."
-            for age, to in zip(ages[~common], nearest[~common], strict=True)
-        ]
+        for age, to in zip(ages[~common], nearest[~common], strict=True):
+            fact = f"Age {age} is under {RARE:.0%} of the run, too rare to model"
+            self.notes.append(Note("rare_age", f"{fact}, and was counted as {to}.", age=age))
         return kept, counts @ (nearest[:, None] == kept)
+
+    def _set_aside(self, counts: Array, repeated: np.ndarray) -> Array:
+        """The counts without the `repeated` years, of which it makes the rough sample."""
+        size = min(np.median(counts[repeated].sum(axis=1)), ROUGH_SAMPLE)
+        self.rough_sample, years = size * _mean_shares(counts[repeated]), self.run.year[repeated]
+        fact = (
+            f"The age shares are the same in {spans(years)}, so they are an average and not each "
+            f"year's own. They were taken as one rough sample of {size:.0f} fish, and the ages of "
+            "those years' runs as unknown."
+        )
+        self.notes.append(Note("ages_pooled", fact, years=years))
+        return np.where(repeated[:, None], 0.0, counts)
 
 
 def _mean_shares(counts: Array) -> Array:

@@ -1,0 +1,107 @@
+"""An existing escapement goal, held against the curves behind a target."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from srgp_pymc.analysis.advice.target import EscapementTarget, fish
+from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
+
+type Verdict = Literal["keep", "raise", "lower"]
+type Reason = Literal[
+    "below_limit", "below_data", "overfishing", "forgone_yield", "no_yield", "unproven", "agrees"
+]
+
+LIKELY_OVERFISHING = 0.5
+"""A goal should be raised if overfishing is at least this likely at its lower end."""
+WORTH_LOWERING = 0.1
+SURE_OF_GAIN = 0.9
+"""It should be lowered only if the range gains this share of MSY, and is this sure to gain."""
+
+
+@dataclass(frozen=True)
+class GoalReview:
+    """What to expect of a goal of `low` to `high` spawners, and whether to keep it.
+
+    The figures are means across the goal, as far as the most spawners seen. They are None if
+    all of the goal lies above those.
+    """
+
+    low: float
+    high: float
+    verdict: Verdict
+    reason: Reason
+    explanation: str
+    """The reason, as a sentence."""
+    seen: float
+    """The part of the goal that lies within the spawners seen."""
+    expected_share: float | None
+    """Of MSY. None too if the stock probably has no yield."""
+    expected_yield: float | None
+    overfishing: float | None
+    overfishing_at_low: float | None
+    """The chance of too few spawners for 90% of MSY: across the goal, and at its lower end."""
+    gain: float | None
+    chance_of_gain: float | None
+    """The further share of MSY to expect across the target's range, and the chance of any."""
+    notes: tuple[Note, ...] = ()
+
+
+def review_goal(target: EscapementTarget, low: float, high: float) -> GoalReview:
+    """Whether the evidence supports keeping, raising or lowering a goal. In doubt it is kept."""
+    if not 0 < low <= high < np.inf:
+        raise SrgpError(f"A goal runs from fewer spawners to more, above zero: not {low}:{high}.")
+    curves = target.curves
+    fewest, most = curves.data.spawners.min(), curves.data.spawners.max()
+    # Past its peak the yield only falls, so the most spawners seen can speak for any more.
+    span = min(low, most), min(high, most)
+    yields = curves.across(curves.yields.clip(0), *span)
+    at_low = float(np.interp(span[0], curves.spawners, curves.overfishing))
+    share = gain = chance = None
+    if target.found:
+        expected, own = curves.expected_share(), (target.lower, target.upper)
+        share = float(curves.across(expected, *span))
+        gain = float(curves.across(expected, *own)) - share
+        chance = float(np.mean(curves.across(curves.yields.clip(0), *own) > yields))
+    verdict, reason, explanation = _verdict(target, low, high, at_low, gain or 0.0, chance or 0.0)
+    overfishing = float(curves.across(curves.overfishing, *span))
+    figures = (share, float(np.median(yields)), overfishing, at_low, gain, chance)
+    levels = np.linspace(low, high, 101)
+    seen = float(np.mean((levels >= fewest) & (levels <= most)))
+    notes = []
+    if high > most:
+        fact = f"The goal reaches above the most spawners seen, {fish(most)}"
+        notes.append(Note("goal_above_data", f"{fact}, where the data cannot show the yield."))
+    if low < fewest:
+        fact = f"The goal reaches below the fewest spawners seen, {fish(fewest)}"
+        notes.append(Note("goal_below_data", f"{fact}, where the yield rests on the curves' form."))
+    known = figures if low <= most else (None, None, None, None, None, None)
+    return GoalReview(low, high, verdict, reason, explanation, seen, *known, tuple(notes))
+
+
+def _verdict(
+    target: EscapementTarget, low: float, high: float, at_low: float, gain: float, chance: float
+) -> tuple[Verdict, Reason, str]:
+    if low < target.limit:
+        return "raise", "below_limit", f"Its lower end is under the limit of {fish(target.limit)}."
+    if high < target.curves.data.spawners.min():
+        return "raise", "below_data", "No brood on record came from so few spawners."
+    if not target.found:
+        return "keep", "no_yield", "No goal is likely to give a sustainable catch."
+    if low < target.lower and at_low >= LIKELY_OVERFISHING:
+        return (
+            "raise",
+            "overfishing",
+            f"At its lower end the chance of overfishing is {at_low:.0%}.",
+        )
+    if low <= target.target <= high or gain < WORTH_LOWERING / 2:
+        return "keep", "agrees", "It holds the target, or does nearly as well as its range."
+    if low > target.target and gain >= WORTH_LOWERING and chance >= SURE_OF_GAIN:
+        return (
+            "lower",
+            "forgone_yield",
+            f"Fewer spawners would yield more, with a {chance:.0%} chance.",
+        )
+    return "keep", "unproven", "The target's range may yield more, but the evidence is not strong."

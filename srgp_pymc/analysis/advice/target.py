@@ -1,0 +1,294 @@
+"""The escapement target: the spawners at which the greatest share of MSY is to be expected."""
+
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from srgp_pymc.analysis.advice.basis import Basis
+from srgp_pymc.analysis.advice.limit import Limit
+from srgp_pymc.analysis.advice.yields import YieldCurves
+from srgp_pymc.analysis.averaging import Source, named
+from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.analysis.smoothed import smoothing_left
+from srgp_pymc.data import StockData
+from srgp_pymc.errors import collecting, warn
+from srgp_pymc.models.noise import INDEPENDENT, noise_of
+from srgp_pymc.notes import Note, Remedy
+from srgp_pymc.numerics.native import Array
+
+RANGE_SHARE = 0.95
+"""The range is where the expected share of MSY is at least this part of the target's."""
+RIVAL_PEAK = 0.9
+"""A peak at more spawners is preferred if it is at least this part of the highest."""
+FEWEST_BROODS = 3
+"""The range holds at least so many broods, and so many had no more spawners than the target."""
+GOOD_SHARE = 0.8
+"""The share of MSY whose chance says how sure the advice is."""
+HARD_FISHED = 0.65
+"""From this mean harvest rate up, a stock's benchmarks run low under every curve."""
+
+
+@dataclass(frozen=True, repr=False)
+class EscapementTarget:
+    """A `target` for the spawners, and a range from `lower` to `upper` that does nearly as well.
+
+    MSY is the maximum sustainable yield, from mean recruitment and up to the most spawners seen.
+    If the stock probably cannot replace itself, `found` is False and the amounts are NaN.
+    """
+
+    target: float
+    lower: float
+    upper: float
+    expected_share: float
+    """The share of MSY to expect at the target, if the stock has a yield."""
+    chance: float
+    """The chance that the target gives at least 80% of MSY."""
+    expected_yield: float
+    yield_interval: tuple[float, float]
+    """The median of the long-run mean catch at the target, and its 95% interval."""
+    harvest_rate: float
+    """The share of the run which that catch is."""
+    limit: float
+    no_yield: float
+    """The chance that the stock cannot replace itself at any spawners seen."""
+    by_curve: dict[str, float]
+    """The target that each curve would give alone; NaN for one with no yield."""
+    profile: pd.DataFrame = field(compare=False)
+    """By spawners: `expected_share`, `chance`, the chance of `overfishing`, and `median_yield`."""
+    curves: YieldCurves = field(compare=False)
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def found(self) -> bool:
+        """Whether there is a target."""
+        return not np.isnan(self.target)
+
+    @property
+    def let_grow(self) -> bool:
+        """Whether the target is the most spawners seen, so that the best may lie well above it."""
+        return bool(self.target >= self.curves.data.spawners.max())
+
+    def _lines(self) -> list[str]:
+        if not self.found:
+            return ["No escapement target.", *self.notes]
+        return [
+            f"Escapement target: {fish(self.target)} spawners (range {fish(self.lower)} to "
+            f"{fish(self.upper)}).",
+            f"Expect {self.expected_share:.0%} of the maximum sustainable yield there: a catch of "
+            f"about {fish(self.expected_yield)}, or {self.harvest_rate:.0%} of the run. The "
+            f"chance of at least {GOOD_SHARE:.0%} of that maximum is {self.chance:.0%}.",
+            *self.notes,
+        ]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _repr_html_(self) -> str:
+        return "".join(f"<p>{html.escape(line)}</p>" for line in self._lines())
+
+
+def target_of(
+    source: Source,
+    *,
+    limit: float | None = None,
+    limit_share: float | None = None,
+    covariates: CovariateValues = None,
+    seed: int | None = 0,
+) -> EscapementTarget:
+    """The target of one trace, or of several by name in equal shares, with mean recruitment.
+
+    Its curves are those of `stock_status` with the same arguments, `equal_weights` and
+    ``bias_correct=True``.
+    """
+    basis = Basis(source, equal_weights(source), covariates, seed, bias_correct=True)
+    chosen, smoothing = Limit.chosen(basis, limit, limit_share), smoothing_left(basis.fits[0])
+    with collecting() as caveats:
+        curves = YieldCurves.of(basis, chosen, smoothed=smoothing.smoothed)
+    target = target_on(curves)
+    caveats += [*target.notes, *_record_notes(target, basis.fits[0])]
+    if smoothing.note:
+        caveats.append(smoothing.note)
+    if target.found:
+        caveats += _model_notes(basis.fits, smoothing.smoothed)
+    notes = tuple(dict.fromkeys(caveats))
+    warn(*notes)
+    return replace(target, notes=notes)
+
+
+def equal_weights(source: Source) -> dict[str, float]:
+    """Errors in the data flatten a curve, so weights by fit would favour flat ones wrongly."""
+    return dict.fromkeys(named(source), 1.0)
+
+
+def target_on(curves: YieldCurves) -> EscapementTarget:
+    """The target and range that these yields give."""
+    at, expected, no_yield = curves.spawners, curves.expected_share(), 1 - curves.viable.mean()
+    profile = pd.DataFrame(
+        {
+            "expected_share": expected,
+            "chance": curves.chance_of(GOOD_SHARE),
+            "overfishing": curves.overfishing,
+            "median_yield": np.median(curves.yields, axis=0),
+        },
+        pd.Index(at, name="spawners"),
+    )
+    by_curve = {str(model): _alone(curves, model) for model in np.unique(curves.model)}
+    shared = (curves.limit, float(no_yield), by_curve, profile, curves)
+    if no_yield > 0.5:
+        fact = (
+            "The stock probably cannot replace itself at any number of spawners seen "
+            f"({no_yield:.0%} of the curves), so no catch is likely to be sustainable."
+        )
+        nan, note = np.nan, Note("no_yield", fact, chance=no_yield)
+        return EscapementTarget(nan, nan, nan, nan, nan, nan, (nan, nan), nan, *shared, (note,))
+    peak = _peak(curves, expected)
+    first, last, widened = _range(curves, expected, peak)
+    catch, least, most = np.quantile(curves.yields[:, peak].clip(0), [0.5, 0.025, 0.975]).tolist()
+    return EscapementTarget(
+        float(at[peak]),
+        float(at[first]),
+        float(at[last]),
+        float(expected[peak]),
+        float(profile["chance"].iloc[peak]),
+        catch,
+        (least, most),
+        float(catch / (catch + at[peak])),
+        *shared,
+        tuple(_edge_notes(curves, expected, peak, widened)),
+    )
+
+
+def mean_harvest_rate(data: StockData) -> float:
+    """The share of these broods' recruits that did not go on to spawn, as the pairs imply it."""
+    return float(1 - data.spawners.sum() / (data.recruits.sum() * (data.spr0 or 1.0)))
+
+
+def highest_harvest_rate(fit: CurveDraws) -> float | None:
+    """The highest on record, or that a state-space model estimates; None if there is neither."""
+    if "harvest_rate" in fit.params:
+        return float(np.median(fit.params["harvest_rate"], axis=0).max())
+    fishery = fit.data.fishery
+    if fishery is None or fishery.known("harvest_rate").empty:
+        return None
+    return float(fishery.known("harvest_rate").max())
+
+
+def fish(amount: float) -> str:
+    """An amount to three figures."""
+    rounded = float(f"{amount:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 1000 else f"{rounded:g}"
+
+
+def _allowed(curves: YieldCurves) -> np.ndarray:
+    """The levels that a range may hold. Only a stated limit can lie above all that were seen."""
+    return curves.spawners >= max(curves.limit, curves.data.spawners.min())
+
+
+def _peak(curves: YieldCurves, expected: Array) -> int:
+    """The place of the highest expected share, or of a rival peak at more spawners."""
+    supported = curves.spawners >= np.sort(curves.data.spawners)[FEWEST_BROODS - 1]
+    places = np.flatnonzero(_allowed(curves) & supported)
+    height = expected[places]
+    rising = np.r_[True, np.diff(height) > 0]
+    peaks = rising & ~np.r_[rising[1:], False]
+    return int(places[peaks & (height >= RIVAL_PEAK * height.max())][-1])
+
+
+def _alone(curves: YieldCurves, model: str) -> float:
+    if curves.viable[curves.model == model].mean() < 0.5:
+        return np.nan
+    return float(curves.spawners[_peak(curves, curves.expected_share(model))])
+
+
+def _range(curves: YieldCurves, expected: Array, peak: int) -> tuple[int, int, bool]:
+    """The places of its ends, and whether it had to be widened to hold enough broods."""
+    at, broods = curves.spawners, curves.data.spawners
+    # With a level at each end that is never taken, the range can grow until it meets them.
+    height = np.r_[np.where(_allowed(curves), expected, -1), -1]
+    first, last, widened = peak, peak, False
+    while (best := max(height[first - 1], height[last + 1])) >= 0:
+        if best < RANGE_SHARE * expected[peak] or best == 0:
+            if np.sum((broods >= at[first]) & (broods <= at[last])) >= FEWEST_BROODS:
+                break
+            widened = True
+        if height[last + 1] == best:
+            last += 1
+        else:
+            first -= 1
+    return first, last, widened
+
+
+def _edge_notes(curves: YieldCurves, expected: Array, peak: int, widened: bool) -> Iterator[Note]:
+    """Where something other than the peak of yield has placed the target or its range."""
+    at, broods = curves.spawners, curves.data.spawners
+    if at[peak] > broods.max():
+        yield Note(
+            "let_grow",
+            "The limit is above the most spawners seen, so the target is the limit itself, and "
+            "the data say little of the yield there. The stock should be let grow.",
+        )
+        return
+    if at[peak] == broods.max():
+        yield Note(
+            "let_grow",
+            "The yield is still rising at the most spawners seen, so the best escapement may be "
+            "well above this target, and the true maximum yield with it. The stock should be let "
+            "grow, and the goal reviewed once larger escapements have returned.",
+        )
+    elif at[peak - 1] < curves.limit and expected[peak - 1] > expected[peak]:
+        yield Note(
+            "held_at_limit",
+            f"The yield would be greatest below the limit of {fish(curves.limit)} spawners, so the "
+            "target is held at the limit.",
+        )
+    elif expected[peak - 1] > expected[peak]:
+        yield Note(
+            "held_at_data",
+            "The yield may be greatest at fewer spawners, but too few broods were that small to "
+            "show it. The target is held at the fewest that the data support.",
+        )
+    if widened:
+        yield Note(
+            "few_broods",
+            f"Fewer than {FEWEST_BROODS} broods had spawners near the target, so the range was "
+            "widened to take in the nearest.",
+        )
+
+
+def _record_notes(target: EscapementTarget, fit: CurveDraws) -> Iterator[Note]:
+    """The target, held against what the fishery has done."""
+    highest, usual = highest_harvest_rate(fit), mean_harvest_rate(fit.data)
+    if highest is not None and target.harvest_rate > highest:
+        yield Note(
+            "untried_harvest_rate",
+            f"The harvest rate at the target, {target.harvest_rate:.0%}, is above any on record "
+            f"(at most {highest:.0%}). Approach it in steps.",
+            highest=highest,
+        )
+    if target.found and fit.data.semelparous and usual >= HARD_FISHED:
+        yield Note(
+            "hard_fished",
+            f"The stock has been fished hard, at about {usual:.0%} of its runs. The target and "
+            "benchmarks of such a stock tend to come out too low, which flatters its status.",
+            harvest_rate=usual,
+        )
+
+
+def _model_notes(fits: list[CurveDraws], smoothed: bool) -> Iterator[Note]:
+    """Where these fits are known to claim more than they deliver."""
+    if not any(fit.flexible for fit in fits) and len(fits) == 1:
+        yield Note(
+            "one_formula",
+            "The target rests on one formula for the curve. The share of the maximum yield to "
+            "expect takes that shape as known, and so is too hopeful.",
+        )
+    if smoothed and any(noise_of(fit.plan).has_runs for fit in fits):
+        yield Note(
+            "misled_noise",
+            "These fits take the smoothness of the recruits for runs of good and poor years, "
+            "which tends to put the target far too low.",
+            Remedy("Fit again with {}.", INDEPENDENT.setting),
+        )
