@@ -47,13 +47,13 @@ def recommended_fit(
     Exact pairs need no sampler. `settings` go to `fit`.
     """
     noise = recommended_noise(data, for_escapement=for_escapement)
-    options = {"noise": noise.name, "seed": seed, "progress": False}
+    options: dict[str, Any] = {"noise": noise.name, "seed": seed, "progress": False}
     if spawner_cv is not None:
         options["spawner_cv"] = spawner_cv
     if isinstance(data, RunData):
         return fit(data, "state_space", curve=curve, **options | settings)
-    method = "quadrature" if spawner_cv is None else "nuts"
-    return fit(data, curve, **{"method": method} | options | settings)
+    options["method"] = "quadrature" if spawner_cv is None else "nuts"
+    return fit(data, curve, **options | settings)
 
 
 def escapement_target(

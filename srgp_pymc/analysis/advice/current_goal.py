@@ -37,16 +37,16 @@ class GoalReview:
     """The reason, as a sentence."""
     seen: float
     """The part of the goal that lies within the spawners seen."""
-    expected_share: float | None
+    notes: tuple[Note, ...]
+    expected_share: float | None = None
     """Of MSY. None too if the stock probably has no yield."""
-    expected_yield: float | None
-    overfishing: float | None
-    overfishing_at_low: float | None
+    expected_yield: float | None = None
+    overfishing: float | None = None
+    overfishing_at_low: float | None = None
     """The chance of too few spawners for 90% of MSY: across the goal, and at its lower end."""
-    gain: float | None
-    chance_of_gain: float | None
+    gain: float | None = None
+    chance_of_gain: float | None = None
     """The further share of MSY to expect across the target's range, and the chance of any."""
-    notes: tuple[Note, ...] = ()
 
 
 def review_goal(target: EscapementTarget, low: float, high: float) -> GoalReview:
@@ -66,8 +66,14 @@ def review_goal(target: EscapementTarget, low: float, high: float) -> GoalReview
         gain = float(curves.across(expected, *own)) - share
         chance = float(np.mean(curves.across(curves.yields.clip(0), *own) > yields))
     verdict, reason, explanation = _verdict(target, low, high, at_low, gain or 0.0, chance or 0.0)
-    overfishing = float(curves.across(curves.overfishing, *span))
-    figures = (share, float(np.median(yields)), overfishing, at_low, gain, chance)
+    figures = {
+        "expected_share": share,
+        "expected_yield": float(np.median(yields)),
+        "overfishing": float(curves.across(curves.overfishing, *span)),
+        "overfishing_at_low": at_low,
+        "gain": gain,
+        "chance_of_gain": chance,
+    }
     levels = np.linspace(low, high, 101)
     seen = float(np.mean((levels >= fewest) & (levels <= most)))
     notes = []
@@ -77,8 +83,8 @@ def review_goal(target: EscapementTarget, low: float, high: float) -> GoalReview
     if low < fewest:
         fact = f"The goal reaches below the fewest spawners seen, {fish(fewest)}"
         notes.append(Note("goal_below_data", f"{fact}, where the yield rests on the curves' form."))
-    known = figures if low <= most else (None, None, None, None, None, None)
-    return GoalReview(low, high, verdict, reason, explanation, seen, *known, tuple(notes))
+    known = figures if low <= most else {}
+    return GoalReview(low, high, verdict, reason, explanation, seen, tuple(notes), **known)
 
 
 def _verdict(

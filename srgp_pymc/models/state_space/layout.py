@@ -29,7 +29,7 @@ class Layout:
     """
 
     def __init__(self, run: RunData, *, pool_repeats: bool = False) -> None:
-        self.run, self.notes = run, list[Note]()
+        self.run, self.notes = run, list[str]()
         self.ages, counts = self._pooled(run.ages, run.age_counts)
         self.maturity = _mean_shares(counts) if len(self.ages) > 1 else np.ones(1)
         self.rough_sample: Array | None = None
