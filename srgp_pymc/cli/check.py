@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 from srgp_pymc.cli.inputs import add_input_arguments, is_built_in, load_stock, load_stocks
 from srgp_pymc.cli.state_space import add_run_arguments, run_or_pairs
 from srgp_pymc.errors import collecting, listing
+from srgp_pymc.notes import Note, coded
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from srgp_pymc.data import StockData
+    from srgp_pymc.data.fishery import Fishery
     from srgp_pymc.data.run import RunData
     from srgp_pymc.data.stocks import Stocks
 
@@ -57,7 +59,7 @@ def _show_stock(stock: "StockData", everything: bool) -> None:
     for line in _lines(stock.to_frame(), "year" if stock.has_years else "row", everything):
         print(line)
     show_list("Data", _facts(stock))
-    show_list("Caveats", [*stock.notes, *_doubts(stock)])
+    show_list("Caveats", [*_notes(stock, everything), *_doubts(stock)])
 
 
 def _show_run(run: "RunData", everything: bool) -> None:
@@ -77,12 +79,19 @@ def _show_run(run: "RunData", everything: bool) -> None:
             fact += f" It is about {at.multipliers[name]:.3g} times the escapement."
         facts.append(fact)
     shares = listing(f"{p:.0%} at {age}" for age, p in zip(at.ages, at.maturity, strict=True))
-    aged = f", from {at.age_counts.any(axis=1).sum()} years" * (len(at.ages) > 1)
+    aged = f", from {at.age_counts.any(axis=1).sum()} years" if len(at.ages) > 1 else ""
     finished = (at.years + at.ages[-1] <= at.years[-1]).sum()
     facts.append(f"Ages at return: {shares}{aged}.")
     facts.append(f"{at.paired} broods have begun to return, and {finished} have finished.")
     show_list("Data", facts)
-    show_list("Caveats", [*run.notes, *at.notes, *_doubts(at.pairs())])
+    show_list("Caveats", [*_notes(run, everything), *at.notes, *_doubts(at.pairs())])
+
+
+def _notes(data: "StockData | RunData", everything: bool) -> list[str]:
+    """The notes and, for `everything`, all the unused columns, of which a note names a few."""
+    unused = [name for n in coded(data.notes, "other_columns") for name in n.values["columns"]]
+    whole = [f"Every column of numbers not used: {listing(map(repr, unused))}."]
+    return [*data.notes, *(whole if everything and len(unused) > 2 else ())]
 
 
 def _lines(frame: "pd.DataFrame", first: str, everything: bool) -> list[str]:
@@ -115,8 +124,19 @@ def _facts(stock: "StockData") -> list[str]:
         facts.append(f"Natural mortality is {stock.natural_mortality:g} a year.")
     if stock.semelparous:
         facts.append("The fish spawn once.")
+    if stock.fishery:
+        facts += _fishery_facts(stock.fishery)
     if labels := [label for label in (stock.species, stock.group) if label]:
         facts.append(f"Labels: {listing(labels)}.")
+    return facts
+
+
+def _fishery_facts(fishery: "Fishery") -> list[str]:
+    facts = []
+    for name, title in (("catch", "Catch"), ("harvest_rate", "Harvest rate"), ("f", "F")):
+        if len(known := fishery.known(name)):
+            low, high = (_exact(float(f"{end:.3g}")) for end in (known.min(), known.max()))
+            facts.append(f"{title} on record, {known.index[0]}-{known.index[-1]}: {low} to {high}.")
     return facts
 
 
@@ -124,7 +144,7 @@ def _doubts(stock: "StockData") -> list[str]:
     """What limits the results that these data can give."""
     from srgp_pymc.data.validate import spans
 
-    doubts = [stock.origin_caveat] if stock.origin_caveat else []
+    doubts: list[str] = [stock.origin_caveat] if stock.origin_caveat else []
     if stock.contrast < LOW_CONTRAST:
         doubts.append(f"With a contrast under {LOW_CONTRAST:g}, the curve's shape is poorly known.")
     if stock.y.std() < 1e-9:
@@ -150,8 +170,8 @@ def _show_stocks(stocks: "Stocks", everything: bool) -> None:
     from srgp_pymc.data.tables.table import some
 
     pairs = sum(map(len, stocks.values()))
-    lost = f", and {len(stocks.skipped)} left out" * bool(stocks.skipped)
-    say(f"{len(stocks)} stock{'s' * (len(stocks) > 1)}, {pairs:,} pairs{lost}", bold=True)
+    lost = f", and {len(stocks.skipped)} left out" if stocks.skipped else ""
+    say(f"{len(stocks)} stock{'s' if len(stocks) > 1 else ''}, {pairs:,} pairs{lost}", bold=True)
     for source in dict.fromkeys(stock.source for stock in stocks.values() if stock.source):
         say(f"Read {source}")
     table = pd.DataFrame(
@@ -172,14 +192,17 @@ def _show_stocks(stocks: "Stocks", everything: bool) -> None:
     holders: dict[str, list[str]] = {}
     for name, stock in stocks.items():
         far = f"Reach is over {FAR_FROM_ORIGIN:g}, so π and ln α rest mostly on the prior."
-        for note in (*stock.notes, *[far] * bool(stock.origin_caveat)):
+        for note in (*stock.notes, far) if stock.origin_caveat else stock.notes:
             holders.setdefault(note, []).append(name)
     skipped: dict[str, list[str]] = {}
     for name, reason in stocks.skipped.items():
         skipped.setdefault(reason, []).append(name)
     for heading, found in (("Stocks left out", skipped), ("Caveats", holders)):
         commonest = sorted(found.items(), key=lambda item: -len(item[1]))
-        lines = [f"{some(of, most=len(of) if everything else 5)}: {text}" for text, of in commonest]
+        lines: list[str] = [
+            Note.of(text).about(some(of, most=len(of) if everything else 5))
+            for text, of in commonest
+        ]
         if not everything and len(lines) > _CAVEATS_SHOWN:
             lines[_CAVEATS_SHOWN:] = [f"{len(lines) - _CAVEATS_SHOWN} more: --all shows them."]
         show_list(heading, lines)

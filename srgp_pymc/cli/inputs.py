@@ -22,6 +22,13 @@ _STOCK_FLAGS = ("spr0", "natural_mortality", "semelparous", "spawner_units", "re
 _OTHER_FLAGS = ("where", "years", "exclude_years", "covariates", "group", "name")
 
 
+class _Files(argparse.Action):
+    """The first file is `data`, and those to be joined to it are `more_files`."""
+
+    def __call__(self, _: Any, args: argparse.Namespace, files: Any, flag: Any = None) -> None:
+        args.data, *args.more_files = files
+
+
 def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> None:
     """Add the data argument and its flags, for one stock or, if `many`, for several."""
     built_in = (
@@ -32,8 +39,11 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
     )
     parser.add_argument(
         "data",
+        nargs="+",
+        action=_Files,
         metavar="FILE",
-        help=f"a text table, workbook, R data, TAF folder or Stock Synthesis report; or {built_in}",
+        help="a text table, workbook or R data, or several to join by year; a TAF folder or a "
+        f"Stock Synthesis report; or {built_in}",
     )
 
     add = parser.add_argument_group("about the stock").add_argument
@@ -109,7 +119,9 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
 
     add = parser.add_argument_group("a run table, by calendar year").add_argument
     add("--run", metavar="COLUMN", help="the total run: escapement and harvest together")
-    add("--harvest", action="append", metavar="COLUMN", help="in place of --run; A,B are summed")
+    add(
+        "--harvest", action="append", metavar="COLUMN", help="with or without --run; A,B are summed"
+    )
     add(
         "--ages",
         action="append",
@@ -118,10 +130,12 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
     )
 
     add = parser.add_argument_group("file format (found from the file if not given)").add_argument
+    every = "; '*' reads them all" if many else ""
     add(
         "--sheet",
+        action="append",
         metavar="NAME",
-        help="of a workbook, or an R object" + ("; '*' reads them all" * many),
+        help=f"of a workbook, or an R object; repeat it to join several by year{every}",
     )
     add("--header", type=int, metavar="ROW", help="the row with the columns' names, from 1")
     add("--encoding", metavar="NAME", help="such as cp1252")
@@ -136,7 +150,7 @@ def load_stock(args: argparse.Namespace, *, quiet: bool = False) -> "StockData":
     from srgp_pymc.data.tables.table import some
 
     if not is_built_in(args.data):
-        stock = read_stock(args.data, **given_options(args))
+        stock = read_stock(source_of(args), **given_options(args))
         if not quiet:
             _announce(stock)
         return stock_with_biology(args, stock)
@@ -167,10 +181,16 @@ def load_stocks(
         return Stocks({args.name: load_stock(args, quiet=quiet)})
     if is_built_in(args.data):
         return stocks_with_biology(args, _built_in(args, many=True))
-    stocks = read_stocks(args.data, skip_invalid=skip_invalid, **given_options(args))
+    stocks = read_stocks(source_of(args), skip_invalid=skip_invalid, **given_options(args))
     if not quiet:
         _announce(*stocks.values())
     return stocks_with_biology(args, stocks)
+
+
+def source_of(args: argparse.Namespace) -> str | list[str]:
+    """The file, or the files to join."""
+    more = getattr(args, "more_files", ())
+    return [args.data, *more] if more else args.data
 
 
 def is_built_in(data: str) -> bool:
@@ -180,7 +200,7 @@ def is_built_in(data: str) -> bool:
 
 def _announce(*stocks: "StockData") -> None:
     sources = list(dict.fromkeys(stock.source for stock in stocks))
-    more = f" (and {len(sources) - 1} other readings)" * (len(sources) > 1)
+    more = f" (and {len(sources) - 1} other readings)" if len(sources) > 1 else ""
     print(f"Read {sources[0]}{more}", file=sys.stderr)
 
 
@@ -191,10 +211,11 @@ def given_options(args: argparse.Namespace) -> dict[str, Any]:
     flags = (*_TABLE_FLAGS, *_STOCK_FLAGS, *_OTHER_FLAGS)
     given = {key: value for key in flags if (value := getattr(args, key, None)) is not None}
     for key in given.keys() & {"recruits", "stock", "harvest", "ages"}:
-        # A comma inside brackets, or before a space, belongs to the heading.
-        given[key] = [name for text in given[key] for name in re.split(r",(?! |[^(]*\))", text)]
+        given[key] = [name for text in given[key] for name in listed(text)]
     if columns := cv_columns(getattr(args, "spawner_cv", None)):
         given["covariates"] = list(dict.fromkeys([*given.get("covariates", ()), *columns]))
+    if len(given.get("sheet", ())) == 1:
+        (given["sheet"],) = given["sheet"]
     if "ages" in given:
         given["ages"] = _ages(given["ages"])
     for key in given.keys() & {"years", "exclude_years"}:
@@ -205,6 +226,11 @@ def given_options(args: argparse.Namespace) -> dict[str, Any]:
             where.setdefault(column, []).append(value)
         given["where"] = {k: values if values[1:] else values[0] for k, values in where.items()}
     return given
+
+
+def listed(text: str) -> list[str]:
+    """The entries of A,B,C. A comma inside brackets, or before a space, belongs to a heading."""
+    return re.split(r",(?! |[^(]*\))", text)
 
 
 def _ages(entries: list[str]) -> int | list[str] | dict[int, list[str]]:
@@ -225,6 +251,8 @@ def _ages(entries: list[str]) -> int | list[str] | dict[int, list[str]]:
 def _built_in(args: argparse.Namespace, *, many: bool) -> "Stocks":
     from srgp_pymc.cli.built_in import load_built_in
 
+    if getattr(args, "more_files", None):
+        raise SrgpError(f"Only files can be joined, and {args.data} is a data set. Give it alone.")
     given = given_options(args)
     if unused := [key for key in _TABLE_FLAGS if key in given]:
         flag = "--" + unused[0].replace("_", "-")

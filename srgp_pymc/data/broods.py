@@ -4,13 +4,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
+from srgp_pymc.data.fishery import Fishery
 from srgp_pymc.data.validate import Floats, Ints, spans
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
 
 type Kind = Literal["shares", "fish", "sample"]
 
+OLDEST_RETURN = 20
 _SHARE_TOLERANCE = 0.05
 _FISH_TOLERANCE = 0.02
 
@@ -30,7 +33,7 @@ class RunTable:
     composition: Floats
 
     def __post_init__(self) -> None:
-        if (short := self.run < self.escapement * (1 - _FISH_TOLERANCE)).any():
+        if (short := falls_short(self.run, self.escapement)).any():
             raise SrgpError(
                 f"The run is smaller than the escapement in {spans(self.year[short])}. A year's "
                 "run is its escapement and its harvest together, in the same units."
@@ -55,6 +58,43 @@ class RunTable:
             for brood in self.year.tolist()
         ]
         return np.where(np.nansum(self.composition, axis=0) > 0, returns, 0.0)
+
+
+def falls_short(run: Floats, escapement: Floats) -> NDArray[np.bool_]:
+    """The years in which a run is below its own escapement, by more than rounding."""
+    return run < escapement * (1 - _FISH_TOLERANCE)
+
+
+def agree(one: Floats, other: Floats) -> NDArray[np.bool_]:
+    """The years in which two totals are the same but for rounding."""
+    return np.isclose(one, other, rtol=_FISH_TOLERANCE)
+
+
+def check_part(year: Ints, part: Floats, run: Floats, what: str) -> None:
+    """Refuse a harvest or an escapement above its run."""
+    if (over := part > run * (1 + _FISH_TOLERANCE)).any():
+        raise SrgpError(
+            f"The {what} is above the run in {spans(year[over])} ({part[over][0]:,.10g} of "
+            f"{run[over][0]:,.10g}). A year's run is its escapement and its harvest together, "
+            "in the same units."
+        )
+
+
+def harvest_rate(escapement: Floats, run: Floats) -> Floats:
+    """The share of each run that was caught."""
+    return (1 - escapement / np.where(run > 0, run, np.nan)).clip(0)
+
+
+def fishery_of(
+    year: Ints, escapement: Floats, run: Floats, harvest: Floats | None = None
+) -> Fishery | None:
+    """The `harvest` where it is known, and elsewhere what the escapement leaves of the run."""
+    catch = (run - escapement).clip(0)
+    if harvest is not None:
+        catch = np.where(np.isnan(harvest), catch, harvest)
+    if np.isnan(catch).all():
+        return None
+    return Fishery(year, catch=catch, harvest_rate=harvest_rate(escapement, run))
 
 
 def age_totals(composition: Floats) -> Floats:

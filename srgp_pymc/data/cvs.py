@@ -10,7 +10,9 @@ from srgp_pymc.notes import Note
 
 BOUNDS = ("Low_StockSize", "High_StockSize")
 """The columns of an ICES export that hold the 95% interval of the spawners."""
-_MOST, _LEAST_SD, _WIDTH_95 = 2.0, 1e-4, 2 * 1.959964
+WIDTH_95 = 2 * 1.959964
+"""A 95% interval, in standard errors."""
+_MOST, _LEAST_SD = 2.0, 1e-4
 
 
 def checked_cv(given: Any, year: Ints, what: str, notes: list[str]) -> Floats:
@@ -72,4 +74,4 @@ def cv_of_bounds(lower: Floats, upper: Floats, year: Ints) -> Floats:
             f"The spawners' upper bound is below the lower in {spans(year[bad])}. Name the lower "
             "bound first."
         )
-    return np.sqrt(np.expm1((np.log(upper / np.where(lower > 0, lower, np.nan)) / _WIDTH_95) ** 2))
+    return np.sqrt(np.expm1((np.log(upper / np.where(lower > 0, lower, np.nan)) / WIDTH_95) ** 2))

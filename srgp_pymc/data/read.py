@@ -13,26 +13,29 @@ import pandas as pd
 from srgp_pymc.data.assessments.sources import completed, open_stocks
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.stocks import Stocks
-from srgp_pymc.data.tables.assemble import one_stock, open_tables, several_stocks
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.assemble import one_stock, open_tables, several_sheets, several_stocks
+from srgp_pymc.data.tables.options import Options, with_flag
 from srgp_pymc.data.tables.remedies import Unsettled, with_remedies
 from srgp_pymc.data.tables.table import Table, some
 from srgp_pymc.data.tables.workbook import EVERY_SHEET
 from srgp_pymc.data.validate import TooFewPairs, positive_or_none
 from srgp_pymc.errors import SrgpError, warn
-from srgp_pymc.notes import Note
+from srgp_pymc.notes import Note, Remedy, Setting
 
 type Source = str | os.PathLike[str] | IO[Any] | pd.DataFrame
+type Sources = Source | Sequence[Source]
+type Sheets = str | int | Sequence[str | int]
 type Names = str | Sequence[str]
 type Years = tuple[int | None, int | None]
 
 _CONSTANTS = ("spr0", "natural_mortality")
 _SETTINGS = (*_CONSTANTS, "name", "group", "semelparous", "spawner_units", "recruit_units")
 _MOST_WARNINGS = 8
+_LACKING = ("no_spawners", "no_recruits", "no_run", "no_ages")
 
 
 def read_stock(
-    path_or_frame: Source,
+    path_or_frame: Sources,
     *,
     spawners: str | None = None,
     recruits: Names | None = None,
@@ -55,7 +58,7 @@ def read_stock(
     spawner_units: str | None = None,
     recruit_units: str | None = None,
     recruit_age: int | None = None,
-    sheet: str | int | None = None,
+    sheet: Sheets | None = None,
     header: int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -65,7 +68,7 @@ def read_stock(
     """Read one stock from delimited text, a workbook, R data or a DataFrame.
 
     An assessment is read whole, with its lag and fishery: an FLStock in R data, a TAF folder, or
-    a Stock Synthesis report.
+    a Stock Synthesis report. A list of files or DataFrames is joined by year.
 
     The result's `source` says which columns were taken. Doubts are raised as warnings, and
     kept in its `notes`.
@@ -82,7 +85,8 @@ def read_stock(
     run, harvest, ages
         For a table by calendar year, whose broods are then built: the total run or the harvest,
         and the columns of shares or counts by age. `ages` may map total ages to columns, or be
-        the one age at which all fish return. The usual names are found unasked.
+        the one age at which all fish return. The usual names are found unasked. With both
+        `run` and `harvest`, the table needs no escapement.
     value
         The column of numbers, in a table with a row for each quantity or age.
     where
@@ -104,7 +108,8 @@ def read_stock(
     recruit_age
         The age at which a biology must start, where that is not the file's or the lag.
     sheet
-        A workbook's sheet or an R file's object, by name or by position from 0.
+        A workbook's sheet or an R file's object, by name or by position from 0. A list of them
+        is joined by year.
     header
         The row with the columns' names, counted from 1 as a spreadsheet does.
     encoding, separator, decimal
@@ -115,7 +120,7 @@ def read_stock(
     options, settings = _sort_arguments(locals())
     opened = open_stocks(path_or_frame, options, name, one=True)
     if len(opened) > 1:
-        raise _several_sheets([table for table, _ in opened], "")
+        raise several_sheets([table for table, _ in opened])
     table, assessment = opened[0]
     default = (assessment and assessment.name) or file_stem(path_or_frame)
     read = partial(one_stock, table, settings=settings, default_name=default)
@@ -125,12 +130,12 @@ def read_stock(
         stock, caveats = completed(stock, assessment, options), [*caveats, *assessment.notes]
     if recruit_age is not None:
         stock = stock.replace(recruit_age=recruit_age)
-    warn(*(f"{stock.name}: {note}" if stock.name else note for note in caveats))
+    warn(*(Note.of(note).about(stock.name) if stock.name else note for note in caveats))
     return stock
 
 
 def read_stocks(
-    path_or_frame: Source,
+    path_or_frame: Sources,
     *,
     stock: Names | None = None,
     group: str | None = None,
@@ -167,7 +172,9 @@ def read_stocks(
     opened = open_stocks(path_or_frame, options, None, one=False)
     tables = [table for table, _ in opened]
     if len(tables) > 1 and options.sheet != EVERY_SHEET and opened[0][1] is None:
-        raise _several_sheets(tables, f", or read them all with {EVERY_SHEET!r}")
+        raise several_sheets(
+            tables, Remedy("Or read them all with {}.", Setting("sheet", EVERY_SHEET))
+        )
 
     stocks, caveats = Stocks(), []
     for table, assessment in opened:
@@ -186,16 +193,20 @@ def read_stocks(
             raise SrgpError(
                 f"{key} names {some(sorted(strangers))}; the stocks are {some(stocks)}."
             )
-    reasons = [f"{name}: {reason}" for name, reason in stocks.skipped.items()]
+    reasons = [Note.of(reason).about(name) for name, reason in stocks.skipped.items()]
     if not stocks:
-        first, reason = next(iter(stocks.skipped.items()))
-        none = f"None of the {len(reasons)} stocks can be used. {first}: " * (len(reasons) > 1)
-        raise TooFewPairs(f"In {tables[0].grid.origin}: {none}{reason}")
+        name, reason = next(iter(stocks.skipped.items()))
+        cause = Note.of(reason)
+        if len(reasons) > 1:
+            cause = cause.about(f"None of the {len(reasons)} stocks can be used. {name}")
+        raise TooFewPairs(cause.about(f"In {tables[0].grid.origin}"))
     if len(caveats) > _MOST_WARNINGS:
-        more = len(caveats) - _MOST_WARNINGS + 1
-        caveats[_MOST_WARNINGS - 1 :] = [f"{more} more caveats are in the stocks' notes."]
+        more = f"{len(caveats) - _MOST_WARNINGS + 1} more caveats are in the stocks' notes."
+        caveats[_MOST_WARNINGS - 1 :] = [Note("more_caveats", more)]
     if reasons:
-        caveats.append(f"Stocks left out: {some(stocks.skipped)}. {reasons[0]}")
+        first = reasons[0]
+        fact = f"Stocks left out: {some(stocks.skipped)}. {first.worded('page')}"
+        caveats.append(Note("stocks_left_out", fact, *first.remedies, stocks=list(stocks.skipped)))
     warn(*caveats)
     return stocks
 
@@ -213,27 +224,31 @@ def _sort_arguments(arguments: Mapping[str, Any]) -> tuple[Options, dict[str, An
     return Options(**given), settings
 
 
-def only_table(source: Source, options: Options) -> Table:
+def only_table(source: Sources, options: Options) -> Table:
     """The source's table, where it must have just one."""
     tables = open_tables(source, options)
     if len(tables) > 1:
-        raise _several_sheets(tables, "")
+        raise several_sheets(tables)
     return tables[0]
 
 
-def file_stem(source: Source) -> str | None:
+def file_stem(source: Sources) -> str | None:
     """A file's name without its ending, which names its stock if nothing else does."""
+    if isinstance(source, list | tuple):
+        return file_stem(source[0])
     if not isinstance(source, str | os.PathLike):
         return None
     return os.fsencode(Path(source).stem).decode(errors="replace")
 
 
-def _several_sheets(tables: list[Table], otherwise: str) -> SrgpError:
-    sheets = some((repr(table.grid.sheet) for table in tables), most=30)
-    return SrgpError(
-        f"Several sheets or objects could hold the table: {sheets}. "
-        f"Choose with {option('sheet')}{otherwise}."
-    )
+def in_file(error: SrgpError, table: Table) -> SrgpError:
+    """An error that starts with the file's name, and points to any sheets that may mend it."""
+    note = error.note
+    if table.other_sheets and note.code in _LACKING:
+        sheets = some(map(repr, table.other_sheets))
+        advice = f"There are numbers on {sheets} too: name several with {{}} to join them by year."
+        note = note.with_remedies(with_flag(Remedy(advice, "sheet")))
+    return type(error)(note.about(f"In {table.grid.origin}"))
 
 
 def _trial(read: Callable[[Options, Stocks], object], options: Options) -> Iterable[StockData]:
@@ -250,4 +265,4 @@ def _explaining(
         yield
     except SrgpError as error:
         told = with_remedies(error, trial, options) if isinstance(error, Unsettled) else error
-        raise type(told)(f"In {table.grid.origin}: {told}") from None
+        raise in_file(told, table) from None

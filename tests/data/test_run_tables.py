@@ -113,7 +113,7 @@ def test_stocks_do_not_share_their_runs():
 
 def test_a_brood_table_with_a_run_beside_it_is_not_rebuilt():
     frame = table(BROODS.loc[YEARS].reset_index(drop=True), Run=RUN)
-    assert '--recruits "a1.1,a1.2,a1.3"' in refused(frame)
+    assert 'its brood\'s returns, use --recruits "a1.1,a1.2,a1.3" --lag 0' in refused(frame)
     assert_broods(read_stock(frame, recruits="a1.*", lag=0), YEARS)
     assert_broods(read_stock(frame.assign(Return=BROODS.loc[YEARS].sum(axis=1).tolist())), YEARS)
 
@@ -142,7 +142,7 @@ def spoiled(column, value):
         (table(), {"recruits": "a1.*"}, "shares, not recruits"),
         (table(), {"ages": "a1.*"}, "shares of a run"),
         (table(Run=RUN), {"run": "Run", "lag": 4}, "do not go with"),
-        (table(Run=RUN), {"run": "Run", "harvest": "Run"}, "not both"),
+        (table(Run=RUN), {"run": "Run", "harvest": "Run"}, "used twice"),
         (table(Run=RUN), {"run": "Escapement"}, "used twice"),
         (table(Run=RUN), {"ages": {3.5: "a1.1"}}, "ages="),
     ],
@@ -156,14 +156,13 @@ def test_shares_are_never_offered_as_recruits():
     with pytest.raises(SrgpError, match="age classes") as refusal:
         read_stock(table())
     assert '"a1.1' not in str(refusal.value)
-    assert "--run Total" in refused(table(Total=RUN))
+    assert refused(table(Total=RUN)).endswith("year's run, use --run Total.")
 
 
 def test_an_assessments_numbers_at_age_are_not_summed():
     frame = table(FISH, ("age1", "age2", "age3"), Catch=HARVEST)
     told = refused(frame.rename(columns={"Escapement": "SSB"}))
-    assert "--recruits age1" in told
-    assert "--lag 1" in told
+    assert told.endswith("--recruits age1 --lag 1.")
 
 
 def test_chilkat_lake(real_data):

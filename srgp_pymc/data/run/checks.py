@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srgp_pymc.data import broods
+from srgp_pymc.data.broods import OLDEST_RETURN
 from srgp_pymc.data.cvs import checked_cv
 from srgp_pymc.data.tables.options import caveat
 from srgp_pymc.data.validate import Floats, Ints, as_numbers, check_lengths, check_values, spans
@@ -16,7 +17,6 @@ from srgp_pymc.notes import Note, Remedy, Setting
 ASSUMED_CV, ASSUMED_SAMPLE = 0.1, 100
 TOTALS = ("escapement", "harvest", "run")
 INDICES = Setting("indices", flag="--index")
-_OLDEST, _ROUNDING = 20, 0.02
 
 
 class Series(NamedTuple):
@@ -60,14 +60,9 @@ def series(values: Floats, cv: Any, year: Ints, what: str, notes: list[str]) -> 
 def totals(given: Mapping[str, Any], year: Ints, notes: list[str]) -> dict[str, Series]:
     """The escapement, harvest and run as counts. A run with no CV only completes the others."""
     escapement, harvest, run = (counts(given.get(what), year, what) for what in TOTALS)
-    for what, part in (("harvest", harvest), ("escapement", escapement)):
-        if (over := part > run * (1 + _ROUNDING)).any():
-            raise SrgpError(
-                f"The {what} is above the run in {spans(year[over])} ({part[over][0]:,.10g} of "
-                f"{run[over][0]:,.10g}). A year's run is its escapement and its harvest together, "
-                "in the same units."
-            )
-    summed = np.isclose(escapement + harvest, run, rtol=_ROUNDING)
+    broods.check_part(year, harvest, run, "harvest")
+    broods.check_part(year, escapement, run, "escapement")
+    summed = broods.agree(escapement + harvest, run)
     if given.get("run_cv") is None:
         if (odd := (escapement + harvest + run > 0) & ~summed).any():
             fact = (
@@ -99,11 +94,11 @@ def age_counts(
 ) -> tuple[Ints, Floats]:
     """The ages at return, and each year's effective count of each: zeros if none was aged."""
     by_age = given if isinstance(given, Mapping) else {given: None}
-    whole = all(isinstance(a, Real) and a in range(1, _OLDEST + 1) for a in by_age)
+    whole = all(isinstance(a, Real) and a in range(1, OLDEST_RETURN + 1) for a in by_age)
     if not (by_age and whole):
         raise SrgpError(
-            f"ages must be one age from 1 to {_OLDEST}, or map such ages to their series, not "
-            f"{list(by_age)!r:.60}."
+            f"ages must be one age from 1 to {OLDEST_RETURN}, or map such ages to their series, "
+            f"not {list(by_age)!r:.60}."
         )
     ages = np.array(sorted(by_age), dtype=np.int64)
     if len(ages) == 1:

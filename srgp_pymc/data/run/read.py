@@ -7,7 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from srgp_pymc.data.read import Names, Source, Years, file_stem, only_table
+from srgp_pymc.data.read import (
+    Names,
+    Sheets,
+    Sources,
+    Years,
+    file_stem,
+    in_file,
+    only_table,
+)
 from srgp_pymc.data.run import columns as errors
 from srgp_pymc.data.run.assemble import build_run
 from srgp_pymc.data.run.checks import INDICES
@@ -25,12 +33,12 @@ class _RunOptions(Options):
 
 
 def read_run(
-    source: Source,
+    source: Sources,
     *,
     escapement: str | None = None,
     escapement_cv: Cv = None,
     harvest: Names | None = None,
-    harvest_cv: Cv = None,
+    harvest_cv: Cv | Sequence[Cv] = None,
     run: str | None = None,
     run_cv: Cv = None,
     ages: int | Names | Mapping[int, Names] | None = None,
@@ -44,7 +52,7 @@ def read_run(
     name: str | None = None,
     units: str | None = None,
     value: str | None = None,
-    sheet: str | int | None = None,
+    sheet: Sheets | None = None,
     header: int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -53,12 +61,16 @@ def read_run(
 ) -> RunData:
     """Read one stock's counts by calendar year, for `make_state_space`.
 
+    A list of files, or of sheets, is joined by year.
+
     Each option names a column, and those not given are found by their usual names. A CV or the
     sample size may be a number instead. `RunData` says what each means. The result's `source`
     says which columns were taken, and doubts are raised as warnings.
 
     Parameters
     ----------
+    harvest_cv
+        That of the whole harvest, or a list with one for each column of `harvest`.
     ages
         The columns by age, a mapping from total ages to columns, or the one age of return.
     indices
@@ -69,14 +81,14 @@ def read_run(
     """
     asked = dict(locals())
     given = {f.name: asked[f.name] for f in fields(Options) if f.name in asked}
-    given |= {"spawners": escapement, "harvest": harvest if run is None else None}
+    given["spawners"] = escapement
     options = _RunOptions(**given)
     table = only_table(source, options)
     try:
         return build_run(table, options, asked, file_stem(source))
     except SrgpError as error:
         told = _in_a_runs_terms(error.note, table)
-        raise type(error)(told.about(f"In {table.grid.origin}")) from None
+        raise in_file(type(error)(told), table) from None
 
 
 def _in_a_runs_terms(note: Note, table: Table) -> Note:

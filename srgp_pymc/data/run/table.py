@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from srgp_pymc.data import validate
+from srgp_pymc.data import broods, validate
 from srgp_pymc.data.run import checks, rough
 from srgp_pymc.data.run.checks import TOTALS, Series
+from srgp_pymc.data.smoothing import fixed_ages
 from srgp_pymc.data.state import NOT_COMPARED
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.validate import Floats, Ints
@@ -94,7 +95,8 @@ class RunData:
         validate.check_lengths({"year": years, **extra})
         state = {"year": years, "series": series, "ages": at_ages, "age_counts": table}
         self._fill(given | state | {"covariates": extra, "notes": found})
-        warn(*(Note.of(note).about(name) for note in self.notes))
+        doubts = (note for note in map(Note.of, self.notes) if note.code != "other_columns")
+        warn(*(note.about(name) for note in doubts))
 
     def _fill(self, state: Mapping[str, Any], wanted: Any = True) -> None:
         """Keep the `wanted` rows in order of year, less those at either end with no counts."""
@@ -137,9 +139,13 @@ class RunData:
         return self.stock(self.year, table.escapement, table.returns().sum(axis=1))
 
     def stock(self, year: Ints, spawners: Floats, recruits: Floats) -> StockData:
-        """These broods, with this stock's labels and covariates."""
+        """These broods, with this stock's labels, covariates and fishery."""
         covariates = {k: pd.Series(v, self.year).reindex(year) for k, v in self.covariates.items()}
-        labels = {"name": self.name, "source": self.source, "notes": self.notes}
+        notes = [*self.notes, *filter(None, [fixed_ages(self.year, self.ages, self.age_counts)])]
+        table = rough.run_table(self.year, self.series, self.ages, self.age_counts)
+        harvest = self.series["harvest"].values
+        fishery = broods.fishery_of(self.year, table.escapement, table.run, harvest)
+        labels = {"name": self.name, "source": self.source, "notes": notes, "fishery": fishery}
         labels |= dict.fromkeys(("spawner_units", "recruit_units"), self.units)
         pairs = {"year": year, "spawners": spawners, "recruits": recruits, "covariates": covariates}
         return StockData.from_dict({**labels, **pairs, "spr0": 1.0, "semelparous": True})

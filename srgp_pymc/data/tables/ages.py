@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from srgp_pymc.notes import Remedy, Setting
 Family = tuple[Column, ...]
 
 _OLDEST = 10
+_MOST_WINTERS = (4, 7)
+"""In fresh water and at sea, for an age written without its point, as 13 for 1.3."""
 _ABOUT_AGE = re.compile(r"(?<![a-z])(?:aged?|a|x)(?![a-z])|[\W\d_]+")
 _ABOUT_FISH = re.compile(
     "(aged?|class|at|by|of|in|total|adults?|fish|brood|years?|olds?|yo|recruits?|recs?|returns?"
@@ -35,8 +38,26 @@ def age_families(table: Table) -> list[Family]:
                 alike.append({})
             alike[-1][label] = column
         found = (tuple(family.values()) for alike in families.values() for family in alike)
-        table.found["ages"] = [family for family in found if len(family) > 1]
+        table.found["ages"] = [
+            family for family in found if len(family) > 1 and possible_ages(family)
+        ]
     return table.found["ages"]
+
+
+def possible_ages(columns: Sequence[Column]) -> bool:
+    """Whether the headings' numbers could be a stock's age classes. 25, 50 and 75 could not."""
+    labels = [names.age_label(column.heading) or "" for column in columns]
+    if not all(labels):
+        return False
+    pairs = [(int(text[0]), int(text[-1])) for text in labels if len(text) > 1]
+    gilbert_rich = all(total >= fresh >= 1 for total, fresh in pairs)
+    if not all(map(str.isdigit, labels)):
+        return gilbert_rich or all(sea <= _MOST_WINTERS[1] for _, sea in pairs)
+    ages = sorted(map(int, labels))
+    in_a_row = all(older - age <= 1 for age, older in pairwise(ages) if older > _OLDEST)
+    spelled_out = ages[0] < _OLDEST and all("age" in c.heading.casefold() for c in columns)
+    european = any(sea for _, sea in pairs) and bool((np.array(pairs) <= _MOST_WINTERS).all())
+    return in_a_row or spelled_out or (len(pairs) == len(labels) and (gilbert_rich or european))
 
 
 def counts_returns(family: Family) -> bool:

@@ -12,6 +12,7 @@ from srgp_pymc.data.tables.columns import (
 from srgp_pymc.data.tables.numbers import rough_numbers
 from srgp_pymc.data.tables.options import Options, caveat, refusal
 from srgp_pymc.data.tables.remedies import Unsettled, to_try
+from srgp_pymc.data.tables.sums import medians
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import is_year_count
 from srgp_pymc.errors import SrgpError
@@ -104,9 +105,11 @@ def _choose_from(table: Table, rivals: list[Column], role: str) -> SrgpError:
             f"No column holds the {role}: the columns are {some(table.columns)}.",
             Remedy("If those are not the table's headings, set {} or {}.", "header", "separator"),
         )
-    return refusal(
+    note = caveat(
         f"no_{role}",
         f"No column has a usual name for {role}.",
         Remedy(f"Choose from {some(rivals, most=25)} with {{}}.", role),
         columns=[column.name for column in rivals],
     )
+    median = medians([c for c in rivals if role[:3] in c.heading.lower()], role)
+    return Unsettled(note, median) if median else SrgpError(note)

@@ -50,11 +50,13 @@ def lookup(table: Table, name: Any, purpose: str) -> Column | None:
     return None
 
 
-def headed(table: Table, usual: str, taken: Collection[Column] = ()) -> list[Column]:
-    """The distinct columns, not `taken`, whose whole heading is the pattern `usual`.
+def headed(
+    table: Table, usual: str, taken: Collection[Column] = (), *, copies: bool = False
+) -> list[Column]:
+    """The columns, not `taken`, whose whole heading is `usual`; without `copies`, the distinct.
 
-    The pattern is in lower-case letters and digits alone. A heading that fits as it stands comes
-    before one that fits without its remarks, so "F" is preferred to "F (discards)".
+    That is a pattern in lower-case letters and digits alone. A heading that fits as it stands
+    comes before one that fits without its remarks, so "F" is preferred to "F (discards)".
     """
     free = [column for column in table.columns if column not in taken]
     for form in range(2):
@@ -62,7 +64,7 @@ def headed(table: Table, usual: str, taken: Collection[Column] = ()) -> list[Col
             c for c in free if any(re.fullmatch(usual, names.forms(a)[form]) for a in c.aliases)
         ]
         if found:
-            return _distinct(table, found)
+            return found if copies else _distinct(table, found)
     return []
 
 
@@ -171,6 +173,13 @@ def _unnamed_years(table: Table, taken: Sequence[Column], notes: list[str]) -> l
     if found and found[0].heading:
         notes.append(chosen_note(f"Took {found[0]} as the year, by its values.", "year", found[0]))
     return found
+
+
+def refuse_twice(columns: Sequence[Column]) -> None:
+    """Refuse a column that would serve as two series."""
+    if twice := [column for column in columns if columns.count(column) > 1]:
+        fact = f"The column {twice[0]} is used twice. Give each series its own column."
+        raise refusal("used_twice", fact, column=twice[0].name)
 
 
 def several(columns: list[Column], role: str) -> SrgpError:

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from srgp_pymc.data import limits
-from srgp_pymc.data.tables.options import Options, option
+from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.r_data import r_grids, unpack_r_data
 from srgp_pymc.data.tables.table import Grid
 from srgp_pymc.data.tables.text import text_grid
 from srgp_pymc.data.tables.workbook import workbook_grids
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WIDEST_GAP = 500
@@ -31,7 +32,10 @@ _OTHER_FORMATS = {
 
 def load_grids(source: Any, options: Options) -> list[Grid]:
     """The cells of a text file, or of each sheet or R object that may be the one wanted."""
-    name, content = read_bytes(source)
+    return _grids(*read_bytes(source), options)
+
+
+def _grids(name: str, content: bytes, options: Options) -> list[Grid]:
     if not content.strip():
         raise SrgpError(f"{name} is empty. Save or export the table again.")
     if content.startswith(_WORKBOOKS):
@@ -48,6 +52,18 @@ def load_grids(source: Any, options: Options) -> list[Grid]:
     return [_narrowed(text_grid(name, content, options))]
 
 
+def grids_to_join(source: Any, options: Options) -> list[list[Grid]]:
+    """`load_grids` for each sheet named, with only the options that suit this kind of file."""
+    name, content = read_bytes(source)
+    if content.startswith(_WORKBOOKS):
+        options = replace(options, encoding=None, separator=None)
+    elif unpack_r_data(name, content):
+        options = replace(options, header=None, separator=None)
+    else:
+        options = replace(options, sheet=None)
+    return [_grids(name, content, replace(options, sheet=sheet)) for sheet in options.sheets]
+
+
 def _narrowed(grid: Grid) -> Grid:
     """The grid up to any long run of empty columns, which only a stray cell lies beyond."""
     if max(map(len, grid.rows), default=0) <= _WIDEST_GAP:
@@ -55,9 +71,9 @@ def _narrowed(grid: Grid) -> Grid:
     filled = sorted({j for row in grid.rows for j, cell in enumerate(row) if cell != ""})
     last = next((a for a, b in pairwise(filled) if b - a > _WIDEST_GAP), max(filled, default=0))
     limits.check_shape(grid.origin, 0, 0, columns=last + 1)
-    strays = ["Left out cells that lie far to the right of the table."] * (
-        last < max(filled, default=0)
-    )
+    strays = []
+    if last < max(filled, default=0):
+        strays.append(Note("stray_cells", "Left out cells that lie far to the right of the table."))
     return replace(grid, rows=[row[: last + 1] for row in grid.rows], notes=(*grid.notes, *strays))
 
 
@@ -65,7 +81,8 @@ def refuse_options(options: Options, names: tuple[str, ...], reason: str) -> Non
     """Refuse the options that mean nothing for this kind of source."""
     for name in names:
         if getattr(options, name) is not None:
-            raise SrgpError(f"{reason}, so {option(name)} does not apply. Leave it out.")
+            mend = Remedy(f"{reason}, so {{}} does not apply. Leave it out.", name)
+            raise refusal("bad_option", "", mend)
 
 
 def read_bytes(source: Any) -> tuple[str, bytes]:

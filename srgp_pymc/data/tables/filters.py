@@ -57,6 +57,8 @@ def conditions(where: Mapping[Any, Any] | None, headings: Iterable[str] = ()) ->
 def select(table: Table, options: Options) -> tuple[Table, list[Condition]]:
     """The rows that meet every condition, and those conditions."""
     asked = conditions(options.where, (column.heading for column in table.columns))
+    if table.origins:  # Each of the tables had its rows chosen before they were joined.
+        return table, asked
     tests: dict[tuple[Column, str], list[Any]] = {}
     for name, sign, values in asked:
         tests.setdefault((find(table, name, "where"), sign), []).extend(values)

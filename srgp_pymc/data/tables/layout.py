@@ -10,6 +10,7 @@ import pandas as pd
 
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells, names
+from srgp_pymc.data.tables.blocks import blocks_above, notes_above
 from srgp_pymc.data.tables.headings import make_columns
 from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.table import Grid, Table, some
@@ -84,7 +85,11 @@ def grid_table(grid: Grid, options: Options) -> Table:
     parts = [[row[j] if j < len(row) else "" for row in header] for j in range(width)]
     header_width = len(header[block.index(main)])
     parts += [[name] for name in header[block.index(main)][width:]]
-    return Table(grid, make_columns(parts, block.index(main)), body, header_width)
+    joined = blocks_above(grid, main, body) if options.header is None and block == [main] else []
+    passed = sorted(set(above).difference(block, joined))
+    grid = replace(grid, notes=(*grid.notes, *notes_above(grid, joined, passed)))
+    columns = make_columns(parts, block.index(main))
+    return Table(grid, columns, joined + body, header_width, first_row=start)
 
 
 def _filled(row: Row) -> int:

@@ -38,13 +38,17 @@ def spread_quantities(
     groups = [group for group in groups if group.rows.keys() - crowded]
     headings = {label: label for label in labels if label and label not in crowded}
     remarks.append(f"a column for each {found} from {value}")
-    return widened(table, year, groups, headings, value, found, {})
+    wide = widened(table, year, groups, headings, value, found, {})
+    return replace(wide, lost=(*wide.lost, *sorted(crowded - {""})))
 
 
 def sum_ages(
-    table: Table, options: Options, notes: list[str], remarks: list[str]
+    table: Table, options: Options, notes: list[str], remarks: list[str], *, alone: bool = False
 ) -> tuple[Table, Options]:
-    """A column for each age, if each year has a row for each; and options that name them."""
+    """A column for each age, if each year has a row for each; and options that name them.
+
+    A table of ages `alone` is to be joined to the spawners, and need not have them.
+    """
     age = with_meaning(table, "age")
     year = age and year_column(table, options, [], [])
     if age is None or year is None:
@@ -61,7 +65,7 @@ def sum_ages(
     ]
     spawners = expand(table, options.spawners, "spawners") or recognise(table, "spawners", [], [])
     named = expand(table, options.recruits, "recruits") or recognise(table, "recruits", [], [])
-    if set(spawners) & set(varying) or len(named) > 1 or not (spawners or named):
+    if set(spawners) & set(varying) or len(named) > 1 or not (spawners or named or alone):
         return table, options
     if len(stock) < len(as_list(options.stock)):
         fact = f"{age} was given as the stock, but ages are not stocks: they were summed."

@@ -1,6 +1,7 @@
 """Read a column as numbers, settling its decimal mark and missing-value codes."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ def read_numbers(table: Table, column: Column, options: Options, notes: list[str
     Words without digits, such as "No weir", are missing values. Anything else that is not
     plainly a number is refused, with its line.
     """
+    if column in table.origins:
+        return _at_origin(table, column, lambda own, c: read_numbers(own, c, options, notes))
     declared = {cells.plain(code).casefold() for code in as_list(options.missing)}
     raw = table.values(column)
     values = np.full(len(raw), np.nan)
@@ -97,6 +100,8 @@ def read_counts(
 
 def rough_numbers(table: Table, column: Column, options: Options) -> Floats:
     """A column's values with no checks, to judge what it holds. NaN where there is no number."""
+    if column in table.origins:
+        return _at_origin(table, column, lambda own, c: rough_numbers(own, c, options))
     mark = options.decimal or ("," if _file_marks(table) == {","} else ".")
     values = np.full(len(table.rows), np.nan)
     for i, cell in enumerate(table.values(column)):
@@ -105,6 +110,18 @@ def rough_numbers(table: Table, column: Column, options: Options) -> Floats:
         elif found := cells.readings(cells.plain(cell))[0]:
             values[i] = found.get(mark, next(iter(found.values())))
     return np.where(np.isin(values, _NEGATIVE_CODES) | np.isinf(values), np.nan, values)
+
+
+def _at_origin(table: Table, column: Column, read: Callable[[Table, Column], Floats]) -> Floats:
+    """A joined column, as it is read in the table that it came from."""
+    part, own, positions = table.origins[column]
+    there = part.take(positions[row] for row in table.rows if row in positions)
+    values = np.full(len(table.rows), np.nan)
+    try:
+        values[[row in positions for row in table.rows]] = read(there, own)
+    except SrgpError as error:
+        raise error.about(part.grid.origin) from None
+    return values
 
 
 def _not_a_number(table: Table, column: Column, position: int, cell: Any) -> SrgpError:

@@ -26,11 +26,6 @@ def refusal(code: str, fact: str, *remedies: Remedy, **values: Any) -> SrgpError
     return SrgpError(caveat(code, fact, *remedies, **values))
 
 
-def option(name: str) -> str:
-    """An option as a message names it, for Python and for the command line."""
-    return f"{name}= (--{name.replace('_', '-')})"
-
-
 def as_list(value: Any) -> list[Any]:
     """None, one value or several, as a list."""
     if value is None:
@@ -64,6 +59,7 @@ class Options:
     missing: Any = None
 
     def __post_init__(self) -> None:
+        sheets = self.sheets
         rules = {
             "lag": (
                 isinstance(self.lag, str) or _whole(self.lag, least=0),
@@ -71,8 +67,8 @@ class Options:
             ),
             "header": (_whole(self.header, least=1), "a row number, counted from 1"),
             "sheet": (
-                isinstance(self.sheet, str) or _whole(self.sheet, least=0),
-                "a sheet's name, or its position from 0",
+                bool(sheets) and all(isinstance(s, str) or _whole(s, least=0) for s in sheets),
+                "a sheet's name, or its position from 0, or a list of those",
             ),
             "where": (isinstance(self.where, Mapping), 'a mapping such as {"river": "Kenai"}'),
             "years": (
@@ -104,8 +100,6 @@ class Options:
             if (value := getattr(self, name)) is not None and not valid:
                 mend = Remedy(f"{{}} must be {expected}, not {value!r:.60}.", name)
                 raise refusal("bad_option", "", mend)
-        if self.run is not None and self.harvest is not None:
-            raise refusal("bad_option", "", Remedy("Give {} or {}, not both.", "run", "harvest"))
         if self.names_a_run and (self.recruits is not None or self.lag):
             raise refusal(
                 "bad_option",
@@ -117,6 +111,11 @@ class Options:
     def names_a_run(self) -> bool:
         """Whether the user has said that the table is a run table, by calendar year."""
         return any(given is not None for given in (self.run, self.harvest, self.ages))
+
+    @property
+    def sheets(self) -> list[Any]:
+        """Each sheet to read, or just None if none was named. Several are joined by year."""
+        return list(self.sheet) if isinstance(self.sheet, list | tuple) else [self.sheet]
 
     @property
     def year_ranges(self) -> list[Any]:

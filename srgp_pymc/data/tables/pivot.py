@@ -102,4 +102,4 @@ def widened(
         for row, g in enumerate(groups)
     ]
     positions = [min(group.rows.values()) for group in groups]
-    return table.rebuilt([*shared, *headings.values()], rows, positions)
+    return table.rebuilt([*shared, *headings.values()], rows, positions, spent=(by, value))

@@ -5,19 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from srgp_pymc.data import broods
+from srgp_pymc.data.smoothing import fixed_ages
 from srgp_pymc.data.tables import cells, names
-from srgp_pymc.data.tables.ages import age_families, by_age
-from srgp_pymc.data.tables.choice import Chosen
+from srgp_pymc.data.tables.ages import age_families, by_age, counts_returns, total_ages
+from srgp_pymc.data.tables.choice import Chosen, brood_ages
 from srgp_pymc.data.tables.columns import find, with_meaning
 from srgp_pymc.data.tables.numbers import read_counts, rough_numbers
 from srgp_pymc.data.tables.options import Options, caveat, refusal
 from srgp_pymc.data.tables.runs import RunColumns, read_run_table
+from srgp_pymc.data.tables.sums import blanks_to_fill, unfilled
 from srgp_pymc.data.tables.synthesis import is_age_zero
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.data.validate import Floats, Ints, spans, years_until
 from srgp_pymc.notes import Note, Remedy, Setting
 
 _NOTABLE_SHARE = 0.05
+_MOST_AGED_YEARS = 1000
+"""Years are compared two by two for fixed ages, and no real stock has more."""
 
 
 def total_recruits(
@@ -26,9 +30,44 @@ def total_recruits(
     """The recruit column, or the sum of several, which is missing where any of them is."""
     dates = year if chosen.year else None
     parts = np.column_stack([read_counts(table, c, dates, options, notes) for c in chosen.recruits])
+    if len(chosen.recruits) == 1 and not names.is_age_class(chosen.recruits[0]):
+        return _with_blanks_filled(table, chosen, parts[:, 0], year, options, notes)
+    return _of_seen_ages(parts, chosen.recruits, year, options, notes)
+
+
+def _with_blanks_filled(
+    table: Table, chosen: Chosen, total: Floats, year: Ints, options: Options, notes: list[str]
+) -> Floats:
+    """A total, with the sum of its ages where it is blank, if most of it is blank."""
+    blank = np.isnan(total)
+    if not blank.any():
+        return total
+    families = filter(counts_returns, age_families(table))
+    sums = {family: broods.age_totals(by_age(table, family, options)) for family in families}
+    family = next((f for f, summed in sums.items() if broods.mostly_equal(summed, total)), ())
+    if blank.all() and chosen.year and names.is_brood_year(chosen.year):
+        family = brood_ages(table, chosen.spawners, options)
+    if not family:
+        return total
+    name = str(chosen.recruits[0])
+    if (
+        options.recruits is not None
+        and (hidden := blank & (sums[family] > 0)).sum() > (~blank).sum()
+    ):
+        mend = Remedy("{} sums those.", Setting("recruits", [column.name for column in family]))
+        notes.append(unfilled(name, family, year[hidden], mend))
+    elif (fill := blanks_to_fill(total, sums[family], year, name, family, notes)).any():
+        parts = np.column_stack([read_counts(table, c, year, options, notes) for c in family])
+        total[fill] = _of_seen_ages(parts[fill], family, year[fill], options, notes)
+    return total
+
+
+def _of_seen_ages(
+    parts: Floats, columns: Sequence[Column], year: Ints, options: Options, notes: list[str]
+) -> Floats:
     unseen = np.isnan(parts).all(axis=0)
     if unseen.any() and not unseen.all():
-        empty = some(np.array(chosen.recruits)[unseen])
+        empty = some(np.array(columns)[unseen])
         fact = f"These columns are empty, and add nothing to the recruits: {empty}."
         notes.append(Note("empty_columns", fact))
     return _summed(parts[:, ~unseen], year, options, notes)
@@ -41,8 +80,8 @@ def built_broods(
     year: Ints,
     options: Options,
     notes: list[str],
-) -> tuple[Floats, Floats]:
-    """A run table's escapement, and the returns of each brood at the `wanted` ages."""
+) -> tuple[broods.RunTable, Floats]:
+    """A run table's numbers, and the returns of each brood at the `wanted` ages."""
     found = read_run_table(table, run, year, options, notes)
     counted = np.array([c in wanted for c in run.composition] or [True])
     counted &= np.nansum(found.composition, axis=0) > 0
@@ -51,7 +90,7 @@ def built_broods(
         "year's fish of an age are the recruits of the spawners that many years before."
     )
     notes.append(Note("broods_built", fact))
-    return found.escapement, _summed(found.returns()[:, counted], year, options, notes)
+    return found, _summed(found.returns()[:, counted], year, options, notes)
 
 
 def _summed(parts: Floats, year: Ints, options: Options, notes: list[str]) -> Floats:
@@ -75,6 +114,22 @@ def _summed(parts: Floats, year: Ints, options: Options, notes: list[str]) -> Fl
         notes.append(caveat("missing_ages", fact, *remedies, years=year[partial]))
     lost = gaps.all(axis=1) | (partial & (not options.partial_sums))
     return np.where(lost, np.nan, np.nansum(parts, axis=1))
+
+
+def fixed_ages_note(
+    table: Table, year: Ints, recruits: Floats, runs: broods.RunTable | None, options: Options
+) -> Note | None:
+    """The note on recruits that were shared among the ages alike in most years."""
+    if len(year) > _MOST_AGED_YEARS:
+        return None
+    if runs:
+        return fixed_ages(runs.year, runs.ages, runs.composition)
+    for family in age_families(table):
+        fish = by_age(table, family, options)
+        ages = total_ages([names.age_label(column.heading) for column in family])
+        if ages and broods.mostly_equal(broods.age_totals(fish), recruits, _NOTABLE_SHARE):
+            return fixed_ages(year, ages, fish, by_brood=True)
+    return None
 
 
 def note_unfinished_broods(

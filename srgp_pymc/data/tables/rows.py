@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from srgp_pymc.data.tables import cells, names
+from srgp_pymc.data.tables.blocks import first_table, holds_data, places
 from srgp_pymc.data.tables.choice import Chosen
-from srgp_pymc.data.tables.options import caveat, refusal
+from srgp_pymc.data.tables.options import refusal
 from srgp_pymc.data.tables.table import Column, Table, some
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note, Remedy
@@ -40,20 +41,25 @@ def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, li
     A row with numbers but no year is refused if it lies among the data, since it may be a
     typing slip, and left out with a note if it lies above or below them.
     """
-    table = _without_footnotes(_first_table(table, chosen, notes), chosen)
+    whole = first_table(table, chosen.year, chosen.series, notes)
+    table = _without_footnotes(whole, chosen)
     series = [table.values(column) for column in chosen.series]
     dates = table.values(chosen.year) if chosen.year else None
     firsts = [next(filter(None, map(cells.label, table.grid.rows[r])), "") for r in table.rows]
     repeats = Counter(firsts)
-    keep, summaries, undated = [], [], []
+    keep: list[int] = []
+    summaries, undated, aside = [], [], list(whole.rows[len(table.rows) :])
     for i, first in enumerate(firsts):
         dated = dates is not None and cells.year_of(dates[i]) is not None
         rare_summary = repeats[first] < 5 and _SUMMARY.match(first)
         if dated and not (rare_summary and len(first) < 12):
             keep.append(i)
         elif not any(re.search(r"\d", cells.label(values[i])) for values in series):
-            if dates is None and all(cells.is_missing(values[i]) for values in series):
-                keep += [i] * (not first or cells.is_number(first) or cells.is_missing(first))
+            blank = dates is None and all(cells.is_missing(values[i]) for values in series)
+            if blank and (cells.is_number(first) or cells.is_missing(first)):
+                keep.append(i)
+            else:
+                aside.append(table.rows[i])
         elif rare_summary or (dates is not None and _is_summary(table, i, dates[i])):
             summaries.append(f"{table.place(i)} ({first[:30]})")
         elif dates is None:
@@ -62,8 +68,9 @@ def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, li
             undated.append(i)
 
     if dates is None and len(keep) > 5 and all(_ends_in_total(v, keep) for v in series):
-        fact = f"Left out {table.place(keep.pop())}, which is the sum of the rows above it."
-        notes.append(Note("unread_rows", fact))
+        last = table.rows[keep.pop()]
+        fact = f"Left out {places(table.grid, [last])}, which is the sum of the rows above it."
+        notes.append(Note("unread_rows", fact, rows=[table.grid.lines[last]]))
     for i in undated:
         if dates is not None and (not keep or keep[0] < i < keep[-1]):
             raise refusal(
@@ -72,9 +79,16 @@ def data_rows(table: Table, chosen: Chosen, notes: list[str]) -> tuple[Table, li
                 "is not a year.",
                 Remedy("Correct it or remove the row, or set {}.", "year"),
             )
-    if undated:
-        fact = f"Left out numbers that have no year: {some(map(table.place, undated))}."
-        notes.append(Note("unread_rows", fact))
+    unread = [table.rows[i] for i in undated]
+    for row in filter(lambda row: holds_data(table.grid.rows[row]), sorted(aside)):
+        first = next(filter(None, map(cells.label, table.grid.rows[row])))
+        if _SUMMARY.search(first):
+            summaries.append(f"{places(table.grid, [row])} ({first[:30]})")
+        elif not names.heading_rank(first, "year"):  # A header may have ages for its headings.
+            unread.append(row)
+    if unread:
+        fact = f"Left out numbers that have no year: {places(table.grid, unread)}."
+        notes.append(Note("unread_rows", fact, rows=[table.grid.lines[row] for row in unread]))
     if not keep:
         raise SrgpError(f"There are no rows of numbers under {chosen.spawners}.")
     return table.take(keep), summaries
@@ -103,22 +117,6 @@ def _is_summary(table: Table, position: int, date: Any) -> bool:
 def _ends_in_total(values: list[Any], keep: list[int]) -> bool:
     numbers = [cells.readings(cells.plain(values[i]))[0].get(".", 0.0) for i in keep]
     return numbers[-1] > 0 and bool(np.isclose(sum(numbers[:-1]), numbers[-1], rtol=1e-9))
-
-
-def _first_table(table: Table, chosen: Chosen, notes: list[str]) -> Table:
-    """The rows above a second header that differs from the first."""
-    if chosen.year is None:
-        return table
-    series = chosen.series
-    for i, cell in enumerate(table.values(chosen.year)):
-        if isinstance(cell, str) and not cell.isdigit() and names.heading_rank(cell, "year"):
-            row = table.take([i])
-            texts = {column: row.labels(column)[0] for column in series}
-            if any(t and names.key(t) not in map(names.key, c.aliases) for c, t in texts.items()):
-                fact = f"Another table starts at {table.place(i)} and was not read."
-                notes.append(caveat("unread_rows", fact, Remedy("{} picks it.", "header")))
-                return table.take(range(i))
-    return table
 
 
 def read_years(table: Table, column: Column) -> list[int]:

@@ -7,29 +7,31 @@ does the arithmetic.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from srgp_pymc.data import broods
-from srgp_pymc.data.tables import names
+from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.ages import Family, age_families, by_age, counts_returns, stated_ages
-from srgp_pymc.data.tables.columns import expand, find, with_meaning
+from srgp_pymc.data.tables.columns import expand, find, refuse_twice, with_meaning
 from srgp_pymc.data.tables.numbers import read_counts, rough_numbers
-from srgp_pymc.data.tables.options import Options, as_list, refusal
+from srgp_pymc.data.tables.options import Options, refusal
+from srgp_pymc.data.tables.sums import blanks_to_fill
 from srgp_pymc.data.tables.table import Column, Table, some
-from srgp_pymc.data.validate import Floats, Ints
-from srgp_pymc.errors import SrgpError
-from srgp_pymc.notes import Remedy
+from srgp_pymc.data.validate import Floats, Ints, spans
+from srgp_pymc.notes import Note, Remedy
 
 
 @dataclass(frozen=True)
 class RunColumns:
     """A run table's columns. Without `run` or `harvest`, the fish by age add up to the run.
 
-    `ages` are the total ages of the columns of `composition`; with none, the one age at return.
+    Without `escapement`, that is the run less the harvest. `ages` are the total ages of the
+    columns of `composition`; with none, the one age at return.
     """
 
-    escapement: Column
+    escapement: Column | None
     run: Column | None
     harvest: tuple[Column, ...]
     composition: Family = ()
@@ -41,9 +43,18 @@ class RunColumns:
         return (*filter(None, [self.run]), *self.harvest, *self.composition)
 
     def __str__(self) -> str:
+        return f"{self.size}, {self.by_age}"
+
+    @property
+    def spawners(self) -> str:
+        """What gives the escapement, in words."""
+        return str(self.escapement or " - ".join(map(str, (self.run, *self.harvest))))
+
+    @property
+    def size(self) -> str:
+        """What gives the run, in words."""
         parts = (self.escapement, *self.harvest) if self.harvest else self.composition
-        run = str(self.run) if self.run else " + ".join(map(str, parts))
-        return f"{run}, {self.by_age}"
+        return str(self.run or " + ".join(map(str, parts)))
 
     @property
     def by_age(self) -> str:
@@ -54,17 +65,19 @@ class RunColumns:
         return f"by age ({some(ages, most=20)})"
 
 
-def run_columns(table: Table, escapement: Column, options: Options) -> RunColumns:
+def run_columns(table: Table, escapement: Column | None, options: Options) -> RunColumns:
     """The columns of a table that is known to be by calendar year: as named, or else as usual."""
     found = _totals(table, escapement, options)
     if isinstance(options.ages, Real):
         if not found.columns:
             mend = Remedy("Set {} or {}.", "run", "harvest")
             raise refusal("no_run", "No column holds the run or the harvest.", mend)
-        return replace(found, ages=(int(float(options.ages)),))
+        # With no fishery the run is the escapement, and `read_totals` says that it was taken so.
+        refuse_twice([*found.harvest, *filter(None, {escapement, found.run})])
+        return replace(found, ages=(_possible(options.ages),))
     if isinstance(options.ages, Mapping):
         pairs = [(a, c) for a, given in options.ages.items() for c in expand(table, given, "ages")]
-        return _aged(found, [column for _, column in pairs], [int(age) for age, _ in pairs])
+        return _aged(found, [column for _, column in pairs], [_possible(age) for age, _ in pairs])
     if options.ages is not None:
         return _aged(found, expand(table, options.ages, "ages"))
     families = list(filter(counts_returns, age_families(table)))
@@ -113,43 +126,97 @@ def read_run_table(
     table: Table, columns: RunColumns, year: Ints, options: Options, notes: list[str]
 ) -> broods.RunTable:
     """One stock's rows as numbers, checked against each other."""
+    escapement, run = read_totals(table, columns, year, options, notes)
+    composition = np.ones((len(year), 1))
+    if columns.composition:
+        composition = _read(table, columns.composition, year, options, notes)
+    found = broods.RunTable(year, escapement, run, np.array(columns.ages), composition)
+    broods.check_totals(found, notes)
+    return found
 
-    def read(wanted: Sequence[Column]) -> Floats:
-        return np.column_stack([read_counts(table, c, year, options, notes) for c in wanted])
 
-    escapement = read([columns.escapement])[:, 0]
-    composition = read(columns.composition) if columns.composition else np.ones((len(year), 1))
-    if columns.run:
-        run = read([columns.run])[:, 0]
-    elif columns.harvest:
-        run = escapement + read(columns.harvest).sum(axis=1)
-    else:
-        run = broods.age_totals(composition)
+def read_totals(
+    table: Table, columns: RunColumns, year: Ints, options: Options, notes: list[str]
+) -> tuple[Floats, Floats]:
+    """Each year's escapement and run, from whichever totals the table has."""
+
+    def total(*wanted: Column | None) -> Floats:
+        given = list(filter(None, wanted))
+        if not given:
+            return np.full(len(year), np.nan)
+        return _read(table, given, year, options, notes).sum(axis=1)
+
+    escapement, run, harvest = (
+        total(columns.escapement),
+        total(columns.run),
+        total(*columns.harvest),
+    )
+    if columns.run and columns.run == columns.escapement:
+        fact = f"{columns.run} is both the escapement and the run, as if no fish were caught."
+        notes.append(Note("no_harvest", fact))
+    if columns.run and columns.harvest:
+        broods.check_part(year, harvest, run, "harvest")
+        summed = escapement + harvest
+        if (odd := (summed + run > 0) & ~broods.agree(summed, run)).any():
+            fact = (
+                f"The run is not the escapement plus the harvest in {spans(year[odd])}, where the "
+                "harvest was not used."
+            )
+            notes.append(Note("totals_disagree", fact, years=year[odd]))
+        escapement = np.where(np.isnan(escapement), (run - harvest).clip(0), escapement)
+    run = np.where(np.isnan(run), escapement + harvest, run)
+    if not (columns.run or columns.harvest):
+        run = broods.age_totals(_read(table, columns.composition, year, options, notes))
         if broods.whole_of(run):
             raise refusal(
                 "no_run",
                 f"{some(columns.composition)} are shares of a run, but no column gives its size.",
                 Remedy("Set {} or {}.", "run", "harvest"),
             )
-    found = broods.RunTable(year, escapement, run, np.array(columns.ages), composition)
-    broods.check_totals(found, notes)
-    return found
+        return escapement, run
+
+    caught = () if columns.harvest else harvest_columns(table)
+    sums: dict[Family, Floats] = {}
+    if caught and columns.escapement:
+        harvest = by_age(table, caught, options).sum(axis=1)
+        sums[(columns.escapement, *caught)] = escapement + np.where(harvest < 0, np.nan, harvest)
+    if columns.composition:
+        fish = by_age(table, columns.composition, options)
+        sums[columns.composition] = broods.age_totals(fish)
+    for parts, summed in sums.items():
+        if broods.mostly_equal(summed, run):
+            blank = blanks_to_fill(run, summed, year, columns.size, parts, notes)
+            run = np.where(blank, summed, run)
+    return escapement, run
 
 
-def _totals(table: Table, escapement: Column, options: Options) -> RunColumns:
-    """The run's column or, failing that, the harvest's."""
-    if options.run is not None:
-        return RunColumns(escapement, find(table, options.run, "run"), ())
-    if named := [c for name in as_list(options.harvest) for c in expand(table, name, "harvest")]:
-        return RunColumns(escapement, None, tuple(named))
-    if (run := with_meaning(table, "run")) and table.holds_numbers(run):
-        return RunColumns(escapement, run, ())
-    if len(harvest := harvest_columns(table)) > 1:
-        mend = Remedy(
-            "Name those that make up the whole with {}, or the total run with {}.", "harvest", "run"
-        )
-        raise refusal("several_harvests", f"Several columns hold harvests: {some(harvest)}.", mend)
-    return RunColumns(escapement, None, harvest)
+def _read(
+    table: Table, wanted: Sequence[Column], year: Ints, options: Options, notes: list[str]
+) -> Floats:
+    return np.column_stack([read_counts(table, c, year, options, notes) for c in wanted])
+
+
+def _totals(table: Table, escapement: Column | None, options: Options) -> RunColumns:
+    """The totals that were named, and by their usual names as many more as are needed."""
+    run, harvest = named_totals(table, options)
+    wanted = 1 if escapement else 2
+    if bool(run) + bool(harvest) < wanted and not run:
+        usual = with_meaning(table, "run")
+        free = usual not in (escapement, *harvest)
+        run = usual if usual and free and table.holds_numbers(usual) else None
+    if bool(run) + bool(harvest) < wanted and not harvest:
+        harvest = tuple(c for c in harvest_columns(table) if c not in (escapement, run))
+        if len(harvest) > 1:
+            advice = "Name those that make up the whole with {}, or the total run with {}."
+            fact = f"Several columns hold harvests: {some(harvest)}."
+            raise refusal("several_harvests", fact, Remedy(advice, "harvest", "run"))
+    return RunColumns(escapement, run, harvest)
+
+
+def named_totals(table: Table, options: Options) -> tuple[Column | None, tuple[Column, ...]]:
+    """The run and the harvests, as far as the user named them."""
+    run = None if options.run is None else find(table, options.run, "run")
+    return run, tuple(expand(table, options.harvest, "harvest"))
 
 
 def harvest_columns(table: Table) -> tuple[Column, ...]:
@@ -159,19 +226,28 @@ def harvest_columns(table: Table) -> tuple[Column, ...]:
         for c in table.columns
         if names.mentions(c, "harvest") and not names.is_age_class(c) and table.holds_numbers(c)
     ]
-    return tuple([c for c in caught if names.means(c, "total harvest")] or caught)
+    filled = {c: sum(not cells.is_missing(cell) for cell in table.values(c)) for c in caught}
+    totals = [c for c in caught if names.means(c, "total harvest")]
+    # A total that is mostly blank must not hide its parts.
+    return tuple([c for c in totals if 2 * filled[c] >= max(filled.values())] or caught)
 
 
 def _rough_run(table: Table, found: RunColumns, options: Options) -> Floats:
     if not found.columns:
         return np.full(len(table.rows), np.nan)
-    parts = [found.run] if found.run else [found.escapement, *found.harvest]
+    parts = [found.run] if found.run else [*filter(None, [found.escapement]), *found.harvest]
     return by_age(table, parts, options).sum(axis=1)
 
 
 def _aged(found: RunColumns, columns: Sequence[Column], ages: Sequence[int] = ()) -> RunColumns:
     found = replace(found, composition=tuple(columns), ages=tuple(ages or stated_ages(columns)))
-    used = (found.escapement, *found.columns)
-    if twice := [column for column in used if used.count(column) > 1]:
-        raise SrgpError(f"The column {twice[0]} is used twice. Give each series its own column.")
+    refuse_twice([*filter(None, [found.escapement]), *found.columns])
     return found
+
+
+def _possible(age: Any) -> int:
+    if age > broods.OLDEST_RETURN:
+        fact = f"No fish that spawns once returns at age {age}."
+        mend = Remedy(f"Give {{}} total ages from 1 to {broods.OLDEST_RETURN}.", "ages")
+        raise refusal("impossible_age", fact, mend)
+    return int(age)

@@ -2,9 +2,10 @@
 
 import difflib
 import itertools
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from srgp_pymc.data import limits
 from srgp_pymc.data.tables import cells
@@ -55,6 +56,14 @@ class Column:
         return repr(self.name)
 
 
+class Origin(NamedTuple):
+    """Where a joined column is from, and each joined row's position there."""
+
+    table: "Table"
+    column: Column
+    positions: Mapping[int, int]
+
+
 @dataclass(frozen=True)
 class Table:
     """Columns, and the numbers of the grid's rows that are being read."""
@@ -65,6 +74,14 @@ class Table:
     header_width: int
     found: dict[Any, Any] = field(default_factory=dict, compare=False)
     """Facts about the whole file, worked out once and shared by every subset of its rows."""
+    first_row: int = 0
+    """The grid's row at which the numbers under the header begin."""
+    lost: tuple[str, ...] = ()
+    """The file's columns of numbers that have no place in a table that was rebuilt."""
+    other_sheets: tuple[str, ...] = ()
+    """The sheets with numbers that were passed over for this one."""
+    origins: Mapping[Column, Origin] = field(default_factory=dict, compare=False)
+    """In a joined table, for each column. Its numbers are read by its own file's conventions."""
 
     def values(self, column: Column) -> list[Any]:
         rows, index = self.grid.rows, column.index
@@ -77,11 +94,16 @@ class Table:
         return replace(self, rows=[self.rows[position] for position in positions])
 
     def rebuilt(
-        self, columns: Iterable[Column | str], rows: Sequence[Any], positions: Iterable[int]
+        self,
+        columns: Iterable[Column | str],
+        rows: Sequence[Any],
+        positions: Iterable[int],
+        spent: Iterable[Column] = (),
     ) -> "Table":
         """A table of new rows, each placed at one of these. A new column is just a heading.
 
-        Old columns keep their letters, so that "@C" still means what it does in the file.
+        Old columns keep their letters, so that "@C" still means what it does in the file. The
+        `spent` columns went into the new ones.
         """
         fresh = itertools.count(max(column.index for column in self.columns) + 1)
         headed = [Column(next(fresh), c, (c,)) if isinstance(c, str) else c for c in columns]
@@ -90,18 +112,34 @@ class Table:
         placed = ({c.index: cell for c, cell in zip(headed, row, strict=True)} for row in rows)
         spaced = [[row.get(j, "") for j in range(width)] for row in placed]
         lines = [self.grid.lines[self.rows[position]] for position in positions]
-        return Table(replace(self.grid, rows=spaced, lines=lines), headed, range(len(rows)), width)
+        kept = {*headed, *spent}
+        lost = [c.name for c in self.columns if c not in kept and self.holds_numbers(c)]
+        grid = replace(self.grid, rows=spaced, lines=lines)
+        return Table(
+            grid,
+            headed,
+            range(len(rows)),
+            width,
+            lost=(*self.lost, *lost),
+            other_sheets=self.other_sheets,
+        )
 
     def place(self, position: int) -> str:
         """Where a row is, as the user's editor counts: "line 12"."""
         return f"{self.grid.place} {self.grid.lines[self.rows[position]]}"
 
-    def holds_numbers(self, column: Column) -> bool:
+    def in_percent(self, column: Column) -> bool:
+        """Whether a column's heading or its cells say so."""
+        texts = " ".join([column.heading, *self.labels(column)])
+        return re.search("%|percent|pct", texts, re.IGNORECASE) is not None
+
+    def holds_numbers(self, column: Column, *, percentages: bool = False) -> bool:
         """Whether most of the column's first values are numbers."""
         sample = []
         for cell in self.values(column):
             if cell is not None and not cells.is_missing(cell):
-                sample.append(cells.is_number(cell))
+                percent = percentages and isinstance(cell, str)
+                sample.append(cells.is_number(cell.rstrip("% ") if percent else cell))
                 if len(sample) == 50:
                     break
         return 2 * sum(sample) > len(sample)
