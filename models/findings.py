@@ -17,22 +17,23 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import srgp_pymc as srgp
+from srgp_pymc.assessment.fits import Fits
+from srgp_pymc.assessment.questions import allee, goal, rate, yields
+from srgp_pymc.assessment.request import Request
+from srgp_pymc.assessment.study import Study
 from srgp_pymc.errors import collecting
-from srgp_pymc.report.stock.advice import Advice, advice_parts
-from srgp_pymc.report.stock.fits import Fits
-from srgp_pymc.report.stock.management import management_parts
-from srgp_pymc.report.stock.origin import allee_part, rate_part
+from srgp_pymc.report.stock.build import part_of
 
 NUMBER = r"\d[\d,]*\.?\d*(?:e[-+]\d+)?"
 INTERVAL = re.compile(rf"95% interval ((?:under )?{NUMBER}) to ((?:over )?{NUMBER})")
-AMOUNT = re.compile(rf"(?:about|at least|at most|interval|to|over|under) ({NUMBER})(?![\d%])")
+AMOUNT = re.compile(rf"(?:about|interval|to|over|under) ({NUMBER})(?![\d%])")
 # Pairs of statements that cannot both be made of one stock.
 CONTRADICTIONS = [
     ("no sign of an Allee effect", "once its spawners fall below"),
     ("No catch is likely to be sustainable", "maximum sustainable yield is"),
     ("No catch is likely to be sustainable", r"yields [\d.,]+ spawners.*interval [1-9]"),
-    ("give no target for spawners", "from spawners of"),
-    ("give no target for spawners|No catch is likely", "The escapement goal is"),
+    ("do not settle the spawners", "from spawners of"),
+    ("do not settle the spawners|No catch is likely", "The escapement goal is"),
     (r"interval [1-9][\d.,]* to [\d.,]+; ln α", "would not replace itself"),
     (r"interval [1-9][\d.,]* to [\d.,]+; ln α", "once its spawners fall below"),
 ]
@@ -44,12 +45,8 @@ def findings(stock: srgp.StockData, models: list[str], method: str, seed: int) -
         traces = {
             name: srgp.fit(stock, name, method, seed=seed, progress=False, **one) for name in models
         }
-        allee = allee_part(fits := Fits(traces), profile=False)
-        detected = (
-            "allee_index" in allee.results and allee.results["allee_index"]["detected"].iloc[0]
-        )
-        parts = [allee, rate_part(fits), *management_parts(fits, allee=detected)]
-        return [said for part in [*parts, *advice_parts(fits, Advice())] for said in part.findings]
+        study = Study.of([allee.ALLEE, rate.RATE, yields.YIELD, goal.GOAL], Fits(traces), Request())
+        return [said for question in study.answered() for said in part_of(question, study).findings]
 
 
 def value(text: str) -> float:

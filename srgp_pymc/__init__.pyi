@@ -64,5 +64,5 @@ from .models.schnute import make_schnute, make_schnute_gp
 from .models.state_space.factory import make_state_space
 from .models.sugeno import make_conditional_gp, make_unconditional_gp
 from .notes import Note
-from .report.assess.assessment import Assessment, assess
+from .report.assessment import Assessment, assess
 from .storage import load, save

@@ -5,23 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.biology import load_biology
-from srgp_pymc.cli.rules import projection_options, rules_of
 from srgp_pymc.errors import SrgpError, collecting
 
 if TYPE_CHECKING:
+    from srgp_pymc.assessment.request import Request
     from srgp_pymc.data import StockData
-    from srgp_pymc.report.stock.advice import Advice
 
-_FOR = {
-    ("goal",): ("goal_probability",),
-    ("status",): ("recent",),
-    ("status", "project"): ("limit",),
-    ("project",): ("horizon", "return_ages", "rebuild_to", "rule_error"),
-}
+_NEEDS = {"goal_probability": ("goal",), "recent": ("status",), "limit": ("status", "project")}
+"""The flags of `srgp fit` that only set another's part, and so need one of those."""
+_PASSED_ON = ("recent", "limit", "project", "horizon", "return_ages", "rebuild_to", "rule_error")
 
 
-def add_advice_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add --goal, --status, --project and their settings."""
+def add_advice_arguments(parser: argparse.ArgumentParser, *, unasked: bool = False) -> None:
+    """Add --goal, --status, --project and their settings. `assess` gives status `unasked`."""
     add = parser.add_argument_group("advice").add_argument
     add(
         "--goal",
@@ -29,10 +25,13 @@ def add_advice_arguments(parser: argparse.ArgumentParser) -> None:
         const=0.9,
         type=options.fraction,
         metavar="SHARE",
-        help="the escapement goal for this share of MSY (default: 0.9)",
+        help="the range of spawners that is likely to give this share of MSY (default: 0.9)",
     )
     add("--goal-probability", type=options.fraction, metavar="P", help="default: 0.8")
-    add("--status", action="store_true", default=None, help="recent spawners against benchmarks")
+    if not unasked:
+        add(
+            "--status", action="store_true", default=None, help="recent spawners against benchmarks"
+        )
     add(
         "--recent",
         type=options.whole_number(1),
@@ -62,42 +61,20 @@ def add_advice_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def asked_advice(args: argparse.Namespace, data: "StockData") -> "Advice":
-    """What the flags ask for, checked against the data before anything is fitted."""
-    from srgp_pymc.report.stock.advice import Advice
+def advice_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags as keywords for `Request.of`."""
+    given = {name: getattr(args, name) for name in (*_PASSED_ON, "seed")}
+    return given | {"fraction": args.goal, "probability": args.goal_probability}
 
-    for needed, settings in _FOR.items():
-        if (flags := options.given_flags(args, *settings)) and not options.given_flags(
-            args, *needed
-        ):
-            raise SrgpError(f"{flags} needs {' or '.join(f'--{flag}' for flag in needed)}. Add it.")
-    if (flags := options.given_flags(args, "goal", "status", "project")) and data.spr0 is None:
-        raise SrgpError(
-            f"{flags} needs the replacement line. Add --spr0 1 if spawners and recruits count the "
-            "same fish, or else --biology FILE."
-        )
+
+def asked_advice(args: argparse.Namespace, data: "StockData") -> "Request":
+    """What `srgp fit` is asked for, checked against the data before anything is fitted."""
+    from srgp_pymc.assessment.request import Request
+
+    for setting, needed in _NEEDS.items():
+        flag = options.given_flags(args, setting)
+        if flag and not options.given_flags(args, *needed):
+            raise SrgpError(f"{flag} needs {' or '.join(f'--{name}' for name in needed)}. Add it.")
     with collecting():  # The stock holds its notes.
         biology = load_biology(args)
-    if biology and args.goal:
-        raise SrgpError("--goal is not for a stock with a biology. Use --project f=range.")
-    if biology and not biology.fished and flags:
-        raise SrgpError(f"{flags} needs selectivity, or F by age, in the biology. Add that column.")
-    goal = {"fraction": args.goal, "probability": args.goal_probability or 0.8}
-    return Advice(
-        goal=goal if args.goal else None,
-        status={"recent": args.recent} if args.status else None,
-        biology=biology,
-        limit=limit_option(args.limit),
-        rules=rules_of(args.project or (), biology),
-        projection=projection_options(args, data, biology),
-    )
-
-
-def limit_option(text: str | None) -> dict[str, Any]:
-    """--limit as the keyword `limit` or `limit_share`."""
-    if text is None:
-        return {}
-    value = options.finite(text.removesuffix("%"), "--limit")
-    if value <= 0 or (text.endswith("%") and value >= 100):
-        raise SrgpError(f"--limit needs spawners above zero, or a share such as 50%, not {text!r}.")
-    return {"limit_share": value / 100} if text.endswith("%") else {"limit": value}
+    return Request.of(data, biology, status=bool(args.status), **advice_settings(args))

@@ -13,7 +13,7 @@ import rich.table
 
 from srgp_pymc.cli.streams import readable
 from srgp_pymc.notes import worded
-from srgp_pymc.report.text import cells, one_line, with_flags
+from srgp_pymc.report.text import cells, one_line
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,9 +31,7 @@ def terminal(*, stderr: bool = False) -> rich.console.Console:
 
 def printable(text: str) -> str:
     """The text as it will be printed, so that columns are measured after π has become pi."""
-    return readable(
-        one_line(with_flags(worded(text, "terminal"))), getattr(sys.stdout, "encoding", None)
-    )
+    return readable(one_line(worded(text, "terminal")), getattr(sys.stdout, "encoding", None))
 
 
 def list_block(heading: str, items: Iterable[str]) -> list[str]:

@@ -11,8 +11,8 @@ from srgp_pymc.cli.options import assignments, finite
 from srgp_pymc.errors import SrgpError, listing
 
 if TYPE_CHECKING:
+    from srgp_pymc.assessment.request import Broods
     from srgp_pymc.data import StockData
-    from srgp_pymc.report.stock.years import Broods
 
 _THOUSANDS = re.compile(r"(\d+=)?\d{1,3}(,\d{3})+(\.\d*)?")
 
@@ -41,7 +41,7 @@ def coming_broods(
     args: argparse.Namespace, data: "StockData", covariates: Collection[str]
 ) -> "Broods | None":
     """The broods to forecast, checked against the data and the models' `covariates`."""
-    from srgp_pymc.report.stock.years import Broods
+    from srgp_pymc.assessment.request import Broods
 
     if args.forecast is None:
         if args.forecast_covariate:

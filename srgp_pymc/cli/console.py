@@ -10,7 +10,6 @@ A fitting command runs as::
 
 from __future__ import annotations
 
-import dataclasses
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -122,8 +121,7 @@ def finish(
     show: Callable[[Report], None] | None = None,
 ) -> None:
     """Print the report, adding those `caveats` that it lacks, and write it to `out` if given."""
-    extra = [new for new in caveats if not any(new in held for held in report.caveats)]
-    report = dataclasses.replace(report, caveats=[*report.caveats, *extra])
+    report = report.with_caveats(caveats)
     try:
         (show or show_report)(report)
         say()

@@ -2,23 +2,26 @@
 
 import argparse
 import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.advice import add_advice_arguments, asked_advice
 from srgp_pymc.cli.broods import add_forecast_arguments, check_covariate, coming_broods
-from srgp_pymc.cli.checks import add_check_arguments, check_parts, refuse_impossible
+from srgp_pymc.cli.checks import add_check_arguments, refuse_impossible
 from srgp_pymc.cli.inputs import add_input_arguments
 from srgp_pymc.cli.models import Choice, add_model_arguments, chosen_models
 from srgp_pymc.cli.state_space import add_run_arguments, data_to_fit
 from srgp_pymc.errors import SrgpError, collecting, listing
+from srgp_pymc.models.noise import noise_of
 
 if TYPE_CHECKING:
     import xarray as xr
 
     from srgp_pymc.data import StockData
     from srgp_pymc.data.run import RunData
-    from srgp_pymc.inference.future import FutureScores
 
 _NUTS_ONLY = ("tune", "cores", "target_accept")
 _LEAST_TO_COMPARE = 200
@@ -87,7 +90,7 @@ def run(args: argparse.Namespace) -> int:
         options.note_unused_mortality(args, [data])
         covariates = dict.fromkeys(name for c in choices.values() for name in c.plan.effects)
         broods = coming_broods(args, data, covariates)
-        advice = asked_advice(args, data)
+        request = asked_advice(args, data)
         refuse_impossible(args, next(iter(choices.values())).plan)
         stated = options.assignments(args.at, "--at")
         for name in stated:
@@ -99,26 +102,36 @@ def run(args: argparse.Namespace) -> int:
             for choice in choices.values():
                 check_sampler_free(choice.plan)
 
-        drifting = [name for name, c in choices.items() if c.plan.options["noise"] == "drift"]
+        drifting = [name for name, c in choices.items() if noise_of(c.plan).drifts]
         if args.productivity and len(drifting) < len(choices):
             raise SrgpError("--productivity needs every model to drift. Add --noise drift.")
 
-        # This goes first because it checks its years before it samples.
-        future = _future(args, data, choices, sampling)
-        traces = _fit(given, choices, sampling)
-        checks = check_parts(args, traces, advice.biology)
-        with progress("Working out the results"):
-            from srgp_pymc.analysis.productivity import at_productivity
-            from srgp_pymc.report.stock.build import stock_report
-            from srgp_pymc.report.stock.fits import Fits
+        request = replace(
+            request,
+            broods=broods,
+            leave_future_out=_future(args, choices, sampling),
+            sensitivity={} if args.sensitivity else None,
+            retrospective={"peels": args.retrospective} if args.retrospective else None,
+        )
+        from srgp_pymc.analysis.productivity import at_productivity
+        from srgp_pymc.assessment.fits import Fits
+        from srgp_pymc.assessment.lists import FIT
+        from srgp_pymc.assessment.study import Role, Study
+        from srgp_pymc.report.stock.build import stock_report
 
+        @cache
+        def fits() -> Fits:
+            traces = _fit(given, choices, sampling, update)
+            update("Working out the results")
             if args.productivity:
                 traces = {k: at_productivity(v, args.productivity) for k, v in traces.items()}
             weighting = args.weights or "pseudo_bma"
-            fits = Fits(traces, args.bias_correct, values, weighting, args.evidence)
-            report = stock_report(
-                fits, broods=broods, future=future, advice=advice, checks=checks, seed=args.seed
-            )
+            return Fits(traces, args.bias_correct, values, weighting, args.evidence)
+
+        with progress(None) as update:
+            study = Study(FIT, data, request, dict.fromkeys(Role, fits))
+            study.progress = lambda stage, done, total: update(stage, completed=done, total=total)
+            report = stock_report(study)
         finish(report, out, caveats)
     return 0
 
@@ -144,44 +157,34 @@ def _sampling(args: argparse.Namespace) -> dict[str, Any]:
             if getattr(args, flag):
                 raise SrgpError(f"--{flag} is for comparing models. Give --model twice or more.")
     elif (args.draws or 1000) * (args.chains or 4) < _LEAST_TO_COMPARE:
-        raise SrgpError(f"Comparing models needs {_LEAST_TO_COMPARE} draws in all. Raise draws.")
+        raise SrgpError(f"Comparing models needs {_LEAST_TO_COMPARE} draws in all. Raise --draws.")
     return sampling | {"method": args.method}
 
 
 def _future(
-    args: argparse.Namespace,
-    data: "StockData",
-    choices: dict[str, Choice],
-    sampling: dict[str, Any],
-) -> "FutureScores | None":
+    args: argparse.Namespace, choices: dict[str, Choice], sampling: dict[str, Any]
+) -> dict[str, Any] | None:
+    """Keywords for `leave_future_out`, if that was asked for."""
     if args.leave_future_out is None:
         return None
-    from srgp_pymc.cli.console import fit_progress, progress
-    from srgp_pymc.inference.future import leave_future_out
-
     calls = {n: {"model": c.model, "priors": c.priors, **c.options} for n, c in choices.items()}
     first = None if args.leave_future_out == _LATER_HALF else args.leave_future_out
-    with progress(None) as update:
-        shown = fit_progress(update, "Leave-future-out")
-        return leave_future_out(data, calls, first_year=first, progress=shown, **sampling)
+    return {"models": calls, "first_year": first, **sampling}
 
 
 def _fit(
-    data: "StockData | RunData", choices: dict[str, Choice], sampling: dict[str, Any]
+    data: "StockData | RunData",
+    choices: dict[str, Choice],
+    sampling: dict[str, Any],
+    update: Callable[..., None],
 ) -> dict[str, "xr.DataTree"]:
-    from srgp_pymc.cli.console import fit_progress, progress
+    from srgp_pymc.cli.console import fit_progress
     from srgp_pymc.inference.fit import fit
 
     traces = {}
     for number, (name, choice) in enumerate(choices.items(), start=1):
-        what = f"{name} ({number} of {len(choices)})" if len(choices) > 1 else name
-        with progress(f"Fitting {what}") as update:
-            traces[name] = fit(
-                data,
-                choice.model,
-                priors=choice.priors,
-                progress=fit_progress(update, name),
-                **sampling,
-                **choice.options,
-            )
+        place = f" ({number} of {len(choices)})" if len(choices) > 1 else ""
+        update(f"Fitting {name}{place}")
+        options = {"priors": choice.priors, **sampling, **choice.options}
+        traces[name] = fit(data, choice.model, progress=fit_progress(update, name), **options)
     return traces

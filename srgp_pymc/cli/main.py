@@ -13,7 +13,6 @@ from typing import Any, NoReturn
 
 from srgp_pymc.cli.streams import forgiving_streams
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.report.text import with_flags
 
 COMMANDS = {
     "assess": "start here: one stock's goal or yield, status, trend and Allee effect",
@@ -90,7 +89,7 @@ def _run(words: list[str]) -> int:
         return _module(args.command).run(args)
     except (SrgpError, OSError) as error:
         cause = error.note.worded("terminal") if isinstance(error, SrgpError) else str(error)
-        print(f"srgp: error: {with_flags(cause)}", file=sys.stderr)
+        print(f"srgp: error: {cause}", file=sys.stderr)
         return 2
     except MemoryError:
         print(

@@ -9,6 +9,8 @@ from srgp_pymc.cli.inputs import number_or_column
 from srgp_pymc.cli.options import add_noise_argument, as_assignment, assignments, noise_option
 from srgp_pymc.cli.state_space import MODEL, model_name
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.models.noise import INDEPENDENT
+from srgp_pymc.notes import Note, Remedy
 
 if TYPE_CHECKING:
     from srgp_pymc.data import StockData
@@ -83,7 +85,7 @@ def chosen_models(args: argparse.Namespace, data: "StockData | RunData") -> dict
             taken = {key: value for key, value in taken.items() if key not in own}
             choice = Choice(model, taken | own, options, _plan(model, data, taken | own, options))
         except SrgpError as error:
-            raise SrgpError(f"--model {spec}: {error}") from None
+            raise error.about(f"--model {spec}") from None
         for name, earlier in choices.items():
             if earlier.plan.description == choice.plan.description:
                 raise SrgpError(f"--model {spec} repeats --model {name}. Give each model once.")
@@ -95,7 +97,11 @@ def chosen_models(args: argparse.Namespace, data: "StockData | RunData") -> dict
     used = {name for choice in choices.values() for name in choice.plan.effects}
     if unused := [name for name in args.covariates or () if name not in used]:
         raise SrgpError(f"No model uses --covariate {unused[0]}. Leave it out.")
-    if args.noise not in (None, "iid", *(c.plan.options["noise"] for c in choices.values())):
+    if args.noise not in (
+        None,
+        INDEPENDENT.name,
+        *(c.plan.options["noise"] for c in choices.values()),
+    ):
         raise SrgpError(f"No model uses --noise {args.noise}. Leave it out.")
     return choices
 
@@ -105,7 +111,7 @@ def _check_shared_priors(
 ) -> None:
     """Refuse a --priors entry that no model took, and tell of one that only some did."""
     for key, names in takers.items():
-        entry = f"--priors {shared[key] if key == 'preset' else f'{key}={shared[key]}'}"
+        entry = shared[key] if key == "preset" else f"{key}={shared[key]}"
         if not names:
             known = dict.fromkeys(
                 name
@@ -114,10 +120,12 @@ def _check_shared_priors(
             )
             kind = "presets" if key == "preset" else "parameters"
             raise SrgpError(
-                f"{entry} fits none of the models. Their {kind}: {listing(known) or 'none'}."
+                f"--priors {entry} fits none of the models. Their {kind}: "
+                f"{listing(known) or 'none'}."
             )
         if len(names) < len(choices):
-            warn(f"{entry} applies only to {listing(names)}.")
+            fact = f"The prior {entry} applies only to {listing(names)}."
+            warn(Note("prior_for_some", fact, models=names))
 
 
 def _parse(spec: str, args: argparse.Namespace) -> tuple[str, dict[str, str], dict[str, Any]]:
@@ -158,9 +166,10 @@ def _plan(
     try:
         return cast("SingleStockPlan", plan_for(model, data, priors, **options))
     except SrgpError as error:
-        if "has no parameter" not in str(error):
+        if error.note.code != "unknown_parameter":
             raise
-        raise SrgpError(f"{error} Its options: {listing(options_of(model))}.") from None
+        its_options = Remedy(f"Its options: {listing(options_of(model))}.")
+        raise SrgpError(error.note.with_remedies(its_options)) from None
 
 
 def _takes(plan: "SingleStockPlan", key: str, value: str) -> bool:

@@ -5,9 +5,11 @@ All text is plain: the HTML page, the terminal and the CSV files each escape it 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
+
+from srgp_pymc.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +84,10 @@ class Answer:
 
     @property
     def in_full(self) -> str:
-        return f"{self.text} Trust: {self.trust}. {self.why}" if self.trust else self.text
+        if not self.trust:
+            return self.text
+        note = Note.of(self.text)
+        return Note(note.code, f"{note.fact} Trust: {self.trust}. {self.why}", *note.remedies)
 
 
 @dataclass(frozen=True)
@@ -93,9 +98,9 @@ class Report:
     results.json with `results`, which may hold NumPy values and DataFrames. Each of `tables` is
     written to NAME.csv, and each of `traces` to NAME.nc.
 
-    A sentence that names a flag is kept off the page. The page shows `answers`, if there are
-    any, in place of the findings, and the contents of `summary` beside them. It calls the models
-    in its tables by their names in `models`.
+    Any text may be a `Note`, whose remedies the page leaves out. The page shows `answers`, if
+    there are any, in place of the findings, and the contents of `summary` beside them. Its tables
+    call models and reference points by their names in `models` and `points`.
     """
 
     title: str
@@ -108,11 +113,17 @@ class Report:
     answers: Sequence[Answer] = ()
     summary: Section = Section("Summary")
     models: Mapping[str, str] = field(default_factory=dict)
+    points: Mapping[str, str] = field(default_factory=dict)
     provenance: Provenance | None = None
 
     def __post_init__(self) -> None:
         # Several analyses of one stock raise the same doubt, and the reader needs it once.
         object.__setattr__(self, "caveats", tuple(dict.fromkeys(filter(None, self.caveats))))
+
+    def with_caveats(self, raised: Iterable[str]) -> Report:
+        """The report with the notes of its run, less those that it holds about no one stock."""
+        new = (note for note in raised if Note.of(note).about(None) not in self.caveats)
+        return replace(self, caveats=[*self.caveats, *new])
 
 
 @dataclass
@@ -124,6 +135,10 @@ class Part:
     sections: list[Section] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    heading: str = ""
+    """In a report that opens with answers, the first finding is one, under this heading."""
+    summary: Section | None = None
+    """The figures and tables that then stand beside the answers."""
 
 
 def assemble(

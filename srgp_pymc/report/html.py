@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -10,11 +11,12 @@ import jinja2
 import matplotlib
 import matplotlib.figure
 
+from srgp_pymc.notes import worded
 from srgp_pymc.quiet import held_back
 from srgp_pymc.report.document import Figure, Report, Section, Table
-from srgp_pymc.report.names import in_prose, plain
+from srgp_pymc.report.names import POINTS, plain
 from srgp_pymc.report.references import cited
-from srgp_pymc.report.text import cells, without_flags
+from srgp_pymc.report.text import cells
 
 # Text stays text, so that the browser's fonts draw a name in any script.
 _SVG_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "srgp", "font.size": 11}
@@ -49,20 +51,18 @@ def render(report: Report, drawn: list[bytes] | None = None, *, files: Sequence[
         return number, "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
     def grid(table: Table) -> tuple[list[str], list[list[str]], list[bool]]:
-        headings, rows, numeric = cells(table.frame)
-        rows = [[without_flags(entry) or entry for entry in row] for row in rows]
-        return *plain(headings, rows, report.models), numeric
+        headings, rows, numeric = cells(table.frame, "page")
+        return *plain(headings, rows, report.models, report.points or POINTS), numeric
 
     paragraphs = (text for section in sections for text in section.paragraphs)
     return environment.get_template("report.html").render(
         report=report,
         summary=summary,
-        caveats=[in_prose(kept) for text in report.caveats if (kept := without_flags(text))],
         sections=sections,
         references=cited(" ".join([*report.findings, *paragraphs])),
         files=files,
         grid=grid,
-        prose=without_flags,
+        prose=partial(worded, audience="page"),
         next_figure=next_figure,
         next_table=lambda: next(tables),
     )

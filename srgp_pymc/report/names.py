@@ -1,7 +1,9 @@
 """What a page calls the things that files and the terminal name in code."""
 
-import re
 from collections.abc import Mapping
+
+from srgp_pymc.assessment.points import spawns_once
+from srgp_pymc.data import StockData
 
 POINTS = {
     "b0": "B_0",
@@ -16,6 +18,7 @@ POINTS = {
     "s_gen": "S_gen",
     "allee_threshold": "Allee threshold",
 }
+_IN_FISH = {"b0": "S_0", "b_msy": "S_MSY"}
 PARAMETERS = {
     "ln_alpha": "ln α",
     "alpha": "α",
@@ -31,16 +34,16 @@ PARAMETERS = {
 }
 
 
-def in_prose(text: str) -> str:
-    """The text with b0, r0 and b_msy as the page's tables name them."""
-    return re.sub(r"\b(b0|r0|b_msy)\b", lambda found: POINTS[found[0]], text)
+def points_for(data: StockData) -> dict[str, str]:
+    """`POINTS` in a stock's own terms: counts of fish are S, and a biomass is B."""
+    return POINTS | _IN_FISH if spawns_once(data) else POINTS
 
 
 def plain(
-    headings: list[str], rows: list[list[str]], models: Mapping[str, str]
+    headings: list[str], rows: list[list[str]], models: Mapping[str, str], points: Mapping[str, str]
 ) -> tuple[list[str], list[list[str]]]:
     """A table's text with its models, points and parameters by name. Stocks keep theirs."""
-    glossaries = {"model": models, "point": POINTS, "parameter": PARAMETERS}
+    glossaries = {"model": models, "point": points, "parameter": PARAMETERS}
     columns = [glossaries.get(heading, {}) for heading in headings]
     renamed = [[names.get(c, c) for names, c in zip(columns, row, strict=True)] for row in rows]
-    return [POINTS.get(heading, heading) for heading in headings], renamed
+    return [points.get(heading, heading) for heading in headings], renamed

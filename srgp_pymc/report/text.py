@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
-from srgp_pymc.notes import worded
+from srgp_pymc.notes import Audience, worded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,22 +18,6 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u206
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 _FILE_STEM_BYTES = 80
-_FLAGS = {
-    r'method="nuts" \(--method nuts\)': "--method nuts",
-    r'\b(noise|method)="(\w+)"': r"--\1 \2",
-    r"([Rr]aise) tune and draws": r"\1 --tune and --draws",
-    r"Lower draws, tune or chains": "Lower --draws, --tune or --chains",
-    r"Lower draws or chains": "Lower --draws or --chains",
-    r"([Rr]aise) draws": r"\1 --draws",
-    r"([Rr]aise) target_accept": r"\1 --target-accept",
-    r"give the data natural_mortality, or semelparous=True": "add --natural-mortality, or "
-    "--semelparous",
-    r"(give|age with) ages=": r"\1 --return-ages",
-    r"Set first_year": "Give --leave-future-out a year",
-    r"State covariates if known": "Add --forecast-covariate NAME=VALUE if it is known",
-}
-_A_FLAG = re.compile(r"(?<![\w-])--[a-z]{2}")
-_NEW_SENTENCE = re.compile(r"(?<=[.?!])(?<!\bal\.) +(?=[A-Zπ`]|--)")
 _PLURAL_NUMERAL = re.compile(r"(?:(?<=thousand)|(?<=illion))s\b( of)?", re.IGNORECASE)
 MISSING = "–"
 
@@ -126,7 +110,7 @@ def log_estimate(centre: float, lower: float, upper: float) -> str:
     return f"{decimals(centre, 2)} ({decimals(lower, 2)} to {decimals(upper, 2)})"
 
 
-def cell(value: object) -> str:
+def cell(value: object, audience: Audience = "terminal") -> str:
     """Any entry of a table, for reading. Integers, such as years, stand whole and unpunctuated."""
     import numpy as np
     import pandas as pd
@@ -137,13 +121,17 @@ def cell(value: object) -> str:
         return str(value)
     if isinstance(value, Real):
         return number(float(value))
+    if isinstance(value, str):
+        return one_line(worded(value, audience))
     return MISSING if value is None or value is pd.NA else one_line(value)
 
 
-def cells(frame: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
+def cells(
+    frame: pd.DataFrame, audience: Audience = "terminal"
+) -> tuple[list[str], list[list[str]], list[bool]]:
     """A table for reading: its headings, its rows, and which columns hold numbers."""
     table = flat(frame)
-    rows = [[cell(value) for value in row] for row in table.itertuples(index=False)]
+    rows = [[cell(value, audience) for value in row] for row in table.itertuples(index=False)]
     numeric = [
         all(re.fullmatch(rf"[<>]?[-+−]?[\d.,]+(e[-+]\d+)?%?|-?inf|{MISSING}|", r[i]) for r in rows)
         for i in range(table.shape[1])
@@ -161,28 +149,3 @@ def some(items: Sequence[str], most: int = 6) -> str:
     """`series`, cut short: ``a, b and 7 more``."""
     more = len(items) - most
     return series([*items[:most], f"{more} more"] if more > 0 else items)
-
-
-def with_flags(message: str) -> str:
-    """A message that advises a Python keyword, with the command line's flag in its place."""
-    for keyword, flag in _FLAGS.items():
-        message = re.sub(keyword, flag, message)
-    return message
-
-
-def without_flags(text: str) -> str:
-    """The text less its sentences about flags, which mean nothing to the reader of a report."""
-    text = worded(text, "page")
-    if not _A_FLAG.search(text):
-        return text
-    return " ".join(part for part in _NEW_SENTENCE.split(text) if not _A_FLAG.search(part))
-
-
-def with_keywords(message: str) -> str:
-    """The converse of `with_flags`, for a message that Python's user gets."""
-    message = re.sub(r"--(semelparous|overwrite)\b", r"\1=True", message).replace("--out ", "it ")
-    return re.sub(
-        r"(?<![\w-])--([a-z][a-z\d-]*)(?: (?=[\d:]|[A-Z]{2}))?",
-        lambda found: f"{found[1].replace('-', '_')}=",
-        message,
-    )

@@ -7,11 +7,14 @@ import pandas as pd
 import pytest
 
 import srgp_pymc as srgp
+from srgp_pymc.assessment.questions import projections
+from srgp_pymc.assessment.questions.goal import GOAL
+from srgp_pymc.assessment.questions.status import STATUS
+from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.cli.main import main
-from srgp_pymc.report.stock.advice import Advice, advice_parts
-from srgp_pymc.report.stock.fits import Fits
 from tests.advice.stocks import LIFE, known, stock
 from tests.core.fits import quietly
+from tests.report.studies import parts_of, words_of
 
 QUICK = "--model ricker --method quadrature --draws 50 --seed 1"
 
@@ -30,17 +33,17 @@ def run(capsys, tmp_path, monkeypatch, biology):
     return command
 
 
-def said(data, advice, **values):
-    parts = quietly(advice_parts, Fits({"ricker": known(data, draws=20, **values)}), advice)
-    return " ".join(finding for part in parts for finding in part.findings), parts
+def said(data, questions, asked=None, **values):
+    parts = parts_of({"ricker": known(data, draws=20, **values)}, questions, **asked or {})
+    return words_of(parts), parts
 
 
 def test_a_stock_that_spawns_once_gets_its_goal_in_words_and_no_file():
-    words, parts = said(stock(semelparous=True), Advice())
+    words, parts = said(stock(semelparous=True), [GOAL])
     goal = srgp.escapement_goal(known(stock(semelparous=True)))
     assert f"The escapement goal is {goal.lower:.0f} to {goal.upper:.0f} spawners" in words
     assert not any(part.tables or part.sections for part in parts)
-    assert not said(stock(natural_mortality=0.2), Advice())[0]
+    assert not said(stock(natural_mortality=0.2), [GOAL])[0]
 
 
 @pytest.mark.parametrize(
@@ -58,7 +61,9 @@ def test_findings_give_no_number_that_the_data_lack(biology, values, words, abse
     rules = [
         srgp.FishingMortality(f) for f in (0.1 * (values != {"ln_alpha": -0.5}), np.arange(8) / 10)
     ]
-    text = said(stock(spr0=biology.spr0), Advice(None, {}, biology, rules=rules), **values)[0]
+    questions = [YIELD, STATUS, projections.PROJECTIONS, projections.LONG_RUN]
+    asked = {"status": {}, "biology": biology, "rules": rules}
+    text = said(stock(spr0=biology.spr0), questions, asked, **values)[0]
     assert all(word in text for word in words) and absent not in text, text
 
 
@@ -97,11 +102,11 @@ def test_any_command_takes_a_biology(run, biology):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--status", "needs the replacement line"),
+        ("--goal", "sets the replacement line"),
         ("--spr0 1 --horizon 5", "--horizon needs --project"),
         ("--spr0 1 --fbar 3:5", "Add --biology"),
         ("--spr0 1 --biology life.csv", "Leave out --spr0"),
-        ("--spr0 1 --project escapement=1,000", "no thousands separators"),
+        ("--spr0 1 --project quota=1,000", "is no rule"),
         ("--spr0 1 --project none --return-ages 4", "add --natural-mortality"),
         ("--spr0 1 --status --limit 150%", "a share such as 50%"),
         ("--biology life.csv --project escapement=5", "Give an F"),

@@ -3,78 +3,36 @@
 import hashlib
 import json
 from dataclasses import replace
-from functools import partial
 
-import numpy as np
 import pandas as pd
 import pytest
-from scipy.special import lambertw
 
 import srgp_pymc as srgp
+from srgp_pymc.assessment import recommended
 from srgp_pymc.cli.answers import show_answers
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import collecting
-from srgp_pymc.inference import assess as analysis
-from srgp_pymc.report.assess import answers, trust
-from srgp_pymc.report.assess.curves import LABELS, SideBySide
-from srgp_pymc.report.document import Part
-from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import number
+from tests.assess.quick import B_MSY, fewer_refits
 from tests.report.page import Page
-
-LN_ALPHA, B = 1.6, 1 / 40_000
-B_MSY = (1 - lambertw(np.exp(1 - LN_ALPHA)).real) / B
-
-
-def fewer_refits(patch):
-    """The checks have tests of their own, so here each makes only a few of its fits."""
-    patch.setattr(
-        analysis, "sensitivity", partial(srgp.sensitivity, alternatives={}, influential=0)
-    )
-    patch.setattr(analysis, "fit", partial(srgp.fit, draws=250))
-    patch.setattr(analysis, "PEELS", 1)
-    patch.setattr(analysis, "_FOR_P", 19)
-    patch.setattr(analysis, "_FOR_POWER", 10)
-
-
-@pytest.fixture(scope="module")
-def file(tmp_path_factory):
-    """A Ricker stock with little noise, whose last four escapements were far too small."""
-    rng = np.random.default_rng(0)
-    spawners = np.r_[rng.permutation(np.linspace(3000, 90_000, 24)), [2000] * 4]
-    recruits = spawners * np.exp(LN_ALPHA - B * spawners + 0.15 * rng.standard_normal(28))
-    recruits[-4:] = np.nan
-    path = tmp_path_factory.mktemp("assess") / "broods.csv"
-    table = {"year": range(1990, 2018), "spawners": spawners, "recruits": recruits}
-    pd.DataFrame(table).to_csv(path, index=False)
-    return path
-
-
-@pytest.fixture(scope="module")
-def result(file):
-    with collecting() as warned, pytest.MonkeyPatch.context() as patch:
-        fewer_refits(patch)
-        found = srgp.assess(file, spr0=1, semelparous=True, spawner_units="fish", seed=1)
-    assert any("Left out 4 years" in text for text in warned)
-    return found
 
 
 def test_the_answers_are_the_truth_and_the_librarys_own(result):
     answers, idata = result.answers, result.traces["schnute_gp"]
-    assert list(answers.index) == ["Goal", "Status", "Productivity", "Allee effect"]
+    assert list(answers.index) == ["Goal", "Yield", "Status", "Productivity", "Allee effect"]
     with collecting():
         goal = srgp.escapement_goal(idata)
         b_msy = srgp.summarize(srgp.reference_points(idata))["median"]["b_msy"]
     assert goal.lower < B_MSY < goal.upper
     assert f"{number(goal.lower)} to {number(goal.upper)} fish" in answers["text"]["Goal"]
-    assert f"about {number(b_msy)} fish" in answers["text"]["Goal"]
+    assert f"about {number(b_msy)} fish" in answers["text"]["Yield"]
     assert result.tables["by_curve"]["median"]["schnute_gp", "b_msy"] == b_msy
     assert result.sensitivity.medians["b_msy"].iloc[0] == b_msy
     assert result.retrospective.medians["b_msy"].iloc[0] == b_msy
     assert "averaged 2,000 fish over 2014-2017" in answers["text"]["Status"]
     assert result.tables["status"]["probability_below"].min() > 0.95
-    assert answers["text"]["Productivity"].startswith("No clear change")
-    assert answers["text"]["Allee effect"].startswith("No sign")
+    assert "no clear change" in answers["text"]["Productivity"]
+    assert "cannot tell" in answers["text"]["Allee effect"]
     assert "low" not in set(answers["trust"])
     assert result.tables["allee_power"]["series"].tolist() == [19, 10, 10]
 
@@ -85,7 +43,7 @@ def test_the_page_opens_with_the_answers_and_names_its_input(result, file, tmp_p
     places = [page.text.index(words) for words in order]
     assert places == sorted(places)
     assert hashlib.sha256(file.read_bytes()).hexdigest() in page.text
-    assert {"B_MSY", "Limit", "2013"} <= set(page.figure_texts()[0])
+    assert {"S_MSY", "Limit", "2013"} <= set(page.figure_texts()[0])
     assert "schnute_gp" not in page.text[: page.text.index("How this report was made")]
     stored = json.loads((tmp_path / "results.json").read_bytes())
     assert [row["trust"] for row in stored["answers"]] == list(result.answers["trust"])
@@ -105,35 +63,6 @@ def test_the_terminal_gets_one_screen_and_is_told_what_is_missing(result, capsys
     assert capsys.readouterr().out.count("- Doubt") == 30
 
 
-def test_an_allee_flag_that_chance_explains_is_not_trusted(result):
-    index, power = result._analysis.allee_sensitivity, result._analysis.allee_power
-    data = srgp.datasets.example()
-
-    def word(**changes):
-        doubts = trust.of_allee(index, replace(power, **changes), data, False)
-        return trust.judged("", "", doubts, "").trust
-
-    assert (word(pi=0.6, p_value=0.01), word(pi=0.6, p_value=0.3)) == ("high", "low")
-
-
-def test_a_limit_and_a_peak_below_all_the_data_are_not_quoted(result):
-    lead = Fits({"schnute_gp": result.traces["schnute_gp"]})
-    fewest = lead.data.spawners.min()
-    points = result.tables["by_curve"].copy()
-    points.loc[("schnute_gp", "b_msy"), "median"], points.attrs = fewest / 2, {"yield_per": "year"}
-    status = result.tables["status_by_curve"].loc["schnute_gp"].copy()
-    status.loc["limit", "median"] = 123
-    status.attrs = {"years": "2017", "spawners": 2 * fewest}
-    side = SideBySide(LABELS, points, {}, {"schnute_gp": status})
-    text = answers.status_answer(lead, side).text
-    assert "123" not in text
-    assert "no limit" in text
-    assert "2.0 times that" in text
-    found = answers.points_answer(lead, result._analysis, side, [Part(["The GP's."])], False)
-    assert f"about {number(points['median']['ricker', 'b_msy'])} fish" in found.text
-    assert found.trust == "low"
-
-
 def test_a_bare_short_table_gets_what_it_can_and_the_flags_for_the_rest(file, tmp_path, capsys):
     pd.read_csv(file).drop(columns="year")[:5].to_csv(tmp_path / "bare.csv", index=False)
     assert main(["assess", str(tmp_path / "bare.csv"), "--seed", "1"]) == 0
@@ -151,10 +80,10 @@ def test_a_run_table_goes_to_the_state_space_model_and_a_short_run_says_so(monke
         return srgp.fit(data, model, method, draws=30, **short, **options)
 
     fewer_refits(monkeypatch)
-    monkeypatch.setattr(analysis, "fit", brief)
+    monkeypatch.setattr(recommended, "fit", brief)
     with collecting():
         found = srgp.assess(srgp.simulate_run(years=14, seed=1)[0], seed=1)
-    assert all("age_shares" in found.traces[name]["posterior"] for name in analysis.CURVES)
+    assert all("age_shares" in found.traces[name]["posterior"] for name in recommended.CURVES)
     assert found.answers["text"].iloc[0].startswith("Do not rely")
     assert any("take the counts as exact" in caveat for caveat in found.caveats)
     assert {"broods", "run_forecast", "escapement_goal"} <= found.tables.keys()
@@ -171,7 +100,7 @@ def test_a_run_table_goes_to_the_state_space_model_and_a_short_run_says_so(monke
     ],
 )
 def test_a_wrong_call_is_refused_before_any_fit(file, options, message, monkeypatch):
-    monkeypatch.setattr(analysis, "fit", None)
+    monkeypatch.setattr(recommended, "fit", None)
     with pytest.raises(srgp.SrgpError, match=message):
         srgp.assess(file, **options)
 

@@ -5,19 +5,18 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from srgp_pymc.report.plots.reference import tabulate_points
+from srgp_pymc.assessment.points import tabulate_points
+from srgp_pymc.assessment.questions.allee import ALLEE
+from srgp_pymc.assessment.questions.yields import YIELD
+from srgp_pymc.assessment.tails import steady_table
 from srgp_pymc.report.sections.points import interval, yield_findings
-from srgp_pymc.report.stock.build import stock_report
-from srgp_pymc.report.stock.fits import Fits
-from srgp_pymc.report.stock.management import management_parts
-from srgp_pymc.report.stock.tails import steady_table
-from tests.core.fits import fitted, quietly, trace_of
+from tests.core.fits import fitted, trace_of
+from tests.report.studies import parts_of, words_of
 
 
 def said(stock):
-    fits = Fits({"gp": fitted(stock, "conditional_gp", method="quadrature")})
-    report = quietly(stock_report, fits)
-    return " ".join(report.findings), report.tables["reference_points"].loc["gp"]
+    parts = parts_of({"gp": fitted(stock, "conditional_gp", method="quadrature")}, [ALLEE, YIELD])
+    return words_of(parts), parts[1].tables["reference_points"].loc["gp"]
 
 
 def test_the_herrings_yield_is_a_years(myers):
@@ -37,7 +36,7 @@ def test_a_stock_that_grows_at_the_origin_is_given_no_collapse(bc_salmon):
     [
         (1.5, -2, {}, "a harvest rate of 28% a year", "peak"),
         (1.5, -2, {"natural_mortality": None}, "a harvest rate of 60% a generation", "a year"),
-        (1.5, 0.1, {}, "at least .* do not show a peak in 100% of curves", "from spawners"),
+        (1.5, 0.1, {}, "probably over .* do not show a peak in 100% of curves", "from spawners"),
         (-0.5, -2, {}, "No catch is likely to be sustainable: in 100%", "about"),
         (9.0, -2, {}, "Check spr0 and the units", "interval"),
         (4.0, -9, {"semelparous": True}, "undercounted spawners", "peak"),
@@ -47,8 +46,8 @@ def test_a_stock_that_grows_at_the_origin_is_given_no_collapse(bc_salmon):
 def test_each_kind_of_curve_gets_its_own_sentence(example, ln_alpha, beta, life, words, absent):
     stock = example.replace(**{"natural_mortality": -np.log(1 - 0.26)} | life)
     draws = {"ln_alpha": ln_alpha + np.linspace(-0.01, 0.01, 20), "beta": beta, "sigma2": 0.3}
-    fits = Fits({"ricker": trace_of(stock, "ricker", draws)})
-    findings = pd.Series(quietly(management_parts, fits, allee=False)[0].findings)
+    (part,) = parts_of({"ricker": trace_of(stock, "ricker", draws)}, [YIELD])
+    findings = pd.Series(part.findings)
     assert findings.str.contains(words).all() and not findings.str.contains(absent).any()
 
 
@@ -82,7 +81,7 @@ def test_an_end_in_a_thin_tail_is_taken_from_more_curves():
         ends = []
         for run in range(40):
             again = lambda seed, run=run, spread=spread: curves([run, seed], spread)  # noqa: E731
-            tables = tabulate_points(again(0), 0.95), steady_table(again(0), "gp", again, 0.95)
+            tables = tabulate_points(again(0), 0.95), steady_table(again(0), "gp", again, 0.95)[0]
             ends.append([table.loc[("gp", "msy"), "upper"] for table in tables])
         before, after = np.log(ends).std(axis=0)
         assert gain[0] < before / after < gain[1]
@@ -98,4 +97,4 @@ def test_an_end_that_falls_between_two_groups_of_curves_is_named(far, loose):
         dataset = xr.Dataset({name: (("chain", "draw"), own) for name, own in points.items()})
         return {"gp": dataset.assign_coords(msy_censored=0 * dataset.msy, msy_bound=dataset.msy)}
 
-    assert steady_table(curves(0), "gp", curves, 0.95).attrs.get("loose", []) == loose
+    assert steady_table(curves(0), "gp", curves, 0.95)[1] == loose

@@ -7,13 +7,11 @@ import re
 import shlex
 
 import pandas as pd
-import pytest
 
 import srgp_pymc as srgp
 from srgp_pymc.cli.main import main
 from srgp_pymc.report.document import Figure, Report, Section, Table
 from srgp_pymc.report.output import claim
-from srgp_pymc.report.text import without_flags
 from tests.report.page import Page
 
 
@@ -44,18 +42,6 @@ def test_figures_and_tables_are_numbered_as_they_stand_and_drawn_once(tmp_path):
     assert len(drawn) == 3
     assert "B_MSY" in page.text
     assert "Rickerricker" in page.text  # A stock keeps its name, whatever that is.
-
-
-@pytest.mark.parametrize(
-    ("text", "kept"),
-    [
-        ("π = 0.7. Add --model gp for that. It is high.", "π = 0.7. It is high."),
-        ("They were used. --years :1990 leaves them out.", "They were used."),
-        ("Cod--north fell by 2.5 t. See -- below.", "Cod--north fell by 2.5 t. See -- below."),
-    ],
-)
-def test_only_sentences_on_flags_are_kept_off_the_page(text, kept):
-    assert without_flags(text) == kept
 
 
 def test_a_report_says_how_to_make_it_again(tmp_path, example, monkeypatch, capsys):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.quiet import held_back
 from srgp_pymc.report.plots import style
 
 if TYPE_CHECKING:
@@ -40,8 +40,7 @@ def intervals(draws: xr.DataArray, prob: float = 0.95) -> pd.DataFrame:
     if not 0 < prob < 1:
         raise SrgpError(f"prob must be between 0 and 1, not {prob!r}.")
     levels = {"median": 0.5, "lower": (1 - prob) / 2, "upper": (1 + prob) / 2}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "All-NaN slice")
+    with held_back("All-NaN slice"):
         gaps = bool(draws.isnull().any())  # skipping NaN is far slower
         ends = draws.quantile(list(levels.values()), ("chain", "draw"), skipna=gaps)
     return (

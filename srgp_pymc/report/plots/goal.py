@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,9 @@ import pandas as pd
 
 from srgp_pymc.analysis.advice.goal import EscapementGoal
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
+from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.report.names import points_for
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.text import percent
 
@@ -17,6 +20,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BENCHMARKS = {"limit": "Limit", "s_gen": "S_gen", "b_msy_80": "80% of B_MSY"}
+
+
+def benchmarks_for(data: StockData) -> dict[str, str]:
+    """`BENCHMARKS` in this stock's own terms."""
+    return BENCHMARKS | {"b_msy_80": f"80% of {points_for(data)['b_msy']}"}
 
 
 def escapement_goal_table(goal: EscapementGoal) -> pd.DataFrame:
@@ -68,7 +76,12 @@ def plot_status(status: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     An arrow marks an open end, and a hollow marker a median that is only a bound.
     """
-    table, ax = status_table(status), style.axes(ax, size=(style.SIZE[0], 2.8))
+    return draw_status(status_table(status), BENCHMARKS, ax)
+
+
+def draw_status(table: pd.DataFrame, labels: Mapping[str, str], ax: Axes | None) -> Axes:
+    """Draw a `status_table`."""
+    ax = style.axes(ax, size=(style.SIZE[0], 2.8))
     rows, colour, level = np.arange(len(table)), style.color(0), table.attrs["spawners"]
     ax.axvspan(*table.attrs["observed"], color=style.GREY, alpha=0.12, lw=0, label="Observed")
     ax.hlines(rows, table["lower"], table["upper"], color=colour, linewidth=1.7)
@@ -79,7 +92,7 @@ def plot_status(status: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax.plot(table["upper"].where(bounds["upper_censored"]) + 0.025 * end, rows, ">", color=colour)
     years = table.attrs["years"]
     ax.axvline(level, label=f"Spawners in {years}" if years else "Spawners", **style.line(1))
-    names = [f"{BENCHMARKS[k]}\nchance below: {chance_below(row)}" for k, row in table.iterrows()]
+    names = [f"{labels[k]}\nchance below: {chance_below(row)}" for k, row in table.iterrows()]
     ax.set_yticks(rows, names, fontsize="small")
     ax.set(xlim=(0, end), ylim=(len(rows) - 0.5, -0.5))
     ax.set_xlabel(style.with_units("Spawners", table.attrs["units"]))

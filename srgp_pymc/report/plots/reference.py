@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from srgp_pymc.analysis.averaging import (
     AVERAGE,
@@ -19,13 +18,12 @@ from srgp_pymc.analysis.averaging import (
 )
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.reference import reference_points
-from srgp_pymc.analysis.results import summarize
+from srgp_pymc.assessment.points import tabulate_points
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.report.names import POINTS
+from srgp_pymc.report.names import POINTS, points_for
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import stock_of
-from srgp_pymc.report.sections.points import STATED
 from srgp_pymc.report.text import percent, plot_label
 
 if TYPE_CHECKING:
@@ -84,16 +82,6 @@ def plot_reference_points(
     return draw_points(table, stock_of(next(iter(named(source).values()))), quantities, ax)
 
 
-def tabulate_points(draws: Mapping[str, xr.Dataset], prob: float) -> pd.DataFrame:
-    """`reference_points_table` from results of `reference_points`."""
-    parts = {name: summarize(result, prob=prob) for name, result in draws.items()}
-    table = pd.concat(parts, names=["model", "quantity"])
-    table.attrs = {"prob": prob} | {
-        key: found.attrs[key] for found in draws.values() for key in STATED if key in found.attrs
-    }
-    return table
-
-
 def points_size(models: int, quantities: int) -> tuple[float, float]:
     """The figure's size, in inches, at which every interval has room."""
     return style.SIZE[0], max(style.SIZE[1], 1.3 + 0.15 * quantities * (models + 1))
@@ -141,7 +129,7 @@ def draw_points(
                     fontsize="x-small",
                 )
 
-    ax.set_yticks(range(len(names)), [POINTS[name] for name in names])
+    ax.set_yticks(range(len(names)), [points_for(data)[name] for name in names])
     ax.set(xlim=(0, end), ylim=(len(names) - 0.5, -0.5))
     label = style.with_units("Recruits", data.recruit_units)
     if in_spawners:

@@ -28,8 +28,12 @@ def residuals_table(idata: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
 
     `.attrs` holds the lag-one `autocorrelation` and its `p_value`.
     """
-    draws = residuals(idata)
-    columns = {"spawners": stock_of(idata).spawners} | band(draws["residual"], prob)
+    return tabulate_residuals(residuals(idata), stock_of(idata), prob)
+
+
+def tabulate_residuals(draws: xr.Dataset, data: StockData, prob: float) -> pd.DataFrame:
+    """`residuals_table` from a result of `residuals`."""
+    columns = {"spawners": data.spawners} | band(draws["residual"], prob)
     table = pd.DataFrame(columns, draws.indexes["year"])
     table.attrs = {**draws.attrs, "prob": prob}
     return table
@@ -72,12 +76,18 @@ def forecast_table(
     stock = names[0] if stock is None and len(names) == 1 else stock
     if stock not in names:
         raise SrgpError(f"Name the stock to show with stock=, one of: {listing(names)}.")
-    draws = draws.sel(stock=stock) if several else draws
+    table = tabulate_forecast(draws.sel(stock=stock) if several else draws, prob)
+    table.attrs["stock"] = stock
+    return table
+
+
+def tabulate_forecast(draws: xr.Dataset, prob: float) -> pd.DataFrame:
+    """`forecast_table` from one stock's result of `forecast`."""
     quartiles = band(draws["recruits"], 0.5)
     columns = {"spawners": draws["spawners"].values} | band(draws["recruits"], prob)
     columns |= {"lower_50": quartiles["lower"], "upper_50": quartiles["upper"]}
     table = pd.DataFrame(columns, draws.indexes["year"])
-    table.attrs = {**draws.attrs, "prob": prob, "stock": stock}
+    table.attrs = {**draws.attrs, "prob": prob}
     return table
 
 

@@ -4,11 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from srgp_pymc.assessment.questions.comparison import Ranking
 from srgp_pymc.report.document import Section, Table
 from srgp_pymc.report.text import decimals, percent, series
-
-# A difference in elpd under 4, or under two standard errors, is commonly held to be no difference.
-_SMALL_ELPD, _STANDARD_ERRORS = 4, 2
 
 
 def comparison_section(table: pd.DataFrame) -> Section:
@@ -41,7 +39,7 @@ def comparison_section(table: pd.DataFrame) -> Section:
 
 def comparison_finding(table: pd.DataFrame, labels: Mapping[str, str]) -> str:
     """Which model the data favour and how clearly, with each called by its label."""
-    finding = ranking(table, labels, "predicts left-out years")
+    finding = ranked(Ranking.of(table), labels, "predicts left-out years")
     if table["probability"].notna().all():
         favoured = labels[table["probability"].idxmax()]
         chance = percent(table["probability"].max())
@@ -49,12 +47,10 @@ def comparison_finding(table: pd.DataFrame, labels: Mapping[str, str]) -> str:
     return finding
 
 
-def ranking(table: pd.DataFrame, labels: Mapping[str, str], task: str) -> str:
-    """A sentence on which model does `task` best, from its `elpd_diff` and `dse`."""
-    best, gap = labels[table.index[0]], table["elpd_diff"].abs()
-    clear = (gap >= _SMALL_ELPD) & (gap >= _STANDARD_ERRORS * table["dse"])
-    close = [labels[name] for name in table.index[~clear][1:]]
+def ranked(ranking: Ranking, labels: Mapping[str, str], task: str) -> str:
+    """A sentence on which model does `task` best."""
+    best, close = labels[ranking.best], [labels[name] for name in ranking.as_good]
     if not close:
         return f"{best} {task} clearly best."
-    others = "the other models" if len(close) == len(table) - 1 > 1 else series(close)
+    others = "the other models" if len(close) == ranking.others > 1 else series(close)
     return f"{best} {task} best, but not clearly better than {others}."

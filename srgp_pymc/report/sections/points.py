@@ -9,8 +9,10 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from srgp_pymc.analysis.points import BY_GENERATION, DOUBTFUL_SHARE, MEANINGS, SHARES, yield_period
+from srgp_pymc.assessment.points import FAR_ABOVE, FAR_BELOW, STATED, lacking, only_bounded
 from srgp_pymc.data import StockData
-from srgp_pymc.report.names import POINTS, in_prose
+from srgp_pymc.notes import Note
+from srgp_pymc.report.names import POINTS, points_for
 from srgp_pymc.report.text import MISSING, number, percent, some
 
 SHARES_EXPLAINED = (
@@ -19,21 +21,24 @@ SHARES_EXPLAINED = (
     "cannot replace itself counts as no yield. Extrapolated is the share in which the point lies "
     "outside the observed spawners, and rests on the model's form. Censored is the share in which "
     "the data only bound it, as when yield still rises at the most spawners seen. Those curves "
-    "count at that bound, and a figure that depends on them says 'at least' or 'over'."
+    "count at that bound, and a figure that depends on them says 'over' or 'under'."
 )
 BY_STOCK_EXPLAINED = (
     "B_MSY is the spawners that give the maximum sustainable yield, in each stock's own units, and "
     "U_MSY the share of the stock that is then caught. The last columns are the shares of curves "
     "that cannot replace themselves, and whose yield still rises at the most spawners seen. Those "
-    "count at that bound, and a figure that depends on them says 'at least' or 'over'."
+    "count at that bound, and a figure that depends on them says 'over' or 'under'."
 )
-BEYOND_BELIEF = 20
-"""A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
-FAR_BELOW, FAR_ABOVE = 5, 10
-"""An interval's end is left open beyond these multiples of its median."""
-STATED = ("curve", "yield_per", "productivity")
+_MEANINGS = MEANINGS | {
+    "r0": "recruits of the unfished stock, in the table's units",
+    "steepness": "the share of those recruits that a fifth of its spawners give",
+    "msy": "the maximum sustainable yield: the greatest lasting catch C, in spawner units",
+    "u_msy": "the harvest rate that takes it, C / (spawners + C)",
+    "f_msy": "C / spawners: a ratio, not an instantaneous fishing mortality",
+    "spr_msy": "spawners per recruit when it is taken, as a share of the unfished number",
+    "s_gen": "the fewest spawners that rebuild in one generation to those that yield the most",
+}
 _ALMOST_ALL = 0.95
-_MEDIAN = {1: "at least ", -1: "at most ", 0: ""}
 _END = {1: "over ", -1: "under ", 0: ""}
 
 
@@ -57,7 +62,7 @@ def reading(row: pd.Series) -> str:
     """A point's median and interval, with any figure that is only a bound marked as one."""
     if math.isnan(row["median"]) or row["undefined"] > _ALMOST_ALL:
         return MISSING
-    centre = _MEDIAN[row["median_censored"]] + number(row["median"])
+    centre = _END[row["median_censored"]] + number(row["median"])
     return centre if row["lower"] == row["upper"] else f"{centre} ({interval(row)})"
 
 
@@ -84,7 +89,7 @@ def described(shown: pd.DataFrame, data: StockData) -> pd.DataFrame:
         "u_msy": f"share, {period}",
         "f_msy": f"ratio, {period}",
     }
-    table = shown.assign(meaning=shown.index.map(MEANINGS).map(in_prose))
+    table = shown.assign(meaning=shown.index.map(_MEANINGS))
     table.insert(1, "unit", shown.index.map(units))
     absent = (shown.iloc[:, 0] == MISSING) & shown["undefined"].isin([percent(1), percent(0.999)])
     return table[~(absent | ((shown.index == "r0") & (data.spr0 == 1)))]
@@ -98,22 +103,27 @@ def units_note(data: StockData) -> str:
     return f"Spawners and yields are in {spawners}, and recruits in {recruits}."
 
 
-def levels_of(points: pd.DataFrame, names: Iterable[str]) -> dict[str, float]:
+def levels_of(points: pd.DataFrame, names: Iterable[str], data: StockData) -> dict[str, float]:
     """The medians to mark on a curve: those that most curves have, and that are not mere bounds."""
     rows = points[points.index.isin(list(names))]
-    known = rows[(rows["undefined"] < 0.5) & (rows["median_censored"] == 0)]
-    return {POINTS[name]: level for name, level in known["median"].items()}
+    known = rows[~lacking(rows) & (rows["median_censored"] == 0)]
+    return {points_for(data)[name]: level for name, level in known["median"].items()}
 
 
 def yield_findings(b_msy: pd.DataFrame) -> list[str]:
     """Which stocks, the rows, have no yield or no peak of it in most of their curves."""
-    texts = {
-        "undefined": "No catch is likely to be sustainable from {}: the stock cannot replace "
-        "itself in most of the plausible curves, even unfished.",
-        "censored": "The data do not show a peak of yield in most curves of {}. The yield given "
-        "is the least that it can be, and there is no target for spawners.",
+    barren = (
+        "No catch is likely to be sustainable from {}: the stock cannot replace itself in most of "
+        "the plausible curves, even unfished."
+    )
+    peakless = (
+        "The data do not show a peak of yield in most curves of {}. The yield given is a bound on "
+        "its median, and there is no target for spawners."
+    )
+    found = {
+        barren: b_msy["undefined"][lacking(b_msy)],
+        peakless: b_msy["censored"][only_bounded(b_msy)],
     }
-    found = {text: b_msy.loc[b_msy[kind] >= 0.5, kind] for kind, text in texts.items()}
     return [
         text.format(some([f"{name} ({percent(share)})" for name, share in shares.items()]))
         for text, shares in found.items()
@@ -124,7 +134,7 @@ def yield_findings(b_msy: pd.DataFrame) -> list[str]:
 def msy_table(table: pd.DataFrame) -> pd.DataFrame:
     """b_msy and u_msy for reading, a row for each model or stock of a table of points."""
     b_msy, u_msy = (table.xs(name, level="quantity") for name in ("b_msy", "u_msy"))
-    rates = u_msy["median_censored"].map(_MEDIAN) + u_msy["median"].map(percent)
+    rates = u_msy["median_censored"].map(_END) + u_msy["median"].map(percent)
     return pd.DataFrame(
         {
             "b_msy": b_msy.apply(reading, axis=1),
@@ -152,7 +162,7 @@ def stating(table: pd.DataFrame) -> pd.DataFrame:
 def by_generation(stocks: Mapping[str, StockData]) -> list[str]:
     """The caveat on stocks whose yields are not a year's, if there are any."""
     names = [name for name, stock in stocks.items() if yield_period(stock) != "year"]
-    return [f"{some(names)}: {BY_GENERATION}"] if names else []
+    return [Note.of(BY_GENERATION).about(some(names))] if names else []
 
 
 def without_ages(names: list[str]) -> list[str]:

@@ -81,7 +81,11 @@ def run_forecast_table(idata: xr.DataTree, runs: int = 1, *, prob: float = 0.95)
 
     The age "all" is the whole run.
     """
-    draws = forecast_run(idata, runs)
+    return tabulate_run(forecast_run(idata, runs), prob)
+
+
+def tabulate_run(draws: xr.Dataset, prob: float) -> pd.DataFrame:
+    """`run_forecast_table` from a result of `forecast_run`."""
     parts = {str(age): draws["by_age"].sel(age=age, drop=True) for age in draws["age"].values}
     parts = (parts if len(parts) > 1 else {}) | {"all": draws["run"]}
     table = pd.concat({age: intervals(part, prob) for age, part in parts.items()}, names=["age"])

@@ -6,6 +6,9 @@ import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.results import summarize
+from srgp_pymc.assessment.fits import PROB, Fits
+from srgp_pymc.assessment.questions.forecast import NextRun, counted_runs
+from srgp_pymc.assessment.study import Study
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.state_space.counts import CountedRun
 from srgp_pymc.report.document import Figure, Part, Section, Table
@@ -14,10 +17,10 @@ from srgp_pymc.report.state_space.counts import (
     counts_table,
     draw_counts,
     draw_run_forecast,
-    run_forecast_table,
+    tabulate_run,
 )
 from srgp_pymc.report.state_space.pairs import curve_behind, draw_pairs, pairs_table
-from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import estimate
 
 _BROODS = (
@@ -57,16 +60,16 @@ def broods_part(fits: Fits) -> Part:
     ).assign(finished=table["finished"].to_numpy())
     section = Section(
         "Estimated brood table",
-        _BROODS.format(_FILLED if _runs(fits) else ""),
+        _BROODS.format(_FILLED if counted_runs(fits) else ""),
         [Figure(f"The true pairs under {fits.labels[name]}, with their intervals.", draw)],
         [Table("Broods: median (95% interval)", shown, folded=True, preface=units_note(fits.data))],
     )
     return Part(sections=[section], tables={"broods": table})
 
 
-def counts_part(fits: Fits) -> Part:
+def counts_part(fits: Fits, *, folded: bool) -> Part:
     """The first state-space model's fit to each series, and the counts themselves."""
-    if not (runs := _runs(fits)):
+    if not (runs := counted_runs(fits)):
         return Part()
     name, counts = next(iter(runs.items()))
     idata, at = fits.traces[name], counts.layout
@@ -85,19 +88,19 @@ def counts_part(fits: Fits) -> Part:
     if "ages" in tables:
         saved["fitted_ages"] = tables.pop("ages")
     saved["fitted_counts"] = pd.concat(tables, names=["series"])
-    return Part(sections=[Section("Fit to the counts", _COUNTS, figures, listed)], tables=saved)
+    section = Section("Fit to the counts", _COUNTS, figures, listed, folded)
+    return Part(sections=[section], tables=saved)
 
 
-def run_forecast_part(fits: Fits) -> Part:
+def next_run_part(found: NextRun, study: Study) -> Part:
     """The next run by age from each state-space model, with the first one's in words."""
-    tables = {name: run_forecast_table(fits.traces[name]) for name in _runs(fits)}
-    if not tables:
-        return Part()
-    name, first = next(iter(tables.items()))
-    year, table = first.index[0][0], pd.concat(tables, names=["model"])
+    fits, name, year = found.fits, found.model, found.year
+    tables = {model: tabulate_run(draws, PROB) for model, draws in found.draws.items()}
+    first, table = tables[name], pd.concat(tables, names=["model"])
+    source = "" if study.checked else f", by the {fits.labels[name]} model"
     finding = (
-        f"The run of {year} is forecast at {fits.in_words(first.iloc[-1])} before any harvest, by "
-        f"the {fits.labels[name]} model."
+        f"The run of {year} is forecast at {Phrases(fits).estimate(found.run)} before any "
+        f"harvest{source}."
     )
     draw = partial(draw_run_forecast, first, counts_table(fits.traces[name], "run"))
     shown = table.droplevel("year").set_axis(["median", "2.5%", "97.5%"], axis=1)
@@ -107,13 +110,8 @@ def run_forecast_part(fits: Fits) -> Part:
         [Figure(f"Past runs and the forecast of {fits.labels[name]}.", draw)],
         [Table(f"The run of {year}, by age", shown, console=True, preface=units_note(fits.data))],
     )
-    found = {"run_forecast": table}
-    return Part([finding], sections=[section], results=found, tables=found)
-
-
-def _runs(fits: Fits) -> dict[str, CountedRun]:
-    found = {name: getattr(plan, "counts", None) for name, plan in fits.plans.items()}
-    return {name: counts for name, counts in found.items() if isinstance(counts, CountedRun)}
+    saved = {"run_forecast": table}
+    return Part([finding], [], [section], dict(saved), saved, heading="Next run")
 
 
 def _constants(idata: xr.DataTree, counts: CountedRun) -> pd.DataFrame | None:

@@ -1,1 +1,1 @@
-"""The report on one stock, a module for each topic."""
+"""The report on one stock: it words and draws the findings of a `Study`, a module a topic."""

@@ -1,82 +1,117 @@
-"""The whole report on one stock."""
+"""The whole report on one stock: its findings in order, with the answers first if it has them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
 
 from srgp_pymc.analysis.points import yield_period
-from srgp_pymc.inference.future import FutureScores
-from srgp_pymc.report.document import Part, Report, assemble
+from srgp_pymc.assessment.fits import Fits
+from srgp_pymc.assessment.questions import (
+    allee,
+    by_curve,
+    comparison,
+    curve,
+    equations,
+    forecast,
+    goal,
+    productivity,
+    projections,
+    rate,
+    residuals,
+    robustness,
+    status,
+    yields,
+)
+from srgp_pymc.assessment.study import Question, Role, Study, numbers_of
+from srgp_pymc.report.document import Part, Report, Section, Table, assemble
+from srgp_pymc.report.names import points_for
 from srgp_pymc.report.sections import trace
-from srgp_pymc.report.sections.methods import methods_section
-from srgp_pymc.report.state_space.parts import broods_part, counts_part, run_forecast_part
-from srgp_pymc.report.stock.advice import Advice, advice_parts
-from srgp_pymc.report.stock.choice import comparison_part, future_part
+from srgp_pymc.report.state_space.parts import broods_part, counts_part, next_run_part
+from srgp_pymc.report.stock.advice.by_age import by_age_part
+from srgp_pymc.report.stock.advice.futures import projections_part
+from srgp_pymc.report.stock.advice.goal import goal_part
+from srgp_pymc.report.stock.advice.long_run import long_run_part
+from srgp_pymc.report.stock.advice.status import status_part
+from srgp_pymc.report.stock.by_curve import by_curve_part
+from srgp_pymc.report.stock.choice import comparison_part, forecasting_part
 from srgp_pymc.report.stock.closing import closing_part, data_part, title_of
-from srgp_pymc.report.stock.curves import curves_part, equations_part
-from srgp_pymc.report.stock.fits import Fits
-from srgp_pymc.report.stock.management import curve_marks, management_parts
-from srgp_pymc.report.stock.methods import derivation
+from srgp_pymc.report.stock.curves import curve_part, equations_part
+from srgp_pymc.report.stock.front import answers_first
+from srgp_pymc.report.stock.management import yield_part
+from srgp_pymc.report.stock.methods import methods_part
 from srgp_pymc.report.stock.origin import allee_part, rate_part
 from srgp_pymc.report.stock.productivity import productivity_part
-from srgp_pymc.report.stock.years import Broods, forecast_part, residuals_part
+from srgp_pymc.report.stock.robustness import retrospective_part, sensitivity_part
+from srgp_pymc.report.stock.years import forecast_part, residuals_part
+from srgp_pymc.report.text import cell
 
-NO_SPR0 = (
-    "The unfished spawners per recruit (spr0) are not declared, so there is no replacement line, "
-    "and the GPs' Allee index, the reproductive rate, reference points and yield are left out. Add "
-    "--spr0 1 if spawners and recruits count the same fish; otherwise give --spr0 the spawners "
-    "that one recruit yields over its life, unfished, in the table's units."
-)
+_WORDING: dict[type, Callable[[Any, Study], Part]] = {
+    allee.Allee: allee_part,
+    by_curve.ByCurve: by_curve_part,
+    comparison.Comparison: comparison_part,
+    comparison.Forecasting: forecasting_part,
+    curve.Curve: curve_part,
+    equations.Equations: equations_part,
+    forecast.Forecast: forecast_part,
+    forecast.NextRun: next_run_part,
+    goal.Goal: goal_part,
+    productivity.Productivity: productivity_part,
+    projections.LongRunYield: long_run_part,
+    projections.Projections: projections_part,
+    rate.Rate: rate_part,
+    residuals.Residuals: residuals_part,
+    robustness.Cases: sensitivity_part,
+    robustness.Peels: retrospective_part,
+    status.Status: status_part,
+    yields.SurplusYield: yield_part,
+    yields.YieldByAge: by_age_part,
+}
+"""Each kind of finding's words and figures. One that is not here is shown as its numbers."""
 
 
-def stock_report(
-    fits: Fits,
-    *,
-    broods: Broods | None = None,
-    future: FutureScores | None = None,
-    advice: Advice | None = None,
-    checks: Sequence[Part] = (),
-    seed: int | None = None,
-) -> Report:
-    """The report, with a forecast for `broods`, `future`'s scores, `advice` and `checks`."""
-    data, advice = fits.data, advice or Advice()
-    by_age = advice.biology is not None and advice.biology.fished
-    allee = allee_part(fits)
-    indices = allee.results.get("allee_index")
-    detected = indices is not None and indices["detected"].iloc[0]
-    points = [
-        *management_parts(fits, allee=detected, by_age=by_age),
-        *advice_parts(fits, advice),
+def stock_report(study: Study) -> Report:
+    """The report, which answers the study's questions if that is yet to do."""
+    parts = {question: part_of(question, study) for question in study.answered()}
+    advice, every = study.made(Role.ADVICE), study.made(Role.EVERY)
+    failed = trace.convergence_findings(every.traces)
+    opening = Part(failed, [*trace.trace_caveats(every.traces), *study.data.notes])
+    opening.results = _settings(advice) | {"models": list(every.traces)}
+    closing = [
+        broods_part(advice),
+        counts_part(advice, folded=study.checked),
+        methods_part(study),
+        data_part(study.data),
+        closing_part(every, study.request.seed, figures=not study.checked),
+        Part(results={"questions": study.numbers()}),
     ]
-    parts = [
-        _opening(fits),
-        curves_part(fits, curve_marks(fits, points)),
-        broods_part(fits),
-        comparison_part(fits),
-        future_part(fits, future),
-        allee,
-        rate_part(fits),
-        *points,
-        productivity_part(fits),
-        forecast_part(fits, broods),
-        run_forecast_part(fits),
-        counts_part(fits),
-        *checks,
-        residuals_part(fits),
-        equations_part(fits),
-        Part(sections=[methods_section(fits.traces, derivation(fits, by_age=by_age))]),
-        data_part(data),
-        closing_part(fits, seed),
-    ]
-    return assemble(title_of(data), parts, fits.traces, models=fits.labels)
+    front: dict[str, Any] = {}
+    body = list(parts.values())
+    if study.checked:
+        front, body = answers_first(study, parts, failed)
+    labels = every.labels | advice.labels
+    whole = [opening, *body, *closing]
+    names = {"models": labels, "points": points_for(study.data)}
+    return replace(assemble(title_of(study.data), whole, every.traces, **names), **front)
 
 
-def _opening(fits: Fits) -> Part:
-    """What the reader must know before any finding."""
-    caveats = [*trace.trace_caveats(fits.traces), *fits.data.notes]
-    if fits.data.spr0 is None:
-        caveats.append(NO_SPR0)
+def part_of(question: Question[Any], study: Study) -> Part:
+    """A finding's share of the report."""
+    found = study.finding(question)
+    if type(found) in _WORDING:
+        return _WORDING[type(found)](found, study)
+    title = question.name.replace("_", " ").capitalize()
+    numbers = {name.replace("_", " "): value for name, value in numbers_of(found).items()}
+    tables = [Table(k, v) for k, v in numbers.items() if isinstance(v, pd.DataFrame)]
+    plain = [f"{k}: {cell(v)}" for k, v in numbers.items() if not isinstance(v, pd.DataFrame)]
+    sections = [Section(title, tables=tables)] if tables else []
+    return Part([f"{'; '.join(plain)}.".capitalize()], sections=sections, heading=title)
+
+
+def _settings(fits: Fits) -> dict[str, Any]:
     settings = {"curve": fits.curve, "covariates": fits.covariates}
     settings["yield_per"] = yield_period(fits.data)
     if fits.several:
         settings["weights"] = fits.weights[0]
-    findings = trace.convergence_findings(fits.traces)
-    return Part(findings, caveats, results={"models": list(fits.traces), "settings": settings})
+    return {"settings": settings}

@@ -4,6 +4,7 @@ from functools import partial
 
 import pandas as pd
 
+from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.data import StockData
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.names import PARAMETERS
@@ -14,7 +15,6 @@ from srgp_pymc.report.plots.parameters import (
 )
 from srgp_pymc.report.sections import trace
 from srgp_pymc.report.sections.points import units_note
-from srgp_pymc.report.stock.fits import Fits
 from srgp_pymc.report.text import number
 
 _PRIORS_DRAWN = ("ln_alpha", "tau2")  # the level and the GP's flexibility, which data pin least

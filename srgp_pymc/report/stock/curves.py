@@ -1,70 +1,83 @@
 """The fitted curves: their plots, their equations, and the effects of covariates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.averaging import AVERAGE, mixture
-from srgp_pymc.analysis.equation import FittedEquation, equation
-from srgp_pymc.analysis.prediction import predict
+from srgp_pymc.assessment.fits import PROB, Fits
+from srgp_pymc.assessment.questions.curve import Curve
+from srgp_pymc.assessment.questions.equations import Equations
+from srgp_pymc.assessment.questions.status import STATUS
+from srgp_pymc.assessment.questions.yields import YIELD, YieldByAge
+from srgp_pymc.assessment.request import GIVE_SPR0
+from srgp_pymc.assessment.study import Role, Study
+from srgp_pymc.notes import Note
 from srgp_pymc.report.document import Figure, Part, Section, Table
-from srgp_pymc.report.plots.bands import band
 from srgp_pymc.report.plots.curve import draw_curve, draw_models, tabulate_models
-from srgp_pymc.report.sections.points import stating
-from srgp_pymc.report.stock.fits import PROB, Fits
+from srgp_pymc.report.sections.points import levels_of, stating
+from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number, series
 
+_NO_SPR0 = Note(
+    "no_spr0",
+    "The unfished spawners per recruit (spr0) are not declared, so there is no replacement line, "
+    "and the GPs' Allee index, the reproductive rate, reference points and yield are left out.",
+    GIVE_SPR0,
+)
 
-def curves_part(fits: Fits, marks: Mapping[str, float], *, lead: str | None = None) -> Part:
-    """The data with the curves and these `marks`, over the band of their average or of `lead`."""
-    draws = {
-        name: predict(idata, bias_correct=fits.bias_correct, covariates=fits.stated[name])
-        for name, idata in fits.traces.items()
-    }
-    if fits.several and lead is None:
-        draws[AVERAGE] = mixture(draws, fits.weights[1])
-    recruits, log = (tabulate_models(draws, fits.data, s, PROB) for s in ("recruits", "log"))
 
-    first = next(iter(fits.traces))
+def curve_part(found: Curve, study: Study) -> Part:
+    """The data with each curve, over the band of the one that advises."""
+    fits, marks = found.fits, _marks(study)
+    recruits, log = (tabulate_models(found.draws, fits.data, s, PROB) for s in ("recruits", "log"))
+    labels = fits.labels
 
     def draw(table: pd.DataFrame) -> Callable[..., object]:
         if not fits.several:
-            return partial(draw_curve, table.loc[first], fits.data, marks=marks)
-        banded = fits.labels[lead] if lead else ""
-        labelled = table.rename(index=fits.labels)
+            return partial(draw_curve, table.loc[found.lead], fits.data, marks=marks)
+        labelled, banded = table.rename(index=labels), labels[found.lead]
         return partial(draw_models, labelled, fits.data, banded=banded, marks=marks)
 
-    whose = fits.labels[lead or first]
+    whose = labels[found.lead]
     if fits.several:
-        whose = f"each model, over the band of {whose if lead else 'their average'}"
-    lines = " Upright lines are the medians of the reference points." * bool(marks)
+        whose = f"each model, over the band of {Phrases(study.made(Role.ADVICE)).source}"
+    lines = " Upright lines are the medians of the reference points." if marks else ""
     figures = [
         Figure(f"Recruits against spawners by brood year, with {whose}.{lines}", draw(recruits)),
         Figure(
             "The curves as the log of recruits per spawner, which shows how they start.", draw(log)
         ),
     ]
-    section = Section("Stock and recruitment", _explanation(fits), figures)
+    in_front = 1 if study.checked else 0
     return Part(
-        findings=[_density_dependence(fits)] if fits.data.spr0 is None else [],
-        sections=[section],
+        findings=[_crowding(found)] if found.crowding else [],
+        caveats=[_NO_SPR0] if fits.data.spr0 is None and not study.checked else [],
+        sections=[Section("Stock and recruitment", _explanation(fits), figures[in_front:])],
         tables={"curves": stating(recruits), "curves_log": stating(log)},
+        summary=Section("", figures=figures[:in_front]),
     )
 
 
-def _density_dependence(fits: Fits) -> str:
+def _marks(study: Study) -> dict[str, float]:
+    """The levels of spawners that other findings quote."""
+    marks = {}
+    if best := study.finding(YIELD):
+        names = ["b_msy"] if isinstance(best, YieldByAge) else ["s_gen", "b_msy", "b0"]
+        marks |= levels_of(best.points, names, study.data)
+    if (status := study.finding(STATUS)) and status.limit_seen:
+        marks["Limit"] = status.benchmarks["median"]["limit"]
+    return marks
+
+
+def _crowding(found: Curve) -> str:
     """What can be said of the first model's curve without a replacement line."""
-    name, ends = next(iter(fits.traces)), np.quantile(fits.data.spawners, [0, 1])
-    f = predict(fits.traces[name], ends, covariates=fits.stated[name])["f"]
-    change = band(f.diff("spawners"), PROB)
-    ratio = {end: float(np.exp(value[0])) for end, value in change.items()}
+    fits, seen = found.fits, found.fits.data.spawners
+    median, lower, upper = (number(value, digits=2) for value in vars(found.crowding).values())
     return (
-        f"At the most spawners observed ({fits.amount(number(ends[1]))}), each gives "
-        f"{number(ratio['median'], digits=2)} times the recruits that it does at the fewest "
-        f"({number(ends[0])}), with a 95% interval of {number(ratio['lower'], digits=2)} to "
-        f"{number(ratio['upper'], digits=2)} ({fits.labels[name]})."
+        f"At the most spawners observed ({Phrases(fits).amount(seen.max())}), each gives {median} "
+        f"times the recruits that it does at the fewest ({number(seen.min())}), with a 95% "
+        f"interval of {lower} to {upper} ({fits.labels[fits.first]})."
     )
 
 
@@ -88,9 +101,9 @@ def _explanation(fits: Fits) -> list[str]:
     return [text, held + " The points are as observed, without adjustment."]
 
 
-def equations_part(fits: Fits) -> Part:
+def equations_part(finding: Equations, study: Study) -> Part:
     """Each fit's equation and parameters, in the table's own units."""
-    equations = {name: equation(idata) for name, idata in fits.traces.items()}
+    fits, equations = finding.fits, finding.equations
     tables = [
         Table(
             f"Equation: {fits.labels[name]}",
@@ -110,24 +123,17 @@ def equations_part(fits: Fits) -> Part:
     )
     texts = {name: found.text for name, found in equations.items()}
     return Part(
-        findings=_effects(fits, equations),
+        findings=_effects(finding),
         sections=[Section("Equations", text, tables=tables, folded=True)],
         results={"equations": texts, "parameters": parameters},
         tables={"parameters": parameters},
     )
 
 
-def _effects(fits: Fits, equations: dict[str, FittedEquation]) -> list[str]:
-    """A sentence on each covariate, from the first model that has it."""
-    findings: dict[str, str] = {}
-    for name, plan in fits.plans.items():
-        for covariate, effect in plan.effects.items():
-            step = float(f"{fits.data.covariates[covariate].std(ddof=1):.1g}")
-            change = np.expm1(step * equations[name].parameters.loc[effect])
-            findings.setdefault(
-                covariate,
-                f"A rise of {step:g} in {covariate} changes recruitment by {change['median']:+.0%} "
-                f"(95% interval {change['lower']:+.0%} to {change['upper']:+.0%}; "
-                f"{fits.labels[name]}).",
-            )
-    return list(findings.values())
+def _effects(found: Equations) -> list[str]:
+    return [
+        f"A rise of {row['rise']:g} in {covariate} changes recruitment by {row['median']:+.0%} "
+        f"(95% interval {row['lower']:+.0%} to {row['upper']:+.0%}; "
+        f"{found.fits.labels[row['model']]})."
+        for covariate, row in found.effects.iterrows()
+    ]

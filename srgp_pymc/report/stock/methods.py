@@ -1,15 +1,33 @@
-"""How one stock's results follow from its fits, for the paragraph of methods."""
+"""How one stock's results follow from its fits: a paragraph of methods, to be pasted."""
+
+from collections.abc import Iterator
 
 from srgp_pymc.analysis.points import annual_share
-from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.analysis.productivity import RECENT_BROODS
+from srgp_pymc.assessment.fits import EQUAL, Fits
+from srgp_pymc.assessment.questions.allee import ALLEE
+from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY
+from srgp_pymc.assessment.study import Role, Study
+from srgp_pymc.report.document import Part
+from srgp_pymc.report.sections.methods import methods_section
+from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number
 
 
-def derivation(fits: Fits, *, by_age: bool = False) -> list[str]:
-    """The replacement line, the reference points, and the average if there is one."""
-    data = fits.data
+def methods_part(study: Study) -> Part:
+    """What was fitted, and then how each result was derived."""
+    advice = study.made(Role.ADVICE)
+    sentences = [*_points(advice, bool(study.request.fished_biology)), *_others(study)]
+    if study.checked:
+        sentences.insert(0, f"Results are from {Phrases(advice).source}, unless another is named.")
+    return Part(sections=[methods_section(study.made(Role.COMPARED).traces, sentences)])
+
+
+def _points(fits: Fits, by_age: bool) -> Iterator[str]:
+    data, say = fits.data, Phrases(fits)
     if data.spr0 is None:
-        return ["Unfished spawners per recruit were not given, so there is no replacement line."]
+        yield "Unfished spawners per recruit were not given, so there is no replacement line."
+        return
     catch = "the surplus of recruits, as spawners, over the spawners that produced them"
     if by_age:
         catch = "equilibrium recruits times the yield per recruit of the biology by age"
@@ -18,14 +36,39 @@ def derivation(fits: Fits, *, by_age: bool = False) -> list[str]:
             f", times the share of adults that die in a year ({number(annual_share(data) or 1)}, "
             f"from a natural mortality of {number(data.natural_mortality)} a year)"
         )
-    sentences = [
+    yield (
         f"Unfished spawners per recruit (spr0) were taken to be {data.spr0:.4g}, in the units of "
-        "the data.",
-        f"Reference points were solved for each posterior draw of the curve of {fits.curve} "
-        f"recruitment{fits.level}. The sustainable yield was {catch}.",
-        "A draw whose yield still rose at the most spawners observed was censored there.",
-    ]
+        f"the data. Reference points were solved for each posterior draw of the curve of "
+        f"{fits.curve} recruitment{say.level}. The sustainable yield was {catch}. A draw whose "
+        "yield still rose at the most spawners observed was censored there."
+    )
     if fits.several:
-        weights = "equal weights" if fits.unranked else f"weights by {fits.weighted_by}"
-        sentences.append(f"The models were averaged with {weights}.")
-    return sentences
+        weights = "equal weights" if fits.weights[0] == EQUAL else f"weights by {say.weighted_by}"
+        yield f"The models were averaged with {weights}."
+
+
+def _others(study: Study) -> Iterator[str]:
+    request, allee = study.request, study.finding(ALLEE)
+    if request.goal:
+        yield (
+            "The escapement goal is the range of spawners with a probability of at least "
+            f"{request.goal['probability']:g} of yielding {request.goal['fraction']:.0%} of MSY."
+        )
+    if study.finding(PRODUCTIVITY):
+        yield (
+            f"Recent productivity is that of the last {RECENT_BROODS} broods over the mean of the "
+            "whole series."
+        )
+    if request.status is not None:
+        yield "Status compares the latest spawners' geometric mean with each draw's benchmarks."
+    if allee and allee.power:
+        yield (
+            "The Allee index π, the probability that a very small stock fails to replace itself "
+            "and does better as it grows, is from the unconditional Gaussian process of Sugeno "
+            f"(2012) with independent errors. Its p-value is from {len(allee.power.simulated)} "
+            "series simulated with no Allee effect."
+        )
+    if request.sensitivity is not None:
+        yield "We refitted under other priors and without each of the most influential years."
+    if request.retrospective is not None:
+        yield f"We removed up to {request.retrospective['peels']} of the last broods for Mohn's ρ."

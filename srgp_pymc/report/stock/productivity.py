@@ -2,95 +2,70 @@
 
 from functools import partial
 
-import numpy as np
 import pandas as pd
-import xarray as xr
 
-from srgp_pymc.analysis.productivity import RECENT_BROODS, at_productivity, productivity
-from srgp_pymc.analysis.reference import reference_points
-from srgp_pymc.analysis.results import summarize
+from srgp_pymc.analysis.points import yield_period
+from srgp_pymc.assessment.fits import PROB
+from srgp_pymc.assessment.points import Outlook, outlook_of
+from srgp_pymc.assessment.questions.productivity import Productivity, Shift
+from srgp_pymc.assessment.study import Study
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.bands import intervals
 from srgp_pymc.report.plots.productivity import draw_relative, productivity_table
-from srgp_pymc.report.stock.fits import PROB, Fits
-from srgp_pymc.report.text import estimate, number, percent
+from srgp_pymc.report.stock.phrases import Phrases
+from srgp_pymc.report.text import estimate, percent
 
-_MATERIAL = 0.1
 _TEXT = (
     "Productivity is the recruits that a given number of spawners is expected to give, apart from "
     "each year's own luck. Here it may wander about a long-run level. Where it is far from that "
     "level, it changes the advice more than the shape of the curve does."
 )
+_VERDICTS = {
+    Shift.LOW: "is clearly low",
+    Shift.NONE: "shows no clear change",
+    Shift.HIGH: "is clearly high",
+}
 
 
-def productivity_part(fits: Fits) -> Part:
-    """The path of each model that drifts, and a finding if the last broods are off its level."""
-    names = [name for name, plan in fits.plans.items() if plan.options["noise"] == "drift"]
-    if not names:
-        return Part()
-    years, ends = fits.data.year[-RECENT_BROODS:], [0.5, (1 - PROB) / 2, (1 + PROB) / 2]
-    with collecting():
-        paths = {name: productivity_table(fits.traces[name]) for name in names}
-        levels = {name: productivity(fits.traces[name])["deviation"] for name in names}
-    # The model's own mean is too vague a yardstick where productivity wanders slowly.
-    changes = {name: a.sel(year=years).mean("year") - a.mean("year") for name, a in levels.items()}
-    recent = pd.DataFrame(
-        [np.exp(np.quantile(change, ends)) for change in changes.values()],
-        pd.Index(names, name="model"),
-        ["median", "lower", "upper"],
-    )
-    first = levels[names[0]]
-    relative = intervals(xr.ufuncs.exp(first - first.mean("year")), PROB)
-    figures = [
-        Figure(
-            f"Productivity against its long-run average, under {fits.labels[names[0]]}.",
-            partial(draw_relative, relative, PROB),
-        )
-    ]
+def productivity_part(found: Productivity, study: Study) -> Part:
+    """The last broods against the long run, with the path of each model that drifts."""
+    fits, recent, (first, last) = found.fits, found.by_curve, found.years
+    relative = intervals(found.path, PROB)
+    caption = f"Productivity against its long-run average, from {Phrases(found.now).source}."
+    figure = Figure(caption, partial(draw_relative, relative, PROB))
     shown = pd.DataFrame({"median (95% interval)": recent.apply(lambda r: estimate(*r), axis=1)})
-    caption = f"Productivity of the broods {years[0]} to {years[-1]} over its long-run average"
-    table = pd.concat(
-        {name: path.droplevel("stock") for name, path in paths.items()}, names=["model"]
-    )
+    caption = f"Productivity of the broods {first} to {last} over its long-run average"
+    with collecting():
+        drifting = [name for name in recent.index if name in fits.traces]
+        paths = {k: productivity_table(fits.traces[k]).droplevel("stock") for k in drifting}
     return Part(
-        findings=_finding(fits, names[0], recent.iloc[0], years) if shifts(recent).iloc[0] else [],
-        sections=[Section("Productivity", _TEXT, figures, [Table(caption, shown, console=True)])],
+        findings=[_finding(found, study)] if found.shifted or study.checked else [],
+        sections=[Section("Productivity", _TEXT, [figure], [Table(caption, shown, console=True)])],
         results={"recent_productivity": recent},
         tables={
-            "productivity": table,
+            "productivity": pd.concat(paths, names=["model"]),
             "relative_productivity": relative,
             "recent_productivity": recent,
         },
+        heading="Productivity",
     )
 
 
-def shifts(recent: pd.DataFrame) -> pd.Series:
-    """1 or −1 for each ratio that is both surely and materially above or below one; else 0."""
-    above = (recent["lower"] > 1) & (recent["median"] > 1 + _MATERIAL)
-    return above.astype(int) - ((recent["upper"] < 1) & (recent["median"] < 1 - _MATERIAL))
-
-
-def _finding(fits: Fits, name: str, recent: pd.Series, years: np.ndarray) -> list[str]:
-    finding = (
-        f"Productivity in the broods {years[0]} to {years[-1]} was clearly "
-        f"{'below' if recent['upper'] < 1 else 'above'} its long-run average: "
-        f"{percent(recent['median'])} of it (95% interval {percent(recent['lower'])} to "
-        f"{percent(recent['upper'])}; {fits.labels[name]})."
+def _finding(found: Productivity, study: Study) -> str:
+    data, recent, say = study.data, found.recent, Phrases(found.now)
+    source = "" if study.checked else f"; {found.now.labels[found.now.lead]}"
+    text = (
+        f"Productivity (recruits for a given number of spawners) {_VERDICTS[found.shift]}: in the "
+        f"broods {found.years[0]} to {found.years[1]} it was {recent.median:.0%} of its long-run "
+        f"average (95% interval {percent(recent.lower)} to {recent.upper:.0%}{source})."
     )
-    if fits.data.spr0 is None or fits.productivity != "long-run":
-        return [finding]
-    with collecting():
-        stated = at_productivity(fits.traces[name])
-        found = reference_points(
-            stated, bias_correct=fits.bias_correct, covariates=fits.stated[name]
-        )
-    points = summarize(found[["msy", "b_msy"]])
-    msy = points.loc["msy"]
-    if points.loc["b_msy", "undefined"] >= 0.5:
-        return [f"{finding} If that lasts, no catch is likely to be sustainable."]
-    return [
-        f"{finding} If that lasts, the maximum sustainable yield is "
-        f"{'at least' if msy['median_censored'] else 'about'} {fits.amount(number(msy['median']))} "
-        f"a {found.attrs['yield_per']}."
-    ]
+    if not (found.shifted and data.spr0 and found.points_now is not None):
+        return text
+    outlook = outlook_of(found.points_now, data)
+    if outlook is Outlook.NO_YIELD:
+        return f"{text} If that lasts, no catch is likely to be sustainable."
+    if outlook is Outlook.BEYOND_BELIEF:
+        return text
+    msy = say.median(found.points_now.loc["msy"])
+    return f"{text} If that lasts, the maximum sustainable yield is {msy} a {yield_period(data)}."

@@ -1,45 +1,31 @@
 """The stock through time: residuals, and the forecast."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 
 import pandas as pd
 
-from srgp_pymc.errors import collecting
+from srgp_pymc.assessment.fits import PROB, Fits
+from srgp_pymc.assessment.questions.forecast import Forecast
+from srgp_pymc.assessment.questions.residuals import Residuals
+from srgp_pymc.assessment.study import Study
+from srgp_pymc.models.noise import INDEPENDENT, noise_of, richer_noise
+from srgp_pymc.notes import Note
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.years import (
     draw_forecast,
     draw_residuals,
-    forecast_table,
-    residuals_table,
+    tabulate_forecast,
+    tabulate_residuals,
 )
 from srgp_pymc.report.sections.points import units_note
-from srgp_pymc.report.stock.fits import Fits
-from srgp_pymc.report.text import number, series
+from srgp_pymc.report.stock.phrases import Phrases
+from srgp_pymc.report.text import series
 
 
-@dataclass(frozen=True)
-class Broods:
-    """The coming broods, as `forecast` takes them."""
-
-    spawners: Sequence[float]
-    years: Sequence[int] | None = None
-    covariates: Mapping[str, Sequence[float]] = field(default_factory=dict)
-
-
-def residuals_part(fits: Fits) -> Part:
+def residuals_part(found: Residuals, study: Study) -> Part:
     """Residuals by year, and one warning for all the models that leave them autocorrelated."""
-    with collecting():
-        tables = {name: residuals_table(idata) for name, idata in fits.traces.items()}
-    tests = pd.DataFrame(
-        [
-            (t.attrs["autocorrelation"], t.attrs["p_value"], bool(t.attrs["notes"]))
-            for t in tables.values()
-        ],
-        columns=["autocorrelation", "p_value", "autocorrelated"],
-        index=pd.Index(list(tables), name="model"),
-    )
+    fits, tests = found.fits, found.tests
+    tables = {k: tabulate_residuals(draws, fits.data, PROB) for k, draws in found.draws.items()}
     first = next(iter(tables))
     draw = partial(draw_residuals, tables[first], fits.data)
     figures = [Figure(f"Residuals of {fits.labels[first]}.", draw)]
@@ -58,42 +44,39 @@ def residuals_part(fits: Fits) -> Part:
 
 
 def _autocorrelation_caveats(fits: Fits, tests: pd.DataFrame) -> list[str]:
-    ar1 = [name for name, plan in fits.plans.items() if "rho" in plan.priors]
-    mends = {
-        False: f"Prefer {series(ar1)}." if ar1 else "Fit again with --noise ar1 or --noise drift.",
-        True: "This remains although the noise allows for runs: productivity may be shifting.",
-    }
-    caveats = []
-    for modelled, mend in mends.items():
-        found = tests[tests["autocorrelated"] & (tests.index.isin(ar1) == modelled)]
-        if len(found):
-            each = (
-                f"{fits.labels[row.Index]} (lag-one correlation {row.autocorrelation:.2f}, "
-                f"p = {row.p_value:.2g})"
-                for row in found.itertuples()
+    with_runs = [name for name, plan in fits.plans.items() if noise_of(plan).has_runs]
+    caveats: list[str] = []
+    streaky = tests[tests["autocorrelated"]]
+    for modelled, found in streaky.groupby(streaky.index.isin(with_runs)):
+        each = (
+            f"{fits.labels[row.Index]} (lag-one correlation {row.autocorrelation:.2f}, "
+            f"p = {row.p_value:.2g})"
+            for row in found.itertuples()
+        )
+        fact = (
+            f"The residuals are autocorrelated under {series(each)}. A run of poor years can pass "
+            "for an Allee effect, and the intervals are too narrow."
+        )
+        if modelled:
+            fact += (
+                " This remains although the noise allows for runs: productivity may be shifting."
             )
-            caveats.append(
-                f"The residuals are autocorrelated under {series(each)}. A run of poor years can "
-                f"pass for an Allee effect, and the intervals are too narrow. {mend}"
-            )
+        elif with_runs:
+            fact += f" Prefer {series(with_runs)}."
+        mends = () if with_runs else richer_noise(INDEPENDENT)
+        caveats.append(Note("autocorrelated", fact, *mends, models=list(found.index)))
     return caveats
 
 
-def forecast_part(fits: Fits, broods: Broods | None) -> Part:
+def forecast_part(found: Forecast, study: Study) -> Part:
     """Each model's forecast, with the best predictor's in words."""
-    if broods is None:
-        return Part()
-    tables = {}
-    for name, idata in fits.traces.items():
-        stated = {k: v for k, v in broods.covariates.items() if k in fits.plans[name].effects}
-        tables[name] = forecast_table(idata, broods.spawners, years=broods.years, covariates=stated)
+    fits, lead, say = found.fits, found.model, Phrases(found.fits)
+    tables = {name: tabulate_forecast(draws, PROB) for name, draws in found.draws.items()}
     table = pd.concat(tables, names=["model"])
-    lead = fits.comparison.index[0] if fits.several and not fits.unranked else next(iter(tables))
-    year, first = tables[lead].index[0], tables[lead].iloc[0]
     finding = (
-        f"The {year if fits.data.has_years else 'next'} brood, from spawners of "
-        f"{fits.amount(number(first['spawners']))}, is forecast to give recruits of "
-        f"{fits.in_words(first, recruits=True)}, by the {fits.labels[lead]} model."
+        f"The {found.year if fits.data.has_years else 'next'} brood, from spawners of "
+        f"{say.amount(found.spawners)}, is forecast to give recruits of "
+        f"{say.estimate(found.recruits, recruits=True)}, by the {fits.labels[lead]} model."
     )
     draw = partial(draw_forecast, tables[lead], fits.data)
     figures = [Figure(f"Forecast of {fits.labels[lead]}.", draw)]

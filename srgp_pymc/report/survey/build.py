@@ -23,7 +23,7 @@ from srgp_pymc.report.survey.method import method_section, survey_methods
 from srgp_pymc.report.survey.plots import forest_figures
 from srgp_pymc.report.survey.reading import reading_part
 from srgp_pymc.report.survey.words import FEW, counted, gp_of, having, named, out_of
-from srgp_pymc.report.text import MISSING, estimate, number, with_flags
+from srgp_pymc.report.text import MISSING, estimate, number
 
 _ENOUGH_FOR_QUARTILES = 8
 _NO_SPR0 = "spr0 is not declared, so π, ln α and the reference points but s_max are left out."
@@ -75,7 +75,7 @@ def _declared_only(survey: pd.DataFrame) -> pd.DataFrame:
     table.loc[assumed, list(NEED_SPR0)] = np.nan
     table["notes"] = [
         "\n".join(
-            with_flags(line.replace(NO_SPR0, _NO_SPR0))
+            line.replace(NO_SPR0, _NO_SPR0)
             for line in notes.splitlines()
             if not (blank and _ON_POINTS.search(line))
         )

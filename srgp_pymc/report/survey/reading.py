@@ -10,7 +10,6 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import listing
 from srgp_pymc.report.document import Part, Section, Table
 from srgp_pymc.report.survey.words import FEW, named, some
-from srgp_pymc.report.text import with_flags
 
 _MOST_NOTES = 10
 _TWICE = re.compile(r" is counted \d+ times")
@@ -62,7 +61,7 @@ def reading_part(table: pd.DataFrame, stocks: Mapping[str, StockData]) -> Part:
             "read with": own.get(name),
             "spawners in": stock.spawner_units,
             "recruits in": stock.recruit_units,
-            "notes": with_flags(" ".join(stock.notes)) or None,
+            "notes": " ".join(stock.notes) or None,
         }
         for name, stock in stocks.items()
     ).dropna(axis="columns", how="all")

@@ -4,15 +4,15 @@ from functools import partial
 
 import pandas as pd
 
-from srgp_pymc.analysis.advice.by_age import age_reference_points
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
-from srgp_pymc.analysis.results import summarize
+from srgp_pymc.assessment.points import Outlook
+from srgp_pymc.assessment.questions.yields import YieldByAge
+from srgp_pymc.assessment.study import Study
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots import by_age as plots
 from srgp_pymc.report.sections.points import reading, stating, units_note
-from srgp_pymc.report.stock.advice.asked import Advice, by_model, drawing, lead
-from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number, percent, series
 
 _NAMES = {"f_msy": "F_MSY", "b_msy": "B_MSY", "msy": "MSY", "f_crash": "F_crash"}
@@ -26,14 +26,9 @@ _TEXT = (
 )
 
 
-def by_age_part(fits: Fits, advice: Advice) -> Part:
+def by_age_part(found: YieldByAge, study: Study) -> Part:
     """What the biology gives alone, and with each model's curve."""
-    biology = advice.biology
-    if biology is None or not biology.fished:
-        return Part()
-    options = {"biology": biology, "bias_correct": fits.bias_correct}
-    found = {k: summarize(v) for k, v in by_model(fits, age_reference_points, **options).items()}
-    table = pd.concat({k: stating(v) for k, v in found.items()}, names=["model", "quantity"])
+    fits, biology, table, say = found.fits, found.biology, stating(found.table), Phrases(found.fits)
     shown = pd.DataFrame(
         {
             "model": model,
@@ -44,12 +39,16 @@ def by_age_part(fits: Fits, advice: Advice) -> Part:
         }
         for (model, name), row in table.iterrows()
     )
-    per_recruit, yields = _per_recruit(biology), lead(fits, plots.equilibrium_table, **options)
+    per_recruit = _per_recruit(biology)
+    yields = fits.together(plots.equilibrium_table, biology=biology, bias_correct=fits.bias_correct)
     figures = [
-        Figure("Yield and spawners per recruit.", drawing(plots.plot_per_recruit, biology)),
         Figure(
-            f"The catch at equilibrium, from {fits.source}. {yields.attrs['beyond']}".strip(),
-            partial(plots.draw_by_level, yields, "95% interval"),
+            "Yield and spawners per recruit.", lambda ax: plots.plot_per_recruit(biology, ax=ax)
+        ),
+        Figure(
+            f"The catch at equilibrium, from {say.source}. "
+            f"{plots.peaks_caption(yields, found.peaks)} {yields.attrs['beyond']}".strip(),
+            partial(plots.draw_by_level, yields, "95% interval", peaks=found.peaks),
         ),
     ]
     units = f"F and MSY are a year's. {units_note(fits.data)}"
@@ -63,7 +62,7 @@ def by_age_part(fits: Fits, advice: Advice) -> Part:
     named = series(f"{k} is {number(f)}" for k, f in per_recruit["F"].iloc[1:].dropna().items())
     return Part(
         [
-            f"{_finding(fits, next(iter(found.values())))} That is from {fits.basis}.",
+            say.sourced(_sentences(found), study),
             f"From the biology alone, spr0 is {number(biology.spr0)}, {named}.",
         ],
         sections=[Section("Points by age", _TEXT.format(biology.source), figures, tables)],
@@ -74,6 +73,7 @@ def by_age_part(fits: Fits, advice: Advice) -> Part:
             "age_reference_points": table,
             "equilibrium": stating(yields),
         },
+        heading="Yield",
     )
 
 
@@ -84,29 +84,29 @@ def _per_recruit(biology: Biology) -> pd.DataFrame:
     return f.to_frame("F").join(pd.DataFrame(given, known.index))
 
 
-def _finding(fits: Fits, points: pd.DataFrame) -> str:
-    f_msy, b_msy, msy, f_crash = (points.loc[name] for name in _NAMES)
-    barren, peakless, seen = b_msy["undefined"], b_msy["censored"], fits.data.spawners
-    if barren >= 0.5:
-        return (
+def _sentences(found: YieldByAge) -> list[str]:
+    f_msy, b_msy, msy, f_crash = (found.points.loc[name] for name in _NAMES)
+    barren, peakless, say = b_msy["undefined"], b_msy["censored"], Phrases(found.fits)
+    if found.outlook is Outlook.NO_YIELD:
+        return [
             f"No F is likely to be sustainable: in {percent(barren)} of the plausible curves the "
             "stock cannot replace itself, even unfished."
-        )
-    if peakless >= 0.5 or f_msy["median_censored"]:
+        ]
+    if found.outlook is Outlook.NO_PEAK:
         why = f"in {percent(peakless)} of curves the catch still rises at the edge of the data"
         if f_msy["median_censored"] > 0:
             why = "the catch goes on rising with F"
-        sentences = [f"The data do not settle F_MSY: {why}. MSY is {fits.point(msy, ' a year')}."]
+        sentences = [f"The data do not settle F_MSY: {why}. MSY is {say.point(msy, ' a year')}."]
     else:
         sentences = [
-            f"F_MSY is {fits.point(f_msy, units=False)}. It gives a catch of "
-            f"{fits.point(msy, ' a year')} from spawners of {fits.point(b_msy)}."
+            f"F_MSY is {say.point(f_msy, units=False)}. MSY is {say.point(msy, ' a year')}, from "
+            f"spawners of {say.point(b_msy)}."
         ]
         if peakless > DOUBTFUL_SHARE:
             sentences.append(f"The data do not show a peak in {percent(peakless)} of curves.")
-        if b_msy["median"] < seen.min():
+        if found.peak_below_data:
             sentences.append("The stock has never been seen that small, so this is no target.")
     if barren > DOUBTFUL_SHARE:
         sentences.append(f"In {percent(barren)} of curves the stock cannot replace itself.")
-    doubt = ", which rests on the curve below the data" * int(f_crash["extrapolated"] > 0.5)
-    return " ".join([*sentences, f"F_crash is {fits.point(f_crash, units=False)}{doubt}."])
+    doubt = ", which rests on the curve below the data" if f_crash["extrapolated"] > 0.5 else ""
+    return [*sentences, f"F_crash is {say.point(f_crash, units=False)}{doubt}."]

@@ -2,13 +2,15 @@
 
 import pandas as pd
 
-from srgp_pymc.analysis.advice.goal import EscapementGoal, escapement_goal
+from srgp_pymc.analysis.advice.goal import EscapementGoal
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
+from srgp_pymc.assessment.fits import Fits
+from srgp_pymc.assessment.questions.goal import Goal, points_somewhere
+from srgp_pymc.assessment.study import Study
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.goal import escapement_goal_table, plot_escapement_goal
 from srgp_pymc.report.sections.points import stating, units_note
-from srgp_pymc.report.stock.advice.asked import Advice, by_model, drawing, lead
-from srgp_pymc.report.stock.fits import Fits
+from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import MISSING, number, percent
 
 _FIELDS = ("lower", "upper", "open_ended", "fraction", "probability", "best", "best_probability")
@@ -20,13 +22,12 @@ _TEXT = (
 )
 
 
-def goal_part(fits: Fits, advice: Advice) -> Part:
+def goal_part(found: Goal, study: Study) -> Part:
     """The goal in words and, if it was asked for, by model with its profiles."""
-    if advice.goal is None:
-        if not fits.data.semelparous:
-            return Part()
-        return Part([_finding(fits, lead(fits, escapement_goal, bias_correct=fits.bias_correct))])
-    goals = by_model(fits, escapement_goal, bias_correct=fits.bias_correct, **advice.goal)
+    fits, goals, first = found.fits, found.by_model, found.goal
+    findings = [Phrases(fits).sourced(_sentences(fits, first), study)]
+    if not found.asked:
+        return Part(findings)
     rows = {name: {key: getattr(goal, key) for key in _FIELDS} for name, goal in goals.items()}
     table = pd.DataFrame.from_dict(rows, "index").rename_axis("model").assign(curve=fits.curve)
     shown = pd.DataFrame(
@@ -34,25 +35,23 @@ def goal_part(fits: Fits, advice: Advice) -> Part:
             "model": name,
             "goal": goal_range(goal),
             "best chance": percent(goal.best_probability),
-            "at spawners": number(goal.best) if _points_somewhere(goal) else MISSING,
+            "at spawners": number(goal.best) if points_somewhere(goal) else MISSING,
             "no peak": percent(goal.no_peak),
         }
         for name, goal in goals.items()
     )
-    figures = [
-        Figure(f"{fits.labels[name]}: the goal.", drawing(plot_escapement_goal, goal))
-        for name, goal in list(goals.items())[:1]
-        if goal.best_probability > 0
-    ]
-    first = next(iter(goals.values()))
+    caption = f"The chances behind the goal, from {Phrases(fits).source}."
+    figure = Figure(caption, lambda ax: plot_escapement_goal(first, ax=ax))
+    figures = [figure] if first.best_probability > 0 else []
     caption = f"Escapement goal: {_terms(first)}"
     profiles = {name: stating(escapement_goal_table(goal)) for name, goal in goals.items()}
     listed = Table(caption, shown, console=True, preface=units_note(fits.data))
     return Part(
-        [_finding(fits, first)],
+        findings,
         sections=[Section("Escapement goal", _TEXT, figures, [listed])],
         results={"escapement_goal": table},
         tables={"escapement_goal": table, "goal_profiles": pd.concat(profiles, names=["model"])},
+        heading="Goal",
     )
 
 
@@ -64,27 +63,26 @@ def goal_range(goal: EscapementGoal) -> str:
     """The goal's ends, for reading."""
     if not goal.found:
         return "none"
-    return f"{number(goal.lower)} to {'at least ' * goal.open_ended}{number(goal.upper)}"
+    return f"{number(goal.lower)} to {number(goal.upper)}{' or more' if goal.open_ended else ''}"
 
 
-def _points_somewhere(goal: EscapementGoal) -> bool:
-    """Whether the best chance rests on most of the curves."""
-    return goal.no_peak + goal.no_yield < 0.5 and goal.best_probability > 0
-
-
-def _finding(fits: Fits, goal: EscapementGoal) -> str:
+def _sentences(fits: Fits, goal: EscapementGoal) -> list[str]:
     fewest, noun = fits.data.spawners.min(), "" if fits.data.spawner_units else " spawners"
     if goal.found:
-        ends = fits.amount(goal_range(goal))
+        ends = Phrases(fits).amount(goal_range(goal))
         sentences = [f"The escapement goal is {ends}{noun}, which gives {_terms(goal)}."]
         if goal.lower < fewest:
             sentences.append(f"Below {number(fewest)} it lies outside the spawners seen.")
     else:
-        best = f", at about {fits.amount(number(goal.best))}{noun}" * _points_somewhere(goal)
+        best = (
+            f", at about {Phrases(fits).amount(number(goal.best))}{noun}"
+            if points_somewhere(goal)
+            else ""
+        )
         sentences = [
             f"No escapement goal gives {_terms(goal)}. The best chance is "
             f"{percent(goal.best_probability)}{best}."
         ]
         if goal.no_peak + goal.no_yield > DOUBTFUL_SHARE:
             sentences.append("Curves with no peak of yield, or no yield, count as misses.")
-    return " ".join([*sentences, f"That is from {fits.basis}."])
+    return sentences

@@ -11,40 +11,43 @@ import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.censoring import bounded
-from srgp_pymc.report.plots.reference import tabulate_points
-from srgp_pymc.report.sections.points import FAR_ABOVE, FAR_BELOW
+from srgp_pymc.assessment.points import FAR_ABOVE, FAR_BELOW, tabulate_points
 
 _QUOTED = ("msy", "b_msy", "allee_threshold")
 _ENDS = ["lower", "upper", "lower_censored", "upper_censored"]
-_STEADY = 1.2  # the ratio of an end two Monte Carlo errors up to the same two errors down
-_LOOSE = 1.5  # the same ratio, above which an end is still in doubt with more curves
-_CURVES = 8  # for each draw, if one is too few
+_DRAW_MORE_OVER = 1.2
+_STILL_ROUGH_OVER = 1.5
+"""Two thresholds on `_monte_carlo_spread`: with one curve to a draw, and with more."""
+_CURVES_A_DRAW = 8
 
 type Draws = Mapping[str, xr.Dataset]
 
 
 def steady_table(
     draws: Draws, lead: str, again: Callable[[int], Draws] | None, prob: float
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, list[str]]:
     """`tabulate_points`, with more curves behind the ends if those quoted of `lead` need them.
 
-    ``again(seed)`` gives new curves from the same traces. Formulas have none. The attribute
-    `loose` names the points with an end that may still move.
+    ``again(seed)`` gives new curves from the same traces. Formulas have none. Also gives the
+    points with an end that may still move.
     """
     table = tabulate_points(draws, prob)
-    if again and any(_play(draws[lead], name, prob) > _STEADY for name in _QUOTED):
-        rounds = [draws, *map(again, range(1, _CURVES))]
-        pooled = {name: xr.concat([found[name] for found in rounds], "draw") for name in draws}
-        ends = tabulate_points(pooled, prob)[_ENDS]
-        table[_ENDS] = ends.where(table["median"].notna(), table[_ENDS], axis=0)
-        table.attrs["loose"] = [
-            k for k in _QUOTED if _play(pooled[lead], k, prob, _CURVES) > _LOOSE
-        ]
-    return table
+    spread = max(_monte_carlo_spread(draws[lead], name, prob) for name in _QUOTED)
+    if again is None or spread <= _DRAW_MORE_OVER:
+        return table, []
+    rounds = [draws, *map(again, range(1, _CURVES_A_DRAW))]
+    pooled = {name: xr.concat([found[name] for found in rounds], "draw") for name in draws}
+    ends = tabulate_points(pooled, prob)[_ENDS]
+    table[_ENDS] = ends.where(table["median"].notna(), table[_ENDS], axis=0)
+    return table, [
+        name
+        for name in _QUOTED
+        if _monte_carlo_spread(pooled[lead], name, prob, _CURVES_A_DRAW) > _STILL_ROUGH_OVER
+    ]
 
 
-def _play(draws: xr.Dataset, name: str, prob: float, curves: int = 1) -> float:
-    """The ratio by which Monte Carlo error could move a quoted end, with `curves` to a draw."""
+def _monte_carlo_spread(draws: xr.Dataset, name: str, prob: float, curves: int = 1) -> float:
+    """A quoted end two Monte Carlo errors up, over the same two down, with `curves` to a draw."""
     values = bounded(draws, name)[0]
     known, tail = values[np.isfinite(values)], (1 - prob) / 2
     if len(known) < values.size / 2 or (median := np.median(known)) == 0:

@@ -1,1 +1,0 @@
-"""The recommended analysis of one stock, answer first."""

@@ -1,0 +1,65 @@
+"""An answer's trust in words, and the table of the checks behind it."""
+
+import string
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from srgp_pymc.assessment.checks import MOST_DOUBTS, Outcome, trust_in
+from srgp_pymc.data import StockData
+from srgp_pymc.report.document import Answer, Section, Table
+from srgp_pymc.report.sections.headline import names_for
+from srgp_pymc.report.text import amount, number, percent, series
+
+_RULE = (
+    "Each answer is put to the checks below. Trust is high if it fails none, medium if it fails up "
+    f"to {MOST_DOUBTS}, and low if it fails more or a grave one. No check can find a fault in the "
+    "data that all the fits share."
+)
+_WIDELY = 100
+
+
+class _Clause(string.Formatter):
+    """Fills in what a check says, with the formats that `check` lists."""
+
+    def __init__(self, data: StockData) -> None:
+        self.formats: dict[str, Any] = {
+            "amount": lambda value: amount(number(value), data.spawner_units),
+            "percent": percent,
+            "point": names_for(data).__getitem__,
+            "series": series,
+            "fold": lambda ratio: f"{ratio:.2g}-fold" if ratio < _WIDELY else "widely",
+        }
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        own = self.formats.get(format_spec)
+        return own(value) if own else format(value, format_spec)
+
+
+def judged(heading: str, text: str, outcomes: Sequence[Outcome], data: StockData) -> Answer:
+    """The answer, with its trust and the checks that it fails."""
+    if not outcomes:
+        return Answer(heading, text)
+    doubts = [
+        _Clause(data).format(o.says, value=o.value, **o.details) for o in outcomes if o.failed
+    ]
+    why = "; ".join(doubts) or f"it passes all its {len(outcomes)} checks"
+    return Answer(heading, text, trust_in(outcomes).value, f"{why[0].upper()}{why[1:]}.")
+
+
+def checks_section(outcomes: Mapping[str, Sequence[Outcome]]) -> Section:
+    """Every check of each answer, by the answer's heading."""
+    rows = [
+        {
+            "answer": heading,
+            "check": outcome.check.replace("_", " "),
+            "result": "grave" if outcome.grave else "failed" if outcome.failed else "passed",
+            "why it matters": outcome.reason,
+        }
+        for heading, own in outcomes.items()
+        for outcome in own
+    ]
+    return Section(
+        "Checks of trust", _RULE, tables=[Table("Checks", pd.DataFrame(rows))], folded=True
+    )
