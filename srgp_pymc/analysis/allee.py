@@ -61,7 +61,7 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
     """
     curves = _with_origin(idata, covariates)
     form, threshold = curves.plan.form, THRESHOLD
-    notes = [curves.data.origin_caveat, curves.covariate_caveat()]
+    notes: list[str | None] = [curves.data.origin_caveat, curves.covariate_caveat()]
     if form.exponent is not None:
         draws, threshold = (form.exponent(curves.params) > 1).astype(float), POWER_LAW_THRESHOLD
         fact = (

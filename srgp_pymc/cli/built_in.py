@@ -20,9 +20,12 @@ from srgp_pymc.data.tables.options import Options
 from srgp_pymc.data.tables.table import some
 from srgp_pymc.data.validate import Ints, TooFewPairs
 from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.notes import Note
 
 # The attribute of a stock that each of the data sets' column names stands for.
 _LABELS = {"group": "group", "order": "group", "species": "species", "stock": "name"}
+_ON_SPR0 = ("spr0_undeclared", "spr0_doubtful")
+"""The data sets' notes that a user's own spr0 answers."""
 
 
 def load_built_in(
@@ -38,10 +41,6 @@ def load_built_in(
 ) -> Stocks:
     """The stocks that an argument names, with the flags applied."""
     options = Options(years=years, exclude_years=exclude_years)
-    for name in ("spr0", "natural_mortality"):
-        if isinstance(changes.get(name), str):
-            flag = name.replace("_", "-")
-            raise SrgpError(f"--{flag} must be a number for {argument}, not {changes[name]!r}.")
     found = _named(argument, many)
     for condition in conditions(where):
         found = _matching(found, condition)
@@ -53,11 +52,11 @@ def load_built_in(
     for name, stock in found.items():
         own = changes | ({"group": getattr(stock, _attribute(group, "--group"))} if group else {})
         if "spr0" in own:
-            own["notes"] = [note for note in stock.notes if "spr0" not in note]
+            own["notes"] = [note for note in stock.notes if Note.of(note).code not in _ON_SPR0]
         try:
             stock = _in_years(stock, options)
         except TooFewPairs as error:
-            stocks.skipped[name] = str(error).removeprefix(f"{name}: ")
+            stocks.skipped[name] = error.note.about(None)
         else:
             stocks[name] = as_stock(stock.replace(**own) if own else stock, covariates=covariates)
     if not stocks:
@@ -65,7 +64,8 @@ def load_built_in(
             f"That choice of years leaves too little. {next(iter(stocks.skipped.values()))}"
         )
     if stocks.skipped:
-        warn(f"Left out for too few pairs in those years: {some(stocks.skipped)}.")
+        fact = f"Left out for too few pairs in those years: {some(stocks.skipped)}."
+        warn(Note("stocks_left_out", fact, stocks=list(stocks.skipped)))
     return stocks
 
 

@@ -3,7 +3,8 @@
 import argparse
 
 from srgp_pymc.cli import options
-from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
+from srgp_pymc.cli.inputs import add_input_arguments
+from srgp_pymc.cli.many import load_many, refuse_covariates
 from srgp_pymc.errors import SrgpError, collecting, listing
 
 _KEPT = "finished-fits"
@@ -36,8 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--evidence",
-        choices=("bridge", "laplace_metropolis"),
-        help="the estimator of the evidence (default: bridge sampling; the paper used the other)",
+        metavar="NAME",
+        help="the estimator of the evidence: bridge (default), or the paper's laplace_metropolis",
     )
     add_input_arguments(parser, many=True)
     options.add_prior_arguments(parser)
@@ -57,13 +58,9 @@ def run(args: argparse.Namespace) -> int:
     from srgp_pymc.inference.hartmann.variants import fit_multispecies
     from srgp_pymc.report.hartmann.build import multispecies_report
 
-    if args.covariates:
-        raise SrgpError("Hartmann's models take no --covariate. Leave it out.")
+    refuse_covariates(args, "Hartmann's model")
     with claimed(args) as out, collecting() as caveats:
-        found = load_stocks(args)
-        # The report gives the notes of the stocks that are fitted, each once.
-        notes = {note for stock in found.values() for note in stock.notes}
-        caveats[:] = [caveat for caveat in caveats if not caveat.endswith(tuple(notes))]
+        found = load_many(args)
         options.note_unused(args, "group", because="Hartmann's models have no groups")
         options.note_unused(args, "spawner_units", "recruit_units", because="no units are shown")
         names = args.order or list(found)

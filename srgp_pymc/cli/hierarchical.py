@@ -4,8 +4,9 @@ import argparse
 from typing import Any
 
 from srgp_pymc.cli import options
-from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
-from srgp_pymc.errors import SrgpError, collecting
+from srgp_pymc.cli.inputs import add_input_arguments
+from srgp_pymc.cli.many import load_many, refuse_covariates
+from srgp_pymc.errors import collecting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,18 +27,13 @@ def run(args: argparse.Namespace) -> int:
     from srgp_pymc.models.registry import plan_for
     from srgp_pymc.report.hierarchical.build import pooling_report
 
-    if args.covariates:
-        raise SrgpError("The hierarchical GP takes no covariates. Leave out --covariate.")
+    refuse_covariates(args, "The hierarchical GP")
     with claimed(args) as out, collecting() as caveats:
-        with collecting():  # The report gives each stock's own notes.
-            read = load_stocks(args)
+        read = load_many(args)
         options.note_unused_mortality(args, read.values())
         stocks = {name: stock for name, stock in read.items() if stock.spr0 is not None}
-        if len(stocks) < min(2, len(read)):
-            raise SrgpError(
-                f"Pooling needs two or more stocks with spr0, and {len(stocks)} of these have it. "
-                "Give --spr0 a column, or 1 if spawners and recruits count the same fish."
-            )
+        if len(stocks) < 2:
+            stocks = read  # The model says what they lack.
         skipped = read.skipped | {name: "spr0 is undeclared" for name in read if name not in stocks}
         model: dict[str, Any] = {
             "priors": options.chosen_priors(args),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
+from srgp_pymc.cli.many import refuse_covariates
 from srgp_pymc.errors import SrgpError, collecting
 
 if TYPE_CHECKING:
@@ -25,9 +26,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("model").add_argument
     add(
         "--likelihood",
-        choices=("profile", "beta", "marginal"),
-        help="of each stock's q: maximised over the other parameters (default), the paper's beta "
-        "fit to that, or integrated over them",
+        metavar="NAME",
+        help="of each stock's q: profile (maximised over the other parameters; the default), beta "
+        "(the paper's fit to that) or marginal (integrated over them)",
     )
     add(
         "--min-years",
@@ -68,8 +69,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_flags(args: argparse.Namespace) -> None:
-    if args.covariates:
-        raise SrgpError("The hierarchical depensation model takes no --covariate. Leave it out.")
+    refuse_covariates(args, "The hierarchical depensation model")
     if args.prior_group and not args.prior_from:
         raise SrgpError("--prior-group names a group of an earlier fit. Add --prior-from TRACE.")
     if args.prior_from and (flags := options.given_flags(args, *_FITTING_FLAGS)):
@@ -77,8 +77,7 @@ def _check_flags(args: argparse.Namespace) -> None:
     scales = ("spr0", "natural_mortality", "semelparous", "spawner_units", "recruit_units")
     options.note_unused(args, *scales, because="q depends only on the shape of the curve")
     if args.pooled or args.prior_group:
-        chosen = options.given_flags(args, "pooled", "prior_group")
-        options.note_unused(args, "group", because=f"{chosen} puts every stock in one group")
+        options.note_unused(args, "group", because="every stock is put in one group")
 
 
 def _fit(args: argparse.Namespace, stocks: Stocks) -> Report:

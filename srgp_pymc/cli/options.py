@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.noise import DRIFTING, INDEPENDENT, NOISES
+from srgp_pymc.notes import Note, Remedy
 
 if TYPE_CHECKING:
     from srgp_pymc.data import StockData
 
 _SAMPLER_FLAGS = ("draws", "tune", "chains", "cores", "target_accept")
+_IN_WORDS = {"bias_correct": "mean recruitment", "semelparous": "a single spawning"}
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -107,14 +109,17 @@ def given_flags(args: argparse.Namespace, *names: str) -> str:
 
 def note_unused(args: argparse.Namespace, *names: str, because: str) -> None:
     """Raise a caveat for any of the named flags, which do no harm but change nothing here."""
-    if flags := given_flags(args, *names):
-        warn(f"{flags} had no effect: {because}.")
+    if given := [name for name in names if given_flags(args, name)]:
+        words = listing(_IN_WORDS.get(name, name.replace("_", " ")) for name in given)
+        fact = f"The choice of {words} had no effect: {because}."
+        mend = Remedy(f"Leave out {listing('{}' for _ in given)}.", *given)
+        warn(Note("unused_option", fact, mend, options=given))
 
 
 def note_unused_mortality(args: argparse.Namespace, stocks: Collection["StockData"]) -> None:
     """Say so if the flags that turn lifetime results into yearly ones have nothing to act on."""
     if all(stock.spr0 is None for stock in stocks):
-        note_unused(args, "natural_mortality", "semelparous", because="yearly results need --spr0")
+        note_unused(args, "natural_mortality", "semelparous", because="yearly results need spr0")
     elif all(stock.semelparous for stock in stocks):
         note_unused(args, "natural_mortality", because="the fish spawn once")
 

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from srgp_pymc.cli.inputs import add_input_arguments, load_stocks
+from srgp_pymc.cli.inputs import add_input_arguments
+from srgp_pymc.cli.many import load_many
 from srgp_pymc.cli.options import (
     add_noise_argument,
     add_output_arguments,
@@ -42,9 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="one GP for all the results, such as schnute_gp (default: π from unconditional_gp, "
         "and the rest from conditional_gp)",
     )
-    add(
-        "--method", choices=("quadrature", "nuts"), default="quadrature", help="default: quadrature"
-    )
+    add("--method", default="quadrature", metavar="NAME", help="quadrature (default) or nuts")
     add_noise_argument(group)
     add("--bias-correct", action="store_true", help="reference points from mean recruitment")
     add_prior_arguments(parser)
@@ -67,15 +66,16 @@ def run(args: argparse.Namespace) -> int:
     from srgp_pymc.cli.provenance import claimed
 
     priors = chosen_priors(args)
-    with claimed(args) as out, collecting():
-        stocks = load_stocks(args, skip_invalid=True, quiet=True)
+    with claimed(args) as out, collecting() as caveats:
+        stocks = load_many(args, skip_invalid=True, quiet=True)
         _announce(stocks)
-        with collecting() as unused:
-            note_unused_mortality(args, stocks.values())
-            if args.bias_correct and all(stock.spr0 is None for stock in stocks.values()):
-                note_unused(args, "bias_correct", because="the points that it moves need --spr0")
+        note_unused_mortality(args, stocks.values())
+        if args.bias_correct and all(stock.spr0 is None for stock in stocks.values()):
+            note_unused(
+                args, "bias_correct", because="the points that it moves need a declared spr0"
+            )
         with _cluster(args.scheduler) as client, progress("Starting") as update:
-            from srgp_pymc.inference.survey.run import survey
+            from srgp_pymc.inference.survey.run import OVERALL, survey
             from srgp_pymc.report.survey.build import survey_report
 
             table = survey(
@@ -93,7 +93,9 @@ def run(args: argparse.Namespace) -> int:
                 ),
                 **sampling_options(args) | noise_option(args),
             )
-        finish(survey_report(table, stocks, Path(args.data).name), out, unused)
+        # The report has its own words for these, which allow for the results that it leaves out.
+        rest = [note for note in caveats if note.code not in (*OVERALL, "stocks_left_out")]
+        finish(survey_report(table, stocks, Path(args.data).name), out, rest)
     return 0 if table["ok"].any() else 1
 
 
@@ -103,7 +105,7 @@ def _announce(stocks: "Stocks") -> None:
 
     shared, own = readings(stocks)
     if shared:
-        rest = "; the rest differs by stock, as the caveats will say" * bool(own)
+        rest = "; the rest differs by stock, as the caveats will say" if own else ""
         print(f"Read {shared}{rest}", file=sys.stderr)
 
 

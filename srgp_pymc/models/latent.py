@@ -21,6 +21,7 @@ from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.plan import Params
 from srgp_pymc.models.priors import Priors
 from srgp_pymc.models.single import SingleStockPlan, StockLike
+from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import Array, each
 
@@ -63,9 +64,11 @@ class LatentPlan(SingleStockPlan):
         self.name, self.options = self._record["model"], self._record["options"]
         self.title += counts.title
         self.notes += counts.notes
-        self.no_scores = (
+        self.no_scores = Note(
+            "no_scores",
             f"{self.title} has neither LOO nor evidence: each count has a true value of its own, "
-            f"which makes both unreliable. {counts.instead}, or average with weights of your own."
+            "which makes both unreliable.",
+            Remedy(f"{counts.instead}, or average with weights of your own."),
         )
 
     def _resolve(self, defaults: dict[str, Any], given: PriorsLike, domains: Any) -> Priors:

@@ -34,7 +34,7 @@ def test_built_in_data(example):
     [
         ("example --lag 2", "--lag applies to files"),
         ("example --covariate flow", "no covariate 'flow'"),
-        ("example --spr0 high", "must be a number"),
+        ("example --spr0 high", "must be one positive number"),
         ("example --years 2019:", "too little"),
         ("example:salmon", "sim-salmon-1"),
         ("example:sim-salmon-1,sim-salmon-2", "takes one"),

@@ -136,7 +136,7 @@ def test_a_stopped_run_goes_on_with_nothing_done_twice(instant, tmp_path):
 
 def test_other_work_is_not_mistaken_for_a_kept_fit(instant, tmp_path):
     fit(STOCKS, "M0", checkpoint=tmp_path)
-    next(tmp_path.iterdir()).write_bytes(b"cut short")
+    next(tmp_path.glob("*.nc")).write_bytes(b"cut short")
     changes = [{}, {"seed": 2}, {"draws": 300}, {"priors": {"sigma2": 1}}]
     for change in changes:
         fit(STOCKS, "M0", checkpoint=tmp_path, **change)
@@ -154,7 +154,7 @@ def test_ctrl_c_while_sampling_keeps_no_half_finished_fit(tmp_path):
     fits = fit(STOCKS, ["M0", "M1"], tune=30_000, checkpoint=tmp_path, progress=interrupt)
     assert fits.stopped
     assert list(fits.traces) == ["M0"]
-    assert len(list(tmp_path.iterdir())) == 1
+    assert len(list(tmp_path.glob("*.nc"))) == 1
 
 
 def test_everything_is_checked_before_anything_is_fitted(instant):

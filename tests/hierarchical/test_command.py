@@ -68,7 +68,7 @@ def test_the_plot_refuses_one_stock(example):
         ("", "--spr0"),
         ("--spr0 spr --where stock=second", "at least two"),
         ("--spr0 spr --priors gamma=1", "ln_alpha_sd"),
-        ("--spr0 spr --covariate year", "no covariates"),
+        ("--spr0 spr --covariate year", "no --covariate"),
     ],
 )
 def test_a_wrong_call_is_refused_before_any_fit(table, arguments, message, capsys):

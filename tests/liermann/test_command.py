@@ -45,7 +45,7 @@ def test_from_a_file_to_a_report_and_on_to_a_new_stock(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["--min-years", "99"], "Lower min_years"),
+        (["--min-years", "99"], "Lower --min-years"),
         (["--prior-group", "cod"], "Add --prior-from"),
         (["--prior-from", "x.nc", "--pooled", "--min-years", "0"], "--min-years, --pooled"),
         (["--covariate", "temperature"], "takes no --covariate"),

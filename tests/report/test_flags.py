@@ -10,6 +10,7 @@ from srgp_pymc.cli.main import COMMANDS, _parser, main
 from srgp_pymc.errors import collecting
 from srgp_pymc.inference import memory
 from srgp_pymc.models.registry import plan_for
+from srgp_pymc.notes import worded
 
 
 def parse(*words):
@@ -62,12 +63,12 @@ def test_depensation_names_the_flags_that_change_nothing():
     with collecting() as caveats:
         words = ("--pooled", "--group", "g", "--recruit-units", "fish")
         liermann._check_flags(parse("depensation", "f", *words))
-    assert [text.split(" had no effect")[0] for text in caveats] == ["--recruit-units", "--group"]
+    assert [note.values["options"] for note in caveats] == [["recruit_units"], ["group"]]
 
 
 @pytest.mark.parametrize(
     ("flags", "why"),
-    [([], "yearly results need --spr0"), (["--spr0", "1", "--semelparous"], "the fish spawn once")],
+    [([], "yearly results need spr0"), (["--spr0", "1", "--semelparous"], "the fish spawn once")],
 )
 def test_a_mortality_that_changes_nothing_is_said(flags, why, example, tmp_path, monkeypatch):
     shown = []
@@ -75,7 +76,8 @@ def test_a_mortality_that_changes_nothing_is_said(flags, why, example, tmp_path,
     example.to_frame().to_csv(tmp_path / "s.csv", index=False)
     quick = ["--model", "ricker", "--method", "quadrature", "--draws", "50"]
     assert main(["fit", str(tmp_path / "s.csv"), *quick, "--natural-mortality", "0.2", *flags]) == 0
-    assert f"--natural-mortality had no effect: {why}." in shown[0].caveats
+    said = f"The choice of natural mortality had no effect: {why}. Leave out --natural-mortality."
+    assert said in [worded(caveat, "terminal") for caveat in shown[0].caveats]
 
 
 @pytest.mark.parametrize("flag", ["--draws", "--tune", "--chains"])

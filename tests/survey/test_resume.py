@@ -9,7 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from srgp_pymc import Prior, SrgpWarning, datasets, survey
-from srgp_pymc.inference.journal import open_journal
+from srgp_pymc.inference.checkpoint import open_checkpoint
 from tests.survey.conftest import DRAWS
 
 # A user's script, with no __main__ guard, that is killed outright after three stocks.
@@ -69,8 +69,8 @@ def test_a_released_checkpoint_opens_whole_and_takes_more(tmp_path):
     lines = saved.read_bytes().splitlines()[1:]
     rows = {entry["key"]: entry["result"] for entry in map(json.loads, lines)}
     path = shutil.copy(saved, tmp_path / "rows")
-    with open_journal(path) as journal:
-        assert list(journal.read(rows)) == list(rows)
+    with open_checkpoint(path) as checkpoint:
+        assert list(checkpoint.entries) == list(rows)
 
     three = dict(list(datasets.example_stocks().items())[:3])  # It holds the first two.
     with pytest.warns(SrgpWarning, match="held 2 of the stocks with reference points that"):

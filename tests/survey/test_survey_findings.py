@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from srgp_pymc import SrgpWarning, survey
+from srgp_pymc import SrgpWarning, StockData, survey
 from srgp_pymc.cli.main import main
 from srgp_pymc.inference.survey.columns import AT_LIMIT
 from srgp_pymc.inference.survey.repeats import repeats
@@ -62,12 +62,13 @@ def test_stocks_that_cannot_replace_themselves_reach_the_findings(table, stocks)
 
 
 def test_a_comma_in_a_heading_does_not_split_a_reading(stocks):
-    sources = {"a": "f: spawners = 'SSB, t', lag 1", "b": "f: spawners = 'SSB, kt', lag 1"}
-    read = {name: stocks["stock 0"].replace(source=text) for name, text in sources.items()}
-    assert readings(read) == (
-        "lag 1",
-        {"a": "f: spawners = 'SSB, t'", "b": "f: spawners = 'SSB, kt'"},
-    )
+    def read(heading):
+        clauses = [f"spawners = {heading!r}", "lag 1"]
+        said = {"source": ", ".join(clauses), "reading": clauses}
+        return StockData.from_dict(stocks["stock 0"].to_dict() | said)
+
+    own = {"a": "spawners = 'SSB, t'", "b": "spawners = 'SSB, kt'"}
+    assert readings({"a": read("SSB, t"), "b": read("SSB, kt")}) == ("lag 1", own)
 
 
 def test_the_cod_of_an_ices_export(real_data, tmp_path, capsys):
@@ -87,7 +88,7 @@ def test_the_cod_of_an_ices_export(real_data, tmp_path, capsys):
         "cod.27.47d20 (16999) repeats cod.27.47d20 (17652)",
         "lag 3 from 'RecruitmentAge' in 2 stocks",
         "'Stock Size: Relative'",
-        "--bias-correct had no effect",
+        "mean recruitment had no effect",
     ):
         assert any(words in caveat for caveat in results["caveats"]), words
     assert sum(" is counted " in caveat for caveat in results["caveats"]) == 1

@@ -2,8 +2,7 @@
 
 import html
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -17,15 +16,15 @@ from srgp_pymc.analysis.evidence import METHODS
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.inference.fit import fit, reporting
-from srgp_pymc.inference.hartmann.checkpoint import KeptFits
+from srgp_pymc.inference.hartmann.checkpoint import DRAWS, kept_fits, seed_for
 from srgp_pymc.inference.nuts import Progress
+from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.hartmann import VARIANTS, Variant, plan_hartmann
 from srgp_pymc.models.hartmann.panel import Absent
 from srgp_pymc.models.hartmann.priors import prior_names
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_of
-
-_DRAWS = (1000, 3000)
+from srgp_pymc.notes import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,35 +109,31 @@ def fit_multispecies(
     stocks = as_stocks(stocks)
     chosen = _own_priors(_chosen(variants, stocks), priors, len(stocks))
     plans = {v: plan_hartmann(stocks, own, variant=v, absent=absent) for v, own in chosen.items()}
-    kept = KeptFits(checkpoint, seed, settings)
-
-    traces: dict[str, xr.DataTree] = {}
+    seed = seed_for(checkpoint) if seed is None else seed
     unfinished: dict[str, str] = {}
+
+    def set_aside(name: str, error: BaseException) -> None:
+        if isinstance(error, SrgpError) and name == next(iter(plans)):
+            raise error  # a wrong setting, which would fail them all
+        unfinished[name] = f"{type(error).__name__}: {error}"
+        warn(Note("variant_failed", f"{name} failed and is not compared. {unfinished[name]}"))
+
     with collecting() as notes, reporting(progress, "Hartmann") as report:
-        with _until_interrupted() as interrupted:
-            for number, (name, plan) in enumerate(plans.items(), start=1):
-                warn(*plan.notes)
-                told = report and partial(_prefixed, report, f"{name}, {number} of {len(plans)}")
-                if (earlier := kept.get(plan)) is not None:
-                    traces[name] = earlier
-                    continue
-                try:
-                    traces[name] = _converged_fit(
-                        stocks, priors=chosen[name], seed=kept.seed, cores=cores,
-                        progress=told or False, variant=name, absent=absent, **settings,
-                    )  # fmt: skip
-                except Exception as error:  # whatever it is, it must not cost the other fits
-                    if isinstance(error, SrgpError) and number == 1:
-                        raise  # a wrong setting, which would fail them all
-                    unfinished[name] = f"{type(error).__name__}: {error}"
-                    warn(f"{name} failed and is not compared. {unfinished[name]}")
-                else:
-                    kept.put(plan, traces[name])
+        shared = partial(_converged_fit, stocks, seed=seed, cores=cores, absent=absent, **settings)
+        jobs = {}
+        for number, name in enumerate(plans, start=1):
+            told = report and partial(_prefixed, report, f"{name}, {number} of {len(plans)}")
+            jobs[name] = partial(shared, variant=name, priors=chosen[name], progress=told or False)
+            warn(*plans[name].notes)
+        with kept_fits(checkpoint, plans, seed, settings) as kept:
+            finished = run_jobs(jobs, checkpoint=kept, on_failure=set_aside, stoppable=True)
+        traces = finished.results
         if waiting := [name for name in plans if name not in traces | unfinished]:
             unfinished |= dict.fromkeys(waiting, "The run was stopped.")
-            warn(f"The run was stopped before {listing(waiting)}, which are not compared.")
+            fact = f"The run was stopped before {listing(waiting)}, which are not compared."
+            warn(Note("run_stopped", fact, variants=waiting))
         if not traces:
-            if interrupted:
+            if finished.stopped:
                 raise KeyboardInterrupt
             raise SrgpError("No variant could be fitted. " + listing(set(unfinished.values())))
         if report:
@@ -146,14 +141,13 @@ def fit_multispecies(
         table = _table(traces, evidence)
     said = tuple(dict.fromkeys(notes))
     warn(*said)
-    return MultispeciesFits(table, traces, unfinished, bool(interrupted), kept.seed, said)
+    return MultispeciesFits(table, traces, unfinished, finished.stopped, seed, said)
 
 
 def _converged_fit(stocks: dict[str, StockData], draws: int | None, **options: Any) -> xr.DataTree:
     """A fit, made longer if need be. Its caveats are left to the comparison, which repeats them."""
-    for count in _DRAWS if draws is None else [draws]:
-        with collecting():
-            idata = fit(stocks, "hartmann", draws=count, **options)
+    for count in DRAWS if draws is None else [draws]:
+        idata = fit(stocks, "hartmann", draws=count, **options)
         if convergence(idata).ok:
             break
     return idata
@@ -179,10 +173,11 @@ def _own_priors(variants: list[Variant], priors: PriorsLike, size: int) -> dict[
     takes = {str(variant): prior_names(variant, size) for variant in variants}
     known = list(dict.fromkeys(name for names in takes.values() for name in names))
     if unknown := [name for name in priors if name not in (*known, "preset")]:
-        raise SrgpError(
+        fact = (
             f"None of these variants has a parameter {listing(map(repr, unknown))}. "
             f"They have: {listing(known)}."
         )
+        raise SrgpError(Note("unknown_parameter", fact, unknown=unknown, known=known))
     return {
         variant: {name: prior for name, prior in priors.items() if name in (*names, "preset")}
         for variant, names in takes.items()
@@ -191,15 +186,6 @@ def _own_priors(variants: list[Variant], priors: PriorsLike, size: int) -> dict[
 
 def _prefixed(report: Callable[..., None], prefix: str, stage: str, *counts: int | None) -> None:
     report(f"{prefix}: {stage}", *counts)
-
-
-@contextmanager
-def _until_interrupted() -> Iterator[list[KeyboardInterrupt]]:
-    interruptions: list[KeyboardInterrupt] = []
-    try:
-        yield interruptions
-    except KeyboardInterrupt as interruption:
-        interruptions.append(interruption)
 
 
 def _table(traces: Mapping[str, xr.DataTree], evidence: str | None) -> pd.DataFrame:

@@ -1,7 +1,6 @@
 """The survey's table: its columns, in order, and their types."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from srgp_pymc.analysis.results import CENSORING
 from srgp_pymc.data import StockData
 from srgp_pymc.inference.likelihood_ratio import NULL_OF
 from srgp_pymc.inference.survey.repeats import repeats
+from srgp_pymc.notes import Audience, Note, restored, stored
 from srgp_pymc.numerics.least_squares import GREATEST_POWER, LEAST_POWER
 
 type Row = dict[str, Any]
@@ -62,20 +62,41 @@ _TYPES = {
 }
 
 
+class StockNotes(str):
+    """A cell of ``notes`` or ``reason``: a line a note, and in `each` the notes themselves."""
+
+    each: tuple[Note, ...] = ()
+
+    @classmethod
+    def of(cls, notes: Iterable[str]) -> "StockNotes":
+        """The cell that holds these notes, each once."""
+        distinct = tuple(map(Note.of, dict.fromkeys(notes)))
+        cell = cls("\n".join(distinct))
+        cell.each = distinct
+        return cell
+
+    def worded(self, audience: Audience) -> str:
+        """The lines as this audience needs them."""
+        return "\n".join(note.worded(audience) for note in self.each)
+
+
 def columns_for(method: str) -> tuple[str, ...]:
     """The columns that a worker fills by this method, and that a checkpoint holds."""
     return (*COLUMNS, *_CHECKS[method], "reason", "notes")
 
 
-def first_columns_for(method: str) -> tuple[str, ...]:
-    """The columns of the first release, whose yields were a lifetime's and never censored."""
-    added = re.compile(r"spr_msy.*|.*_censored|curve|yield_per")
-    return tuple(column for column in columns_for(method) if not added.fullmatch(column))
-
-
 def as_table(rows: Mapping[str, Row], method: str, stocks: Mapping[str, StockData]) -> pd.DataFrame:
     """The rows as a table, whose columns and types do not depend on which stocks failed."""
     index = pd.Index(list(rows), name="stock")
+    on_data = {name: stock.notes for name, stock in stocks.items()}
+    rows = {
+        name: row
+        | {
+            "notes": StockNotes.of([*on_data.get(name, ()), *restored(row)]),
+            "reason": StockNotes.of(restored(row["failures"])),
+        }
+        for name, row in rows.items()
+    }
     table = pd.DataFrame(
         {
             column: pd.Series(
@@ -98,4 +119,4 @@ def as_table(rows: Mapping[str, Row], method: str, stocks: Mapping[str, StockDat
 
 def failed(reason: str) -> Row:
     """The row of a stock that has no results."""
-    return {"ok": False, "reason": reason, "notes": ""}
+    return {"ok": False, "failures": stored([reason])}

@@ -1,14 +1,11 @@
 """One stock's row of a survey. This is what a worker runs."""
 
 import math
-import re
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from threadpoolctl import ThreadpoolController
 
 from srgp_pymc.analysis.allee import allee_index, reproductive_rate
 from srgp_pymc.analysis.diagnostics import convergence
@@ -24,41 +21,39 @@ from srgp_pymc.inference.mle import maximize
 from srgp_pymc.inference.quadrature import Integral, grid_posterior, on_grid
 from srgp_pymc.inference.survey.columns import POINT_PARTS, SHORT, Row
 from srgp_pymc.inference.survey.settings import VERSION, Settings
-from srgp_pymc.models.registry import plan_for, plan_of
+from srgp_pymc.models.registry import plan_of
+from srgp_pymc.notes import Note, restored, stored
 
 _PI_DRAWS = 400  # Quadrature's π is exact: these draws give only its interval.
-_OUTDATED_NOTE = re.compile(r".*(: (b0|b_msy) |f_msy|No draw of the curve has)")
 
 
 def survey_row(stock: StockData, settings: Settings, earlier: Row | None = None) -> Row:
     """Every result that this stock allows. A step that fails leaves its reason, and the rest run.
 
     The row has ``retry`` set if a failure was not the data's fault, so that it is not kept as
-    finished work. Given an `earlier` row of the first release, only its reference points are
-    worked out again.
+    finished work. Its ``notes`` are those of the fits, without the stock's own. Given an `earlier`
+    row, only its reference points are worked out again.
     """
     if settings.version != VERSION:
         raise SrgpError(f"It has srgp-pymc {VERSION}. Install {settings.version} on every worker")
     row, reasons = describe(stock), []
     steps: tuple[Callable[[StockData, Settings, Row], None], ...] = (_allee, _curve, _parametric)
-    kept = list(stock.notes)
+    kept: tuple[str, ...] = ()
     if earlier is not None and earlier["ok"]:
-        row, steps = earlier | row, (_curve,)
-        kept = [note for note in earlier["notes"].splitlines() if not _OUTDATED_NOTE.match(note)]
-    # One BLAS thread is faster at these sizes, and rounds alike on every worker.
-    with collecting() as notes, _blas().limit(limits=1):
+        row, steps, kept = earlier | row, (_curve,), restored(earlier)
+    with collecting() as notes:
         for step in steps:
             try:
                 step(stock, settings, row)
             except SrgpError as error:
-                reasons.append(str(error))
+                reasons.append(error.note)
             except Exception as error:
-                reasons.append(f"Unexpected {type(error).__name__}: {error}")
+                reasons.append(Note("fault", f"Unexpected {type(error).__name__}: {error}"))
                 row["retry"] = True
     row |= {
         "ok": not reasons,
-        "reason": "\n".join(dict.fromkeys(reasons)),
-        "notes": "\n".join(dict.fromkeys([*kept, *notes])),
+        "failures": stored(reasons),
+        **stored(dict.fromkeys([*kept, *notes])),
     }
     return {k: v.item() if isinstance(v, np.generic) else v for k, v in row.items()}
 
@@ -80,11 +75,6 @@ def describe(stock: StockData) -> Row:
         "short": len(stock) < SHORT,
         "zero_recruits": any(r.recruits == 0 and r.spawners > 0 for r in stock.left_out),
     }
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
 
 
 def _allee(stock: StockData, settings: Settings, row: Row) -> None:
@@ -119,13 +109,15 @@ def _curve(stock: StockData, settings: Settings, row: Row) -> None:
         row |= {name + part: value for part, value in zip(POINT_PARTS, values, strict=True)}
     row |= {key: points.attrs[key] for key in ("curve", "yield_per")}
     if absent := [name for name in points.index if math.isnan(row[name])]:
-        warn(f"No draw of the curve has a value of {listing(absent)}.")
+        fact = f"No draw of the curve has a value of {listing(absent)}."
+        warn(Note("no_value", fact, points=absent))
 
     runs = residuals(idata, seed=seed)
     row["autocorrelation"] = runs.attrs["autocorrelation"]
     row["autocorrelated"] = runs.attrs["p_value"] < 0.05
     if math.isnan(row["autocorrelation"]):
-        warn("Too few broods are known to be successive to test for autocorrelation.")
+        fact = "Too few broods are known to be successive to test for autocorrelation."
+        warn(Note("autocorrelation_untested", fact))
 
 
 def _parametric(stock: StockData, settings: Settings, row: Row) -> None:
@@ -149,7 +141,7 @@ def _fit(
     stock: StockData, model: str, settings: Settings, row: Row, *, for_pi: bool = False
 ) -> tuple[xr.DataTree, Integral | None]:
     """Fit one GP, and keep in the row the worst of its checks and those already there."""
-    plan = plan_for(model, stock, settings.priors, **settings.options)
+    plan = settings.plan(model, stock)
     seed = settings.seed_for(stock.name or "")
     nuts, integral = settings.method == "nuts", None
     if not nuts and on_grid(plan):

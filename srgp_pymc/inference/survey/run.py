@@ -3,28 +3,39 @@
 import math
 import os
 from collections.abc import Mapping
-from contextlib import ExitStack, closing
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from srgp_pymc.data import as_stock, as_stocks, read_stocks
 from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
-from srgp_pymc.inference.batch import Job, Outcomes, as_executor, run_on_cores, run_on_executor
-from srgp_pymc.inference.fit import reporting
-from srgp_pymc.inference.journal import fingerprint, open_journal
+from srgp_pymc.inference.batch import as_executor
+from srgp_pymc.inference.checkpoint import open_checkpoint
 from srgp_pymc.inference.memory import most_workers
 from srgp_pymc.inference.nuts import Progress
-from srgp_pymc.inference.survey.columns import Row, as_table, columns_for, failed, first_columns_for
+from srgp_pymc.inference.runner import run_jobs
+from srgp_pymc.inference.survey.columns import Row, as_table, failed
+from srgp_pymc.inference.survey.kept import KeptRows
 from srgp_pymc.inference.survey.row import describe, survey_row
-from srgp_pymc.inference.survey.settings import Settings, checked_settings, whole
+from srgp_pymc.inference.survey.settings import checked_settings, whole
 from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.notes import Note
 
 # A worker must import the package, and for NUTS compile two models: this many stocks repay that.
 _WORTH_A_WORKER = {"quadrature": 32, "nuts": 4}
+OVERALL = {
+    "results_missing": "Results are missing for {}. The column 'reason' says why.",
+    "fits_unsound": "The fit did not pass its checks for {}. See the column 'notes'.",
+    "no_spr0": "spr0 is not declared for {}, so it was taken as 1. Their π, ln α and reference "
+    "points are right only if recruits and spawners count the same thing. The column 'no_spr0' "
+    "marks them.",
+    "stocks_repeated": "Another row is the same stock for {}. The column 'repeats' names it: leave "
+    "these rows out of any count.",
+}
+"""The caveats that sum up a column, by their codes."""
 
 
 def survey(
@@ -95,51 +106,43 @@ def survey(
             "A checkpoint cannot record these priors, so it could not tell if they changed. "
             "Give them as srgp Prior objects, or run without a checkpoint."
         )
-    names = _keys(usable, settings, columns_for(method))
+    lost: dict[str, Row] = {}
 
-    with ExitStack() as stack:
-        journal = None if checkpoint is None else stack.enter_context(open_journal(checkpoint))
-        rows = {names[key]: row for key, row in journal.read(names).items()} if journal else {}
-        outdated = _keys(usable, settings, first_columns_for(method)) if journal else {}
-        held = journal.read(outdated) if journal else {}
-        earlier = {outdated[key]: row for key, row in held.items() if outdated[key] not in rows}
-        resumed = len(rows) + len(earlier)
-        jobs: dict[str, Job] = {
-            key: partial(survey_row, usable[name], settings, earlier.get(name))
-            for key, name in names.items()
-            if name not in rows
-        }
-        stage = f"resuming after {resumed} stocks" if resumed else "fitting stocks"
-        report = stack.enter_context(reporting(progress, "Survey")) or (lambda *_: None)
-        report(stage, len(rows), len(names))
-        # Threads share the limit that each job sets, so it must already hold when one ends.
-        stack.enter_context(threadpool_limits(1, "blas"))
-        for key, row in stack.enter_context(closing(_run(jobs, executor, workers, method))):
-            if isinstance(row, BaseException):
-                row = describe(usable[names[key]]) | _lost(row)
-            elif journal and not row.get("retry"):
-                journal.add(key, row)
-            rows[names[key]] = row
-            report(stage, len(rows), len(names))
+    def set_aside(name: str, error: BaseException) -> None:
+        cause = f"{type(error).__name__}: {' '.join(str(error).split())}"
+        lost[name] = describe(usable[name]) | failed(f"The worker failed on this stock ({cause}).")
 
-    rows = {name: rows[name] for name in usable}
+    with nullcontext() if checkpoint is None else open_checkpoint(checkpoint) as opened:
+        kept = KeptRows(opened, usable, settings) if opened else None
+        held, earlier = (kept.held, kept.outdated) if kept else ({}, {})
+        resumed = len(held) + len(earlier)
+        rows = run_jobs(
+            {
+                n: partial(survey_row, stock, settings, earlier.get(n))
+                for n, stock in usable.items()
+            },
+            title="Survey",
+            stage=f"resuming after {resumed} stocks" if resumed else "fitting stocks",
+            progress=progress,
+            workers=1 if executor else _workers(workers, len(usable) - len(held), method),
+            executor=executor,
+            checkpoint=kept,
+            on_failure=set_aside,
+        ).results
+
+    rows = {name: lost.get(name) or rows[name] for name in usable}
     rows |= {name: failed(why) for name, why in usable.skipped.items()}
     table = as_table(rows, method, usable)
     notes = _caveats(table)
     if earlier:
-        notes.append(
+        fact = (
             f"The checkpoint held {len(earlier)} of the stocks with reference points that have "
             "since been corrected. Those were worked out again, and their other results kept."
         )
+        notes.append(Note("points_corrected", fact, stocks=list(earlier)))
     table.attrs = settings.to_dict() | {"resumed": resumed, "notes": "\n".join(notes)}
     warn(*notes)
     return table
-
-
-def _keys(stocks: Stocks, settings: Settings, columns: tuple[str, ...]) -> dict[str, str]:
-    """Each stock's name, by the key under which a checkpoint holds these columns of it."""
-    recipe = fingerprint(settings.to_dict(), columns)
-    return {fingerprint(recipe, stock.to_dict()): name for name, stock in stocks.items()}
 
 
 def _usable(stocks: Any) -> Stocks:
@@ -154,47 +157,33 @@ def _usable(stocks: Any) -> Stocks:
             try:
                 usable[name] = as_stock(stock)
             except SrgpError as error:
-                usable.skipped[str(name)] = str(error)
+                usable.skipped[str(name)] = error.note
         return as_stocks(usable or stocks)
 
 
-def _run(jobs: Mapping[str, Job], executor: Any, workers: int | None, method: str) -> Outcomes[str]:
-    if executor is not None:
-        return run_on_executor(jobs, executor)
+def _workers(asked: int | None, stocks: int, method: str) -> int:
+    """How many processes to start for so many stocks."""
     most = most_workers()
-    if workers is None:
+    if asked is None:
         from joblib import cpu_count  # It heeds a container's limit, which os.cpu_count does not.
 
-        workers = min(cpu_count(), math.ceil(len(jobs) / _WORTH_A_WORKER[method]), most)
-    if (workers := min(workers, len(jobs))) > most:
+        asked = min(cpu_count(), math.ceil(stocks / _WORTH_A_WORKER[method]), most)
+    if (workers := min(asked, stocks)) > most:
         raise SrgpError(f"{workers} workers cannot fit in memory here. Ask for {most} or fewer.")
-    return run_on_cores(jobs, max(1, workers))
+    return max(1, workers)
 
 
-def _lost(error: BaseException) -> Row:
-    cause = " ".join(str(error).split())
-    return failed(f"The worker failed on this stock ({type(error).__name__}: {cause}).")
-
-
-def _caveats(table: pd.DataFrame) -> list[str]:
-    def of(chosen: pd.Series) -> str:
-        names = table.index[chosen.fillna(False)]
-        more = ", ..." if len(names) > 5 else ""
-        return f"{len(names)} of {len(table)} stocks ({listing(names[:5])}{more})"
-
-    doubts = [
-        (~table["ok"], "Results are missing for {}. The column 'reason' says why."),
-        (~table["converged"], "The fit did not pass its checks for {}. See the column 'notes'."),
-        (
-            table["no_spr0"],
-            "spr0 is not declared for {}, so it was taken as 1. Their π, ln α and reference "
-            "points are right only if recruits and spawners count the same thing. The column "
-            "'no_spr0' marks them.",
-        ),
-        (
-            table["repeats"].notna(),
-            "Another row is the same stock for {}. The column 'repeats' names it: leave these "
-            "rows out of any count.",
-        ),
-    ]
-    return [text.format(of(chosen)) for chosen, text in doubts if chosen.any()]
+def _caveats(table: pd.DataFrame) -> list[Note]:
+    doubted = {
+        "results_missing": ~table["ok"],
+        "fits_unsound": ~table["converged"],
+        "no_spr0": table["no_spr0"],
+        "stocks_repeated": table["repeats"].notna(),
+    }
+    notes = []
+    for code, chosen in doubted.items():
+        if names := list(table.index[chosen.fillna(False)]):
+            more = ", ..." if len(names) > 5 else ""
+            which = f"{len(names)} of {len(table)} stocks ({listing(names[:5])}{more})"
+            notes.append(Note(code, OVERALL[code].format(which), stocks=names))
+    return notes

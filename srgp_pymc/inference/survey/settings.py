@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from srgp_pymc.data import StockData
 from srgp_pymc.data.simulate import simulate
 from srgp_pymc.errors import SrgpError, listing
-from srgp_pymc.inference.fit import whole
+from srgp_pymc.inference.fit import check_sampler, whole
 from srgp_pymc.inference.importance import check_sampler_free
 from srgp_pymc.inference.memory import check_draws
 from srgp_pymc.models.overrides import PriorsLike, as_prior
+from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.priors import CUSTOM, Priors
 from srgp_pymc.models.registry import plan_for
 
@@ -47,6 +49,15 @@ class Settings:
         return {"preset": self.preset, **self.overrides}
 
     @property
+    def models(self) -> tuple[str, ...]:
+        """The GPs that each stock is fitted with."""
+        return (self.model,) if self.model else ("unconditional_gp", "conditional_gp")
+
+    def plan(self, model: str, stock: StockData) -> Plan:
+        """One of `models`, stated for a stock."""
+        return plan_for(model, stock, self.priors, **self.options)
+
+    @property
     def recordable(self) -> bool:
         """Whether `to_dict` tells these settings from all others."""
         return all(prior.family != CUSTOM for prior in self.overrides.free.values())
@@ -72,17 +83,12 @@ def checked_settings(
     model: str | None = None,
 ) -> Settings:
     """The settings, tried on a simulated stock so that a mistake in them is one error."""
-    if method not in ("quadrature", "nuts"):
-        raise SrgpError(f"Unknown method {method!r}. Choose 'quadrature' or 'nuts'.")
+    check_sampler(method, tune=sampler["tune"], target_accept=sampler["target_accept"])
     if "cores" in options:
         raise SrgpError("A survey gives each stock one core. Use workers= for how many at once.")
     given = {name: value for name, value in sampler.items() if value is not None}
     for name in given.keys() - {"target_accept"}:
         given[name] = whole(name, given[name], least=1)
-    if not 0 < given.get("target_accept", 0.5) < 1:
-        raise SrgpError(f"target_accept must be between 0 and 1, not {given['target_accept']!r}.")
-    if method == "quadrature" and given.keys() & {"tune", "target_accept"}:
-        raise SrgpError("tune and target_accept are for NUTS. Leave them out, or ask for NUTS.")
 
     names = options.get("covariates") or ()
     covariates = dict.fromkeys([names] if isinstance(names, str) else names, np.arange(30.0))

@@ -49,10 +49,9 @@ class HierarchicalPlan(Plan):
         if len(self.stocks) < 2:
             raise SrgpError("Pooling needs at least two stocks. For one, use conditional_gp.")
         if lacking := [name for name, stock in self.stocks.items() if stock.spr0 is None]:
-            raise SrgpError(
-                f"Pooling ln α needs every stock's spr0, undeclared for {listing(lacking)}. "
-                "Declare it (1 where both columns count the same thing), or leave those out."
-            )
+            fact = f"Pooling ln α needs every stock's spr0, undeclared for {listing(lacking)}."
+            advice = "Give {} (1 where both columns count the same thing), or leave those out."
+            raise SrgpError(Note("no_spr0", fact, Remedy(advice, "spr0"), stocks=lacking))
         check_points(self.name, sum(map(len, self.stocks.values())))
         self.parts = []
         for name, stock in self.stocks.items():

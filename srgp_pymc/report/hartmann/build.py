@@ -10,6 +10,8 @@ from srgp_pymc.errors import collecting, listing
 from srgp_pymc.inference.hartmann.variants import MultispeciesFits
 from srgp_pymc.models.hartmann import Variant
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.notes import Note, Remedy
+from srgp_pymc.report.by_stock import holders
 from srgp_pymc.report.document import Part, Report, Section, Table
 from srgp_pymc.report.hartmann import sections as parts
 from srgp_pymc.report.sections.trace import convergence_findings, trace_results, trace_sections
@@ -24,6 +26,7 @@ _CLAIMS: dict[str, tuple[Feature, Feature]] = {
     "the stocks' spawners affect one another": (lambda v: v.competition, lambda v: True),
     "the curves depart from Ricker's": (lambda v: v.discrepancy, lambda v: True),
 }
+_UNRELIABLE = "LOO unreliable at (bad_pareto_k)"
 _IN_JSON = ("comparison", "recent_productivity", "correlations", "interactions")
 
 
@@ -48,13 +51,16 @@ def multispecies_report(fits: MultispeciesFits) -> Report:
                 tables |= {k: t.assign(variant=name) for k, t in part.tables.items()}
                 findings += part.findings if name == fits.best else []
     if any(variant.form == "M3" for variant in ranked) and len(stocks) > 1:
-        doubts.append(f"M3 depends on the order of the stocks, here: {listing(stocks)}.")
+        fact = f"M3 depends on the order of the stocks, here: {listing(stocks)}."
+        doubts.append(Note("order_matters", fact))
     if undeclared := [name for name, stock in stocks.items() if stock.spr0 is None]:
         whose = listing(undeclared) if len(undeclared) < len(stocks) else "these stocks"
-        doubts.append(
+        fact = (
             f"There are no reference points for {whose}, and productivity is in the table's own "
-            "units. Add --spr0 for both (1 if spawners and recruits count the same fish)."
+            "units."
         )
+        mend = Remedy("Add {} for both (1 if spawners and recruits count the same fish).", "spr0")
+        doubts.append(Note("no_spr0", fact, mend, stocks=undeclared))
     results = {"best": fits.best, "claims": claims, "unfinished": fits.unfinished}
     results |= {name: table for name, table in tables.items() if name in _IN_JSON}
     return Report(
@@ -117,6 +123,7 @@ def _comparison(fits: MultispeciesFits) -> Section:
             "LOO": fixed("elpd", 1),
             "error of its gap to the best": fixed("elpd_diff_se", 1),
             "converged": table["converged"],
+            _UNRELIABLE: table["bad_pareto_k"].replace("", MISSING),
         },
         index=table.index,
     )
@@ -135,7 +142,7 @@ def _comparison(fits: MultispeciesFits) -> Section:
             "near 50% for a departure from Ricker's curve therefore means that the data are silent."
         )
     tables = [
-        Table("Comparison of the variants", shown, console=True),
+        Table("Comparison of the variants", shown, console=True, page_only=[_UNRELIABLE]),
         Table("What the names mean", pd.DataFrame(meanings, index=table.index), folded=True),
     ]
     return Section("Which model", text, tables=tables)
@@ -149,9 +156,6 @@ def _data(fits: MultispeciesFits) -> Section:
 
 def _notes_on_data(fits: MultispeciesFits) -> Iterator[str]:
     """The stocks' own notes, each once."""
-    stocks, whose = plan_of(fits.traces[fits.best]).stocks, dict[str, list[str]]()
-    for name, stock in stocks.items():
-        for note in stock.notes:
-            whose.setdefault(note, []).append(name)
-    for note, names in whose.items():
-        yield f"{'Every stock' if len(names) == len(stocks) > 1 else listing(names)}: {note}"
+    stocks = plan_of(fits.traces[fits.best]).stocks
+    for note, names in holders({name: stock.notes for name, stock in stocks.items()}).items():
+        yield note.about("Every stock" if len(names) == len(stocks) > 1 else listing(names))

@@ -41,7 +41,7 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
     text = [
         "Productivity a is the log of recruits per spawner when spawners are few. Markers show "
         "the years with data.",
-        *found.attrs["notes"].splitlines(),
+        *(note.fact for note in paths.productivity_notes(HartmannTrace(idata, "the report"))),
     ]
     if variant.startswith("M0"):
         level = pd.DataFrame({"a": _estimates(intervals(found["ln_alpha"]))})

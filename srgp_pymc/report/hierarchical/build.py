@@ -16,6 +16,7 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import collecting
 from srgp_pymc.models.noise import noise_of, richer_noise
 from srgp_pymc.notes import Note, coded
+from srgp_pymc.report import by_stock
 from srgp_pymc.report.document import Figure, Part, Report, Section, Table, assemble
 from srgp_pymc.report.hierarchical.plots import (
     NEW,
@@ -53,11 +54,12 @@ def pooling_report(
         sections=trace.trace_sections(traces, seed=seed),
         results=trace.trace_results(traces, seed=seed),
     )
+    each_stock, doubts = _stocks_part(idata, bias_correct, progress)
     parts = [
         Part(trace.convergence_findings(traces), trace.trace_caveats(traces)),
         _rates_part(idata),
-        _stocks_part(idata, bias_correct, progress),
-        _notes_part(plan.stocks),
+        each_stock,
+        _notes_part(plan.stocks, doubts),
         _skipped_part(skipped),
         closing,
     ]
@@ -114,10 +116,10 @@ def _rates_part(idata: xr.DataTree) -> Part:
 
 def _stocks_part(
     idata: xr.DataTree, bias_correct: bool, progress: Callable[[int], object] | None
-) -> Part:
-    """Each stock's π, reference points and curve, with one caveat for each kind of doubt."""
+) -> tuple[Part, dict[str, list[Note]]]:
+    """Each stock's π, reference points and curve, and by stock the caveats that those raised."""
     plan = pooled_plan(idata)
-    pi, points, curves, streaky = {}, {}, {}, []
+    pi, points, curves, doubts = {}, {}, {}, {}
     for done, name in enumerate(plan.stocks, start=1):
         with collecting() as notes:
             own = select_stock(idata, name)
@@ -125,8 +127,7 @@ def _stocks_part(
             points[name] = stating(summarize(reference_points(own, bias_correct=bias_correct)))
             curves[name] = stating(curve_table(own, bias_correct=bias_correct))
             residuals(own)
-        if coded(notes, "autocorrelated"):
-            streaky.append(name)
+        doubts[name] = notes
         if progress:
             progress(done)
     allee = pd.DataFrame({"pi": pi}).rename_axis("stock")
@@ -141,7 +142,7 @@ def _stocks_part(
     ) + f", by the flag π > {THRESHOLD}. This π is from the hierarchical GP, which is conditional."
     aged = [name for name, s in plan.stocks.items() if s.natural_mortality and not s.semelparous]
     caveats = by_generation(plan.stocks) + without_ages(aged)
-    if streaky:
+    if streaky := [name for name, notes in doubts.items() if coded(notes, "autocorrelated")]:
         fact = (
             f"The residuals of {series(streaky)} are autocorrelated, so the intervals are too "
             "narrow."
@@ -165,35 +166,38 @@ def _stocks_part(
     ]
     listed = [Table(f"Allee index and reference points ({curve} recruitment)", shown, console=True)]
     results = {"allee_index": allee, "reference_points": table}
-    return Part(
+    part = Part(
         [finding, *yield_findings(table.xs("b_msy", level="quantity"))],
         caveats,
         [Section("Each stock", text, tables=listed), Section("Curves", (), figures, folded=True)],
         results,
         results | {"curves": pd.concat(curves, names=["stock"])},
     )
+    return part, doubts
 
 
-def _notes_part(stocks: Mapping[str, StockData]) -> Part:
-    """The stocks' own caveats: each one if they are few, and otherwise a table of them."""
-    notes = [(name, note) for name, stock in stocks.items() for note in stock.notes]
-    if len(notes) <= _FEW_NOTES:
-        return Part(caveats=[f"{name}: {note}" for name, note in notes])
-    table = pd.DataFrame(notes, columns=["stock", "note"])
-    count = table["stock"].nunique()
-    return Part(
-        caveats=[f"The data of {count} stocks have caveats, which the HTML report lists."],
-        sections=[Section("Notes on the data", tables=[Table("By stock", table)], folded=True)],
-        results={"data_notes": table},
-    )
+def _notes_part(stocks: Mapping[str, StockData], doubts: Mapping[str, list[Note]]) -> Part:
+    """A table of all the stocks' caveats. Those on their data head the page too, if few."""
+    every = {name: [*stock.notes, *doubts[name]] for name, stock in stocks.items()}
+    part = Part(sections=by_stock.notes_sections(every))
+    on_data = by_stock.notes_table({name: stock.notes for name, stock in stocks.items()})
+    if len(on_data) <= _FEW_NOTES:
+        part.caveats += [Note.of(note).about(name) for name, note in on_data.to_numpy()]
+    else:
+        count = on_data["stock"].nunique()
+        fact = f"The data of {count} stocks have caveats, which the HTML report lists."
+        part.caveats.append(Note("more_caveats", fact))
+        part.results["data_notes"] = on_data
+    return part
 
 
 def _skipped_part(skipped: Mapping[str, str]) -> Part:
     if not skipped:
         return Part()
     table = pd.DataFrame(list(skipped.items()), columns=["stock", "reason"])
+    fact = f"{len(table)} of the stocks could not be pooled: see 'Stocks left out'."
     return Part(
-        caveats=[f"{len(table)} of the stocks could not be pooled: see 'Stocks left out'."],
+        caveats=[Note("stocks_left_out", fact, stocks=list(skipped))],
         sections=[Section("Left out", tables=[Table("Stocks left out", table, console=True)])],
         results={"left_out": table},
     )

@@ -13,6 +13,8 @@ from srgp_pymc.data import StockData
 from srgp_pymc.errors import collecting
 from srgp_pymc.models.liermann.likelihoods import named
 from srgp_pymc.models.liermann.plan import ONE_GROUP
+from srgp_pymc.notes import Note
+from srgp_pymc.report.by_stock import notes_sections
 from srgp_pymc.report.document import Figure, Report, Section, Table
 from srgp_pymc.report.liermann import plots
 from srgp_pymc.report.sections.comparison import comparison_section
@@ -29,9 +31,10 @@ _MEANING = (
     "Beverton-Holt curve would give there. Below 1 is depensation (0.5 is half the recruits "
     "expected), and above 1 is more recruits than expected."
 )
-_DOMES = (
+_DOMES = Note(
+    "domes_lower_q",
     "q is measured against Beverton-Holt. A dome-shaped (Ricker) curve also has q below 1, without "
-    "any Allee effect: check a stock's own curve with srgp fit before calling it at risk."
+    "any Allee effect: check a stock's own curve with srgp fit before calling it at risk.",
 )
 _LIKELY = 0.9
 # Beyond this many groups, only the largest get a sentence and plots of their own.
@@ -64,12 +67,13 @@ def depensation_report(
         priors = {name: depensation_prior(idata, name).to_dict() for name in groups.index}
     density = result["density"].to_pandas().T.rename_axis(index="q", columns=None)
     return Report(
-        title=f"Depensation across {len(stocks)} stock{'s' * (len(stocks) > 1)}",
+        title=f"Depensation across {len(stocks)} stock{'' if len(stocks) == 1 else 's'}",
         findings=[*convergence_findings(traces), *findings],
         caveats=[*trace_caveats(traces), _DOMES],
         sections=[
             *sections,
             _data_section(plan.stocks, left_out),
+            *notes_sections({name: stock.notes for name, stock in plan.stocks.items()}),
             *trace_sections(traces, seed=seed),
         ],
         results={**tables, "priors_for_q": priors, **trace_results(traces, seed=seed)},
@@ -87,7 +91,8 @@ def update_report(
     skipped: Mapping[str, str],
 ) -> Report:
     """The report on new stocks, each with an earlier fit's distribution of q as its prior."""
-    result = depensation_update(idata, stocks, group=group, seed=seed)
+    with collecting() as notes:
+        result = depensation_update(idata, stocks, group=group, seed=seed)
     table, left_out = plots.stock_q_table(result), _reasons(skipped)
     used = sorted(set(table["group"]))
     earlier = depensation(idata, seed=seed)
@@ -102,11 +107,12 @@ def update_report(
     return Report(
         title="Depensation, with a prior from related stocks",
         findings=[*convergence_findings(fitted), *findings],
-        caveats=[*result.attrs["notes"].splitlines(), _DOMES],
+        caveats=[*notes, _DOMES],
         sections=[
             _stock_section(result, table, used[:_MOST_GROUPS]),
             _group_section(earlier.sel(group=used), groups, used[:_MOST_GROUPS]),
             _data_section(stocks, left_out),
+            *notes_sections({name: stock.notes for name, stock in stocks.items()}),
             *trace_sections(fitted, seed=seed),
         ],
         results={**tables, **trace_results(fitted, seed=seed)},
@@ -172,7 +178,9 @@ def _group_section(result: xr.Dataset, groups: pd.DataFrame, shown: list[str]) -
     ]
     if len(shown) > 1:
         together = result.sel(group=shown)
-        caption = "q for a new stock" + ", in the largest groups" * (len(shown) < len(groups))
+        caption = "q for a new stock"
+        if len(shown) < len(groups):
+            caption += ", in the largest groups"
         figures.insert(0, Figure(f"{caption}.", lambda ax: plots.plot_group_q(together, ax=ax)))
     return Section(
         "Groups",

@@ -1,15 +1,15 @@
 """The report of a survey."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.curves import NO_SPR0
-from srgp_pymc.analysis.points import BY_GENERATION
+from srgp_pymc.analysis.points import BY_GENERATION, ON_POINTS
 from srgp_pymc.data.stock import FAR_FROM_ORIGIN, StockData
-from srgp_pymc.inference.survey.columns import NEED_SPR0, POINT_PARTS, SHORT
+from srgp_pymc.inference.survey.columns import NEED_SPR0, POINT_PARTS, SHORT, StockNotes
+from srgp_pymc.notes import Note, Remedy
+from srgp_pymc.report import by_stock
 from srgp_pymc.report.document import Report, Section, Table
 from srgp_pymc.report.sections.points import (
     BY_STOCK_EXPLAINED,
@@ -26,11 +26,14 @@ from srgp_pymc.report.survey.words import FEW, counted, gp_of, having, named, ou
 from srgp_pymc.report.text import MISSING, estimate, number
 
 _ENOUGH_FOR_QUARTILES = 8
-_NO_SPR0 = "spr0 is not declared, so π, ln α and the reference points but s_max are left out."
-_ON_POINTS = re.compile(r"\b(b0|b_msy)\b|a generation's")
+_NO_SPR0 = Note(
+    "no_spr0", "spr0 is not declared, so π, ln α and the reference points but s_max are left out."
+)
+_GIVE_SPR0 = Remedy(
+    "Add {} with a number or a column: 1 if recruits and spawners count the same thing.", "spr0"
+)
 _FLAGS = {
-    "no_spr0": "With no spr0, π, ln α and most reference points are left out for {}. Add --spr0 "
-    "with a number or a column: 1 if recruits and spawners count the same thing.",
+    "no_spr0": "With no spr0, π, ln α and most reference points are left out for {}.",
     "far_from_origin": f"The fewest spawners are over {FAR_FROM_ORIGIN:.0%} of the most in {{}}, "
     "so the data there say little of a very small stock.",
     "short": f"There are fewer than {SHORT} pairs in {{}}.",
@@ -46,6 +49,9 @@ def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source:
     once = table[table["repeats"].isna()]
     allee, reading = depensation_part(once), reading_part(table, stocks)
     sections = [*allee.sections, _rates(once), _points(once), _quality(table), *reading.sections]
+    notes = {name: cell.each for name, cell in table["notes"].items()}
+    for column in ("notes", "reason"):
+        table[column] = [cell.worded("terminal") for cell in table[column]]
     return Report(
         title=f"Survey of {counted(len(once))}: {source}",
         findings=[
@@ -58,6 +64,7 @@ def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source:
         sections=[
             *filter(None, sections),
             survey_methods(survey),
+            *by_stock.notes_sections(notes),
             method_section(survey, stocks),
             versions_section(settings["seed"]),
         ],
@@ -73,15 +80,17 @@ def survey_report(survey: pd.DataFrame, stocks: Mapping[str, StockData], source:
 def _declared_only(survey: pd.DataFrame) -> pd.DataFrame:
     table, assumed = survey.copy(), survey["no_spr0"].fillna(False).to_numpy(bool)
     table.loc[assumed, list(NEED_SPR0)] = np.nan
-    table["notes"] = [
-        "\n".join(
-            line.replace(NO_SPR0, _NO_SPR0)
-            for line in notes.splitlines()
-            if not (blank and _ON_POINTS.search(line))
-        )
-        for notes, blank in zip(table["notes"], assumed, strict=True)
+    notes = [
+        StockNotes.of(_without_points(cell.each)) if blank else cell
+        for cell, blank in zip(table["notes"], assumed, strict=True)
     ]
+    table["notes"] = pd.Series(notes, table.index, object)
     return table
+
+
+def _without_points(notes: Iterable[Note]) -> list[Note]:
+    """The notes of a stock whose reference points are left out."""
+    return [_NO_SPR0 if n.code == "no_spr0" else n for n in notes if n.code not in ON_POINTS]
 
 
 def _rate_findings(table: pd.DataFrame) -> list[str]:
@@ -120,24 +129,32 @@ def _failures(table: pd.DataFrame) -> list[str]:
     if failures.empty:
         return []
     whose = "" if failures.nunique() == 1 else f"The reasons differ. {failures.index[0]}: "
-    return [f"Results are missing for {named(failures.index)}. {whose}{failures.iloc[0]}"]
+    first = failures.iloc[0]
+    fact = f"Results are missing for {named(failures.index)}. {whose}{first.worded('page')}"
+    remedies = (remedy for note in first.each for remedy in note.remedies)
+    return [Note("results_missing", fact, *remedies, stocks=list(failures.index))]
 
 
 def _caveats(table: pd.DataFrame) -> list[str]:
-    caveats = []
-    if len(rough := table[~table["converged"].fillna(True)]):
-        caveats.append(f"The fit did not pass its checks for {named(rough.index)}.")
+    caveats: list[str] = []
+
+    def add(code: str, text: str, names: pd.Index, *remedies: Remedy) -> None:
+        if len(names):
+            fact = text.format(named(names, most=3))
+            caveats.append(Note(code, fact, *remedies, stocks=list(names)))
+
+    rough = table.index[~table["converged"].fillna(True)]
+    add("fits_unsound", "The fit did not pass its checks for {}.", rough)
     for flag, text in _FLAGS.items():
-        if len(names := having(table, flag)):
-            caveats.append(text.format(named(names, most=3)))
-    below = table["b_msy_extrapolated"] - table["b_msy_censored"] > 0.5
-    if below.any():
-        caveats.append(
-            "In over half the draws, b_msy lies below the fewest spawners observed for "
-            f"{named(table.index[below], most=3)}, and so rests on the model's form."
-        )
+        add(flag, text, having(table, flag), *([_GIVE_SPR0] if flag == "no_spr0" else []))
+    add(
+        "b_msy_below_data",
+        "In over half the draws, B_MSY lies below the fewest spawners observed for {}, and so "
+        "rests on the model's form.",
+        table.index[table["b_msy_extrapolated"] - table["b_msy_censored"] > 0.5],
+    )
     if (lifelong := table["msy"].notna() & (table["yield_per"] == "generation")).any():
-        caveats.append(f"For {named(table.index[lifelong], most=3)}: {BY_GENERATION}")
+        caveats.append(BY_GENERATION.about(f"For {named(table.index[lifelong], most=3)}"))
     aged = (table["ln_alpha_annual"] < table["ln_alpha"]).fillna(False)
     return caveats + without_ages(list(table.index[aged]))
 
@@ -196,7 +213,7 @@ def _quality(table: pd.DataFrame) -> Section:
     flags = table[["n", *_FLAGS]].rename(columns=lambda name: name.replace("_", " "))
     tables = [Table("Flags by stock", flags, folded=len(table) > FEW)]
     if len(failures := table.loc[~table["ok"], ["reason"]]):
-        few = len(failures) <= FEW
+        few, failures = len(failures) <= FEW, failures.map(lambda cell: cell.worded("page"))
         tables.insert(0, Table("Stocks with missing results", failures, few, folded=not few))
-    text = "The CSV file's column 'notes' has each stock's caveats in full."
+    text = f"'{by_stock.TITLE}' has each stock's caveats in full, as has the CSV file."
     return Section("Data quality", text, tables=tables)

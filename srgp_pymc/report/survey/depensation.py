@@ -5,6 +5,7 @@ import pandas as pd
 
 from srgp_pymc.analysis.allee import THRESHOLD
 from srgp_pymc.inference.survey.columns import AT_LIMIT
+from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.report.document import Part, Section, Table
 from srgp_pymc.report.survey.plots import MOST_NAMES, forest_figures
 from srgp_pymc.report.survey.words import FEW, counted, gp_of, having, named, out_of
@@ -58,27 +59,30 @@ def _findings(rows: pd.DataFrame) -> list[str]:
 
 
 def _caveats(rows: pd.DataFrame) -> list[str]:
-    flagged, caveats = rows[_flagged_by(rows) != ""], []
+    flagged, caveats = rows[_flagged_by(rows) != ""], list[str]()
     if len(
         cliffs := having(flagged[flagged["sigmoid_beverton_holt_detected"].fillna(False)], AT_LIMIT)
     ):
-        caveats.append(
+        fact = (
             f"The sigmoid Beverton-Holt test flags {named(cliffs)} with γ at the limit of its "
             "search. Such a curve has a cliff that may rest on one or two years, and its p-value "
             "is only a rough guide."
         )
+        caveats.append(Note("gamma_at_limit", fact, stocks=list(cliffs)))
     if len(flagged):
         doubts = [
             f"{doubt} in {named(names, most=3)}"
             for flag, doubt in _DOUBTS.items()
             if len(names := having(flagged, flag))
         ]
+        rates = "about 1 in 40 by each test"
+        if rows["pi"].count():
+            rates += " and 1 in 10 by π (allee_power gives a stock's own rate)"
+        fact = f"Some stocks are flagged by chance: of those with no depensation, {rates}."
+        if doubts:
+            fact += f" Among the flagged, {', and '.join(doubts)}."
         caveats.append(
-            "Some stocks are flagged by chance: of those with no depensation, about 1 in 40 by "
-            "each test"
-            + " and 1 in 10 by π (allee_power gives a stock's own rate)" * bool(rows["pi"].count())
-            + ". Look at a flagged stock with `srgp fit`."
-            + f" Among the flagged, {', and '.join(doubts)}." * bool(doubts)
+            Note("flagged_by_chance", fact, Remedy("Look at a flagged stock with `srgp fit`."))
         )
     return caveats
 
@@ -125,7 +129,7 @@ def _section(rows: pd.DataFrame) -> Section:
         "The likelihood-ratio tests set Saila-Lorda against Ricker and sigmoid Beverton-Holt "
         "against Beverton-Holt, and flag depensation when γ > 1 and p < 0.05."
     )
-    order = "by π, and without it " * bool(len(judged))
+    order = "by π, and without it " if len(judged) else ""
     order = f"Flagged stocks come first. Then the order is {order}by the evidence that γ > 1."
     text = [index, tests, order] if len(judged) else [tests, order]
     return Section("Allee effects", text, figures, tables)

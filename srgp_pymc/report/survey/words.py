@@ -18,7 +18,8 @@ def counted(count: int) -> str:
 def some(names: Sequence[str] | pd.Index, most: int = 6) -> str:
     """``A, B, C and 2 more``."""
     shown = most + (len(names) == most + 1)
-    return listing(names[:shown]) + f" and {len(names) - shown} more" * (len(names) > shown)
+    more = f" and {len(names) - shown} more" if len(names) > shown else ""
+    return listing(names[:shown]) + more
 
 
 def named(names: Sequence[str] | pd.Index, most: int = 6) -> str:
