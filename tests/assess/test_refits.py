@@ -55,7 +55,9 @@ def test_a_years_density_given_the_rest_is_the_dense_one(stock, rho, share):
     assert_allclose(given_the_rest(noise, e[None], stock.year)[0], expected, rtol=1e-9)
 
 
-def test_influence_and_the_cases_are_those_of_least_squares(stock, ricker):
+def test_influence_and_the_cases_are_those_of_least_squares(stock):
+    # The importance weights of the year that pulls hardest have a long tail, and need many draws.
+    ricker = srgp.fit(stock, "ricker", "quadrature", KNOWN, seed=1, draws=8000)
     found = srgp.sensitivity(ricker, influential=2, draws=8000)
     at = design(np.linspace(stock.spawners.min(), stock.spawners.max(), 12))
     x = design(stock.spawners)
@@ -66,7 +68,7 @@ def test_influence_and_the_cases_are_those_of_least_squares(stock, ricker):
     assert_allclose(found.influence, moves, rtol=0.15, atol=0.02)
 
     ln_alpha = found.medians["ln_alpha"]
-    most = stock.year[np.argsort(moves)[::-1][:2]]
+    most = found.influence.nlargest(2).index  # Years that all but tie may come in either order.
     assert list(ln_alpha["year"].index) == [f"without {year}" for year in most]
     assert_allclose(ln_alpha["year"], [without[year][0] for year in most], atol=0.01)
     assert_allclose(ln_alpha["spr0"], whole[0] + np.log([0.7, 1.3]), atol=0.01)

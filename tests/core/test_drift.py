@@ -96,8 +96,11 @@ def test_recruitment_is_bounded_in_every_draw(example):
 
 def test_early_stuarts_productivity_fell_as_samest_finds(bc_salmon):
     stock = next(s for name, s in bc_salmon.items() if "Early Stuart" in name).replace(spr0=1)
-    idata = fitted(stock, "ricker", method="quadrature", noise="drift")
-    path = srgp.productivity(idata, [1970, 1990, 2006])["a"].median(("chain", "draw"))
+    # About one seed in eight fails importance sampling's check. NUTS then takes over, with a note.
+    idata = quietly(srgp.fit, stock, "ricker", "quadrature", noise="drift", seed=1)
+    draws = srgp.productivity(idata, [1970, 1990, 2006])["a"]
+    assert (draws.sel(year=1970) > draws.sel(year=2006)).mean() > 0.95
+    path = draws.median(("chain", "draw"))
     np.testing.assert_array_less([2.22, 1.08, 0.79], path)
     np.testing.assert_array_less(path, [3.02, 1.92, 1.85])
 

@@ -105,3 +105,18 @@ def test_bad_options_are_refused_by_name(options):
 def test_fitted_values_are_refused():
     with pytest.raises(srgp.SrgpError, match="exactly on a Ricker curve"):
         srgp.allee_power(srgp.simulate(sigma2=0, seed=1))
+
+
+def test_a_simulated_series_caveats_are_not_the_stocks(example, monkeypatch):
+    def projected(*args, **options):
+        """Its last recruitments are the same, as now and then by chance."""
+        series = srgp.simulate(*args, **options)
+        recruits = np.r_[series.recruits[:-2], series.recruits[-2], series.recruits[-2]]
+        return srgp.StockData(series.spawners, recruits, series.year, spr0=1)
+
+    with pytest.warns(srgp.SrgpWarning, match="may be projected"):
+        projected(seed=0)
+    monkeypatch.setattr("srgp_pymc.inference.power.truth.simulate", projected)
+    with collecting() as raised:
+        found = srgp.allee_power(example, replicates=19, effect_replicates=1, seed=0)
+    assert set(raised) <= set(found.notes)
