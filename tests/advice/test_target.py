@@ -105,7 +105,7 @@ def test_of_two_like_peaks_the_one_with_more_fish_is_taken(height, expected):
 def test_neither_target_nor_range_rests_on_one_or_two_broods():
     data = salmon([20, 40, 400, 450, 500, 550, 600, TOP])
     found = made_up(hump(30, 300), data=data)
-    assert found.lower <= found.target == 400 and "held_at_data" in codes(found)
+    assert found.lower == found.target == 400 and "held_at_data" in codes(found)
     found = made_up(hump(950, 300), data=data)
     assert (found.lower, found.upper) == (550, TOP) and "few_broods" in codes(found)
 
@@ -119,7 +119,7 @@ def test_every_range_has_the_promised_properties():
         least = max(found.limit, data.spawners.min())
         assert least <= found.lower <= found.target <= found.upper <= TOP
         assert np.sum((data.spawners >= found.lower) & (data.spawners <= found.upper)) >= 3
-        assert np.sum(data.spawners <= found.target) >= 3
+        assert np.sum(data.spawners <= found.lower) >= 3
 
 
 def test_smoothed_pairs_claim_less_and_drift_on_them_is_warned_of():

@@ -24,7 +24,7 @@ RANGE_SHARE = 0.95
 RIVAL_PEAK = 0.9
 """A peak at more spawners is preferred if it is at least this part of the highest."""
 FEWEST_BROODS = 3
-"""The range holds at least so many broods, and so many had no more spawners than the target."""
+"""The range holds at least so many broods, and so many had no more spawners than its lower end."""
 GOOD_SHARE = 0.8
 """The share of MSY whose chance says how sure the advice is."""
 HARD_FISHED = 0.65
@@ -184,13 +184,12 @@ def fish(amount: float) -> str:
 
 def _allowed(curves: YieldCurves) -> np.ndarray:
     """The levels that a range may hold. Only a stated limit can lie above all that were seen."""
-    return curves.spawners >= max(curves.limit, curves.data.spawners.min())
+    return curves.spawners >= max(curves.limit, np.sort(curves.data.spawners)[FEWEST_BROODS - 1])
 
 
 def _peak(curves: YieldCurves, expected: Array) -> int:
     """The place of the highest expected share, or of a rival peak at more spawners."""
-    supported = curves.spawners >= np.sort(curves.data.spawners)[FEWEST_BROODS - 1]
-    places = np.flatnonzero(_allowed(curves) & supported)
+    places = np.flatnonzero(_allowed(curves))
     height = expected[places]
     rising = np.r_[True, np.diff(height) > 0]
     peaks = rising & ~np.r_[rising[1:], False]
