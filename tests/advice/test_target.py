@@ -144,12 +144,13 @@ def test_a_hard_fished_stock_is_noted(per_spawner, hard):
     ("goal", "verdict", "reason"),
     [
         ((100, 400), "raise", "below_limit"),  # The limit is 116, and S_MSY is 304.
-        ((150, 400), "raise", "overfishing"),
-        ((220, 400), "keep", "agrees"),
+        ((130, 260), "raise", "overfishing"),
+        ((150, 280), "keep", "agrees"),
         ((330, 420), "keep", "agrees"),
         ((400, 460), "keep", "unproven"),
         ((450, 700), "lower", "forgone_yield"),
-        ((1200, 2000), "lower", "forgone_yield"),
+        ((890, 2000), "lower", "forgone_yield"),
+        ((910, 2000), "keep", "untried"),
     ],
 )
 def test_the_verdict_on_a_goal(goal, verdict, reason):

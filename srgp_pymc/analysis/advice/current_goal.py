@@ -5,17 +5,26 @@ from typing import Literal
 
 import numpy as np
 
-from srgp_pymc.analysis.advice.target import EscapementTarget, fish
+from srgp_pymc.analysis.advice.target import FEWEST_BROODS, EscapementTarget, fish
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
 
 type Verdict = Literal["keep", "raise", "lower"]
 type Reason = Literal[
-    "below_limit", "below_data", "overfishing", "forgone_yield", "no_yield", "unproven", "agrees"
+    "below_limit",
+    "below_data",
+    "overfishing",
+    "forgone_yield",
+    "no_yield",
+    "untried",
+    "unproven",
+    "agrees",
 ]
 
 LIKELY_OVERFISHING = 0.5
-"""A goal should be raised if overfishing is at least this likely at its lower end."""
+"""A goal should be raised if overfishing is at least this likely across it."""
+NEGLIGIBLE_GAIN = 0.05
+"""A goal agrees with the target if the target's range gains less than this share of MSY."""
 WORTH_LOWERING = 0.1
 SURE_OF_GAIN = 0.9
 """It should be lowered only if the range gains this share of MSY, and is this sure to gain."""
@@ -55,22 +64,21 @@ def review_goal(target: EscapementTarget, low: float, high: float) -> GoalReview
         raise SrgpError(f"A goal runs from fewer spawners to more, above zero: not {low}:{high}.")
     curves = target.curves
     fewest, most = curves.data.spawners.min(), curves.data.spawners.max()
-    # Past its peak the yield only falls, so the most spawners seen can speak for any more.
     span = min(low, most), min(high, most)
     yields = curves.across(curves.yields.clip(0), *span)
-    at_low = float(np.interp(span[0], curves.spawners, curves.overfishing))
+    risk = float(curves.across(curves.overfishing, *span))
     share = gain = chance = None
     if target.found:
         expected, own = curves.expected_share(), (target.lower, target.upper)
         share = float(curves.across(expected, *span))
         gain = float(curves.across(expected, *own)) - share
         chance = float(np.mean(curves.across(curves.yields.clip(0), *own) > yields))
-    verdict, reason, explanation = _verdict(target, low, high, at_low, gain or 0.0, chance or 0.0)
+    verdict, reason, explanation = _verdict(target, low, high, risk, gain or 0.0, chance or 0.0)
     figures = {
         "expected_share": share,
         "expected_yield": float(np.median(yields)),
-        "overfishing": float(curves.across(curves.overfishing, *span)),
-        "overfishing_at_low": at_low,
+        "overfishing": risk,
+        "overfishing_at_low": float(np.interp(low, curves.spawners, curves.overfishing)),
         "gain": gain,
         "chance_of_gain": chance,
     }
@@ -88,26 +96,29 @@ def review_goal(target: EscapementTarget, low: float, high: float) -> GoalReview
 
 
 def _verdict(
-    target: EscapementTarget, low: float, high: float, at_low: float, gain: float, chance: float
+    target: EscapementTarget, low: float, high: float, risk: float, gain: float, chance: float
 ) -> tuple[Verdict, Reason, str]:
+    broods = target.curves.data.spawners
     if low < target.limit:
         return "raise", "below_limit", f"Its lower end is under the limit of {fish(target.limit)}."
-    if high < target.curves.data.spawners.min():
+    if high < broods.min():
         return "raise", "below_data", "No brood on record came from so few spawners."
     if not target.found:
         return "keep", "no_yield", "No goal is likely to give a sustainable catch."
-    if low < target.lower and at_low >= LIKELY_OVERFISHING:
+    if low < target.lower and risk >= LIKELY_OVERFISHING:
+        return "raise", "overfishing", f"Across it the chance of overfishing is {risk:.0%}."
+    if np.sum(broods >= low) < FEWEST_BROODS:
+        return "keep", "untried", "Too few broods have reached it to show what it would yield."
+    if low <= target.target <= high or gain < NEGLIGIBLE_GAIN:
         return (
-            "raise",
-            "overfishing",
-            f"At its lower end the chance of overfishing is {at_low:.0%}.",
+            "keep",
+            "agrees",
+            "It holds the target, or does nearly as well as the target's range.",
         )
-    if low <= target.target <= high or gain < WORTH_LOWERING / 2:
-        return "keep", "agrees", "It holds the target, or does nearly as well as its range."
     if low > target.target and gain >= WORTH_LOWERING and chance >= SURE_OF_GAIN:
         return (
             "lower",
             "forgone_yield",
-            f"Fewer spawners would yield more, with a {chance:.0%} chance.",
+            f"The chance that fewer spawners yield more is {chance:.0%}.",
         )
     return "keep", "unproven", "The target's range may yield more, but the evidence is not strong."
