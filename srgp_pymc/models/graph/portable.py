@@ -5,33 +5,51 @@ process. Cloudpickle copies the class and its attributes but not those entries, 
 attribute puts them back.
 """
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import pymc as pm
-from pymc.distributions.distribution import _support_point
-from pymc.distributions.shape_utils import _change_dist_size
-from pymc.logprob.abstract import _logprob
 from pytensor.tensor import TensorVariable
 
-_TABLES = (_logprob, _support_point, _change_dist_size)
+_DEFINING = ("dist", "logp", "support_point", "signature", "class_name")
 
 
-class _Entries:
-    """A class's entries in PyMC's tables, which register themselves wherever they are loaded."""
+@dataclass(frozen=True)
+class _Definition:
+    """What a class was made from, which registers it with PyMC wherever it is unpickled."""
 
-    def __init__(self, kind: type, methods: list[Callable[..., Any]]) -> None:
-        self.kind, self.methods = kind, methods
-        for table, method in zip(_TABLES, methods, strict=True):
-            table.register(kind, method)
+    kind: type
+    parameters: int
+    options: dict[str, Any]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Entries, (self.kind, self.methods)
+        return _registered, (self.kind, self.parameters, self.options)
+
+
+def _registered(kind: type, parameters: int, options: dict[str, Any]) -> _Definition:
+    # Declaring a distribution registers its methods. A variable's inputs are its size, its
+    # parameters and then its random generators.
+    class Declared(pm.Distribution):
+        rv_type = kind
+
+        def logp(value: Any, size: Any, *inputs: Any) -> Any:
+            return options["logp"](value, *inputs[:parameters])
+
+        def support_point(rv: Any, size: Any, *inputs: Any) -> Any:
+            return options["support_point"](rv, size, *inputs[:parameters])
+
+        def change_dist_size(rv: Any, new_size: Any, expand: bool) -> Any:
+            old_size = tuple(rv.shape)[: rv.ndim - rv.owner.op.ndim_supp]
+            size = (*new_size, *old_size) if expand else new_size
+            return pm.CustomDist.dist(*rv.owner.inputs[1 : 1 + parameters], size=size, **options)
+
+    return _Definition(kind, parameters, options)
 
 
 def custom_dist(name: str, *params: Any, **options: Any) -> TensorVariable:
     """`pm.CustomDist`, with the same arguments."""
     variable = pm.CustomDist(name, *params, **options)
     kind = type(variable.owner.op)
-    kind.entries = _Entries(kind, [table.dispatch(kind) for table in _TABLES])
+    defining = {key: options[key] for key in _DEFINING if key in options}
+    kind.definition = _Definition(kind, len(params), defining)
     return variable
