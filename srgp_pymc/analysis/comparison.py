@@ -1,6 +1,6 @@
 """Models of the same data side by side: leave-one-out prediction, and evidence."""
 
-import warnings
+import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,16 +11,20 @@ from scipy.special import softmax
 
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.evidence import METHODS, log_evidence
-from srgp_pymc.analysis.loo import loo_terms
+from srgp_pymc.analysis.loo import loo_terms, unreliable_loo
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.quiet import held_back
 
 WEIGHTS = {"pseudo_bma": "pseudo_bma", "stacking": "weight", "evidence": "probability"}
 """Each way of weighting models, and its column in `compare`'s table."""
 _RESAMPLES = 4000
-_BY_CHANCE = "Among this many models, the best one's lead in LOO is no more than chance could give."
+# SciPy, pandas and xarray swap the process's warning filters for a moment, and two threads that do
+# so at once can leave the wrong ones in place.
+_ONE_AT_A_TIME = threading.RLock()
 
 
 def same_data(traces: Mapping[str, xr.DataTree]) -> dict[str, Plan]:
@@ -65,30 +69,29 @@ def compare(
     for plan in plans.values():
         plan.require_scores()
     loos, rows = {}, {}
-    with collecting() as notes, warnings.catch_warnings(record=True) as raised:
-        for category in (UserWarning, RuntimeWarning):  # these become notes
-            warnings.simplefilter("always", category)
-        warnings.filterwarnings("ignore", "Estimated shape parameter of Pareto")
+    with (
+        _ONE_AT_A_TIME,
+        collecting() as notes,
+        held_back("", UserWarning, RuntimeWarning) as heard,
+    ):
         for name, idata in traces.items():
             loos[name] = loo = _loo(idata, plans[name])
-            bad = listing(loo.pareto_k["point"].values[loo.pareto_k.values > loo.good_k])
-            if bad:
-                warn(
-                    f"{name}: leaving out {bad} changes the fit too much for LOO to be reliable "
-                    f"there (Pareto k above {loo.good_k:.2g})."
-                )
+            bad = loo.pareto_k["point"].values[loo.pareto_k.values > loo.good_k]
+            if bad.size:
+                warn(unreliable_loo(str(name), bad, loo.good_k))
             diagnosis = convergence(idata)
             warn(*diagnosis.problems)
             try:
                 found = log_evidence(idata, evidence, seed=seed)
                 value, error = found.value, found.se
+            except MemoryError:
+                raise
             except SrgpError as refusal:
-                warn(f"{name} has no evidence, so no model probabilities are given. {refusal}")
+                warn(_no_evidence(name, refusal.note))
                 value = error = np.nan
-            rows[name] = (value, error, bad, diagnosis.ok)
+            rows[name] = (value, error, listing(bad), diagnosis.ok)
         table = azs.compare(loos, round_to="none")
-    for message in (str(warning.message) for warning in raised):
-        notes.append(_BY_CHANCE if "due to chance" in message else f"ArviZ: {message}")
+    notes.extend(filter(None, map(_from_arviz, heard)))
     columns = ["log_evidence", "log_evidence_se", "bad_pareto_k", "converged"]
     extra = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
     extra.insert(2, "probability", softmax(extra["log_evidence"].to_numpy()))
@@ -97,6 +100,24 @@ def compare(
     table.attrs["notes"] = "\n".join(notes)
     warn(*notes)
     return table
+
+
+def _no_evidence(model: str, cause: Note) -> Note:
+    why = cause.worded("page")
+    fact = f"{model} has no evidence, so no model probabilities are given. {why}"
+    return Note("no_evidence", fact, *cause.remedies, model=str(model), cause=cause.code)
+
+
+def _from_arviz(message: str) -> Note | None:
+    """One of ArviZ's warnings as a note. They differ only in their text, which is read here."""
+    if message.startswith("Estimated shape parameter of Pareto"):
+        return None  # `compare` has a note of its own, which names the points
+    if "due to chance" in message:
+        return Note(
+            "lead_by_chance",
+            "Among this many models, the best one's lead in LOO is no more than chance could give.",
+        )
+    return Note("arviz", message, subject="ArviZ")
 
 
 def pseudo_bma(terms: Array, rng: np.random.Generator) -> Array:
@@ -112,7 +133,8 @@ def pseudo_bma(terms: Array, rng: np.random.Generator) -> Array:
 def _loo(idata: xr.DataTree, plan: Plan) -> Any:
     """PSIS-LOO, with the points in an order that does not depend on the order of the stocks."""
     import arviz_stats as azs
-    from arviz_stats.base import array_stats
+
+    from srgp_pymc.numerics.chains import array_stats
 
     terms = loo_terms(idata, plan)
     # With nothing sampled a term is exact, and the same in every draw; PSIS needs a tail to fit.

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from arviz_stats.base import array_stats
 from scipy import linalg, optimize, special
 
+from srgp_pymc.numerics.chains import array_stats
 from srgp_pymc.numerics.native import Array
 
 type LogDensity = Callable[[Array], Array]

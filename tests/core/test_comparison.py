@@ -1,11 +1,17 @@
 """Evidence, comparison and model averaging."""
 
+import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
 import srgp_pymc as srgp
-from srgp_pymc.numerics import marginal
+from srgp_pymc.errors import collecting
+from srgp_pymc.notes import coded
+from srgp_pymc.numerics import chains, marginal
 from tests.core import dense
 from tests.core.fits import fitted, quietly, trace_of
 
@@ -79,6 +85,40 @@ def test_probabilities_follow_the_evidence(traces):
     assert table.loc["ricker", "probability"] == pytest.approx(special.expit(gap))
     bare = {name: idata.drop_nodes("log_likelihood") for name, idata in traces.items()}
     np.testing.assert_allclose(srgp.compare(bare)["elpd"], table["elpd"])
+
+
+def test_threads_that_compare_leave_the_warning_filters_as_they_were(traces):
+    short = {name: idata.isel(draw=slice(100)) for name, idata in traces.items()}
+    quietly(srgp.compare, short)  # an import may add a filter of its own
+    before, interval = list(warnings.filters), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as threads:
+            tables = list(threads.map(lambda _: quietly(srgp.compare, short), range(4)))
+    finally:
+        sys.setswitchinterval(interval)
+    assert warnings.filters == before
+    assert len({table.attrs["notes"] for table in tables}) == 1
+
+
+def test_effective_sizes_are_arvizs_without_its_silencing_of_warnings(monkeypatch):
+    from arviz_stats.base import array_stats
+
+    draws = np.random.default_rng(0).normal(size=(3, 4, 101)).cumsum(axis=-1)
+    theirs = array_stats.ess(draws)
+    with monkeypatch.context() as patch:
+        patch.delattr(warnings, "catch_warnings")
+        ours = chains.array_stats.ess(draws)
+    np.testing.assert_allclose(ours, theirs, rtol=1e-12)
+
+
+def test_a_lead_among_many_like_models_is_put_down_to_chance(traces):
+    parts = {f"copy {i}": traces["ricker"].isel(draw=slice(50)) for i in range(12)}
+    for i, part in enumerate(parts.values()):  # evenly spaced scores, so that none stands out
+        part["log_likelihood"] = part["log_likelihood"].to_dataset() - 0.01 * i
+    with collecting() as notes:
+        srgp.compare(parts, evidence="laplace_metropolis")
+    assert len(coded(notes, "lead_by_chance")) == 1
 
 
 def test_a_model_with_nothing_to_sample_is_exact(traces, example):
