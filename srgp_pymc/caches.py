@@ -2,6 +2,7 @@
 
 import atexit
 import logging
+import pickle
 import shutil
 import tempfile
 import uuid
@@ -10,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note, Remedy
 
 _ROOM = 20_000_000  # Bytes: more than a run adds to any one cache.
 
@@ -46,16 +48,33 @@ def say_uncached(what: str, setting: str) -> None:
     )
 
 
+def drop_cut_files(folder: Path) -> None:
+    """Delete any of Numba's cache files that was cut short, and so would fail every later run.
+
+    It reads only those written since it last looked.
+    """
+    stamp = folder / "srgp-checked"
+    with suppress(OSError):
+        since = stamp.stat().st_mtime if stamp.exists() else 0.0
+        stamp.touch()
+        for path in folder.glob("*.nb[ci]"):
+            with suppress(OSError):
+                if path.stat().st_mtime >= since and not path.read_bytes().endswith(pickle.STOP):
+                    path.unlink()
+
+
 def settle_pytensor() -> None:
     """Give PyTensor a folder to compile in if its own is of no use: it cannot run without one."""
     try:
         from pytensor import config
     except ValueError as error:  # Only a setting that the user made is tried this early.
-        raise SrgpError(f"{error} Correct that in PYTENSOR_FLAGS or .pytensorrc.") from None
+        mend = Remedy("Correct that in PYTENSOR_FLAGS or .pytensorrc.")
+        raise SrgpError(Note("pytensor_setting", str(error), mend)) from None
     with suppress(ValueError, OSError):
         if usable(config.base_compiledir / "numba") and usable(config.compiledir):
+            drop_cut_files(config.base_compiledir / "numba")
             return
-    # PyTensor lets neither be set once it is imported, as it is if the user imported PyMC first.
+    # PyTensor has no public way to set either once it is imported, as it may be by the user.
     for name in ("base_compiledir", "compiledir"):
         config._config_var_dict[name].val = scratch()
     config.numba__cache = False

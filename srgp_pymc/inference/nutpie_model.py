@@ -1,59 +1,123 @@
-"""A plan's density as a model that `nutpie.sample` takes. Its one variable is `POINT`.
+"""A plan's density as a model that nutpie samples.
 
 nutpie's public way in, `from_pyfunc`, holds the GIL and triples the time of a small fit. So the
-density goes in as machine code, the way nutpie passes a compiled PyMC model. That interface is not
-public: pyproject.toml bounds nutpie's version, and the public way is the fall back.
+density goes in as machine code (`nutpie_native`), and the public way is the fall back.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from nutpie.compiled_pyfunc import from_pyfunc
-from nutpie.sample import CompiledModel
+import nutpie
 
+from srgp_pymc.errors import warn
 from srgp_pymc.models.plan import Plan
+from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.numerics import tape
-from srgp_pymc.numerics.callbacks import callbacks
+from srgp_pymc.numerics.failures import failed_calls, require_room, stopping_on_failure
 from srgp_pymc.numerics.native import Array, each
 
-POINT = "point"
+type Draws = tuple[Array, dict[str, np.ndarray]]
+"""Points of shape (chains, draws, size), and the sampler's statistics of shape (chains, draws)."""
+
 LEAST_SIZE = 5
-"""Independent normals fill `POINT` up to this size. In fewer dimensions NUTS turns too soon."""
+"""Independent normals fill a point up to this size. In fewer dimensions NUTS turns too soon."""
+_POINT = "point"
 _STARTS = 16
+_WATCH_SECONDS = 0.1
+# What nutpie needs for itself, for each chain, and for a draw's statistics.
+_OWN_BYTES, _CHAIN_BYTES, _DRAW_BYTES = 100_000_000, 100_000, 1_000
+_STATS = ["diverging", "logp", "energy", "energy_error", "depth", "maxdepth_reached", "n_steps"]
+_STATS += ["step_size", "mean_tree_accept"]
 
 
-def nutpie_model(plan: Plan) -> Any:
+class NutpieModel:
     """The plan's `log_density`, with chains that start around `Plan.start`."""
-    own = len(centre := plan.start())
-    size = max(own, LEAST_SIZE)
-    centre = np.r_[centre, np.zeros(size - own)]
 
-    def padded(point: Any) -> Any:
-        value = plan.log_density(point[None, :own])[0]
-        return value - (point[own:] ** 2).sum(axis=0) / 2 if size > own else value
+    def __init__(self, plan: Plan) -> None:
+        own = len(centre := plan.start())
+        self.size = size = max(own, LEAST_SIZE)
 
-    notes = tape.record(padded, size)
+        def padded(point: Any) -> Any:
+            value = plan.log_density(point[None, :own])[0]
+            return value - (point[own:] ** 2).sum(axis=0) / 2 if size > own else value
 
-    start = starts(centre, lambda points: each(tape.replay, points, notes, 1 + size)[:, 0])
+        self.recorded = tape.record(padded, size)
+        centre = np.r_[centre, np.zeros(size - own)]
+        self.start = starts(centre, lambda points: self._evaluate(points)[:, 0])
+        each(tape.replay, [centre], self.recorded, 1 + size)  # compiled before any thread needs it
 
-    def density(point: Array) -> tuple[float, Array]:
-        out = each(tape.replay, [point], notes, 1 + size)[0]
-        return out[0], out[1:]
-
-    try:
-        return _Native.of(notes, size, start)
-    except (ImportError, AttributeError, TypeError):
-        return from_pyfunc(
-            size,
-            lambda: density,
-            lambda *_: lambda point: {POINT: point},
-            [np.dtype(float)],
-            [(size,)],
-            [POINT],
-            make_initial_point_fn=start,
+    def sample(self, **settings: Any) -> Draws:
+        """Run `nutpie.sample` with these settings. Either way in gives the same draws."""
+        steps = settings["draws"] + settings["tune"]
+        by_chain = _CHAIN_BYTES + steps * (_DRAW_BYTES + 2 * 8 * self.size)  # its arrays double
+        require_room(_OWN_BYTES + settings["chains"] * by_chain)
+        try:
+            return self._by_machine_code(settings)
+        except MemoryError:
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+        draws = self._by_python(settings)  # which raises if the fault was not the interface's
+        fact = (
+            f"The quick way into the sampler, nutpie {nutpie.__version__}, failed ({cause}), so "
+            "a slower one was taken. The results are the same."
         )
+        mend = Remedy("Installing srgp-pymc again brings a version of nutpie that it knows.")
+        warn(Note("sampler_fell_back", fact, mend, version=nutpie.__version__, cause=cause))
+        return draws
+
+    def _evaluate(self, points: Array) -> Array:
+        """Each point's value and gradient, for nutpie's threads. It fails as `callbacks` does."""
+        try:
+            return each(tape.replay, points, self.recorded, 1 + self.size)
+        except MemoryError:
+            failed_calls.value += 1
+            return np.column_stack([-np.sum(points**2, axis=1) / 2, -points])
+
+    def _by_machine_code(self, settings: dict[str, Any]) -> Draws:
+        from srgp_pymc.inference.nutpie_native import columns, model
+
+        native = model(self.recorded, _POINT, self.size, self.start)
+        raw_trace = _run(native, return_raw_trace=True, **settings)
+        return columns(raw_trace, _POINT, _STATS, settings["draws"])
+
+    def _by_python(self, settings: dict[str, Any]) -> Draws:
+        from nutpie.compiled_pyfunc import from_pyfunc
+
+        def density(point: Array) -> tuple[float, Array]:
+            out = self._evaluate(point[None])[0]
+            return out[0], out[1:]
+
+        model = from_pyfunc(
+            self.size,
+            lambda: density,
+            lambda *_: lambda point: {_POINT: point},
+            [np.dtype(float)],
+            [(self.size,)],
+            [_POINT],
+            make_initial_point_fn=self.start,
+        )
+        trace = _run(model, **settings)
+        stats = {name: trace["sample_stats"][name].values for name in _STATS}
+        return trace["posterior"][_POINT].values, stats
+
+
+def _run(model: Any, **settings: Any) -> Any:
+    """nutpie's trace. A kernel's failure stops the chains, and is raised."""
+    with stopping_on_failure() as failed:
+        run = nutpie.sample(
+            model, save_warmup=False, progress_bar=False, blocking=False, **settings
+        )
+        try:
+            while not failed():
+                with suppress(TimeoutError):
+                    return run.wait(timeout=_WATCH_SECONDS)
+        except BaseException:  # left to itself, nutpie answers Ctrl-C with a cut-short trace
+            run.cancel()
+            raise
+        run.cancel()
 
 
 def starts(centre: Array, log_density: Callable[[Array], Array]) -> Callable[[int], Array]:
@@ -67,32 +131,3 @@ def starts(centre: Array, log_density: Callable[[Array], Array]) -> Callable[[in
         return points[np.nan_to_num(log_density(points), nan=-np.inf).argmax()]
 
     return start
-
-
-@dataclass(frozen=True)
-class _Native(CompiledModel):
-    n_dim: int = 0
-    model: Any = None
-
-    @classmethod
-    def of(cls, notes: Array, size: int, start: Any) -> "_Native":
-        from nutpie import _lib
-
-        density, keep, given = callbacks(tape.replay, notes)
-        sizes: dict[str, int] = {}
-        model = _lib.PyMcModel(
-            _lib.LogpFunc(density, given.ctypes.data, given),
-            _lib.ExpandFunc(size, size, keep, given.ctypes.data, given),
-            _lib.PyVariable.new_variables([POINT], ["float64"], [(size,)], sizes, {}),
-            size,
-            sizes,
-            {},
-            start,
-            None,
-        )
-        return cls(None, size, model)  # type: ignore[call-arg, arg-type]
-
-    def _make_sampler(self, settings: Any, _mean: Any, cores: int, *reporting: Any) -> Any:
-        from nutpie import _lib
-
-        return _lib.PySampler.from_pymc(settings, cores, self.model, *reporting)

@@ -1,5 +1,6 @@
 """NUTS through nutpie, on a plan's own density: no PyMC model is built and no graph compiled."""
 
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -8,14 +9,15 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.models.plan import AUXILIARY, SAMPLE_DIMS, Plan
+from srgp_pymc.numerics.failures import require_room, stops_on_failure
 
 type Progress = Callable[[str, int | None, int | None], None]
 """Told the stage ("compiling" or "sampling"), and the steps done and in all, if known."""
 
-_STATS = ["diverging", "logp", "energy", "energy_error", "depth", "maxdepth_reached", "n_steps"]
-_STATS += ["step_size", "mean_tree_accept"]
+_IMPORT_BYTES = 500_000_000  # Room for nutpie and the libraries that it loads.
 
 
+@stops_on_failure
 def fit_nuts(
     plan: Plan,
     *,
@@ -28,6 +30,8 @@ def fit_nuts(
     progress: Progress | None,
 ) -> xr.DataTree:
     """Sample the plan's posterior, and return the whole trace."""
+    if "nutpie" not in sys.modules:
+        require_room(_IMPORT_BYTES)
     if not (size := plan.start().size):  # all that is free is Gaussian, and is drawn exactly
         posterior = plan.posterior(plan.constrain(np.empty((chains * draws, 0))), chains, rng)
         return plan.assemble(posterior.assign_attrs(method="nuts"))
@@ -35,9 +39,9 @@ def fit_nuts(
         progress("compiling", None, None)
     import nutpie
 
-    from srgp_pymc.inference.nutpie_model import POINT, nutpie_model
+    from srgp_pymc.inference.nutpie_model import NutpieModel
 
-    model = nutpie_model(plan)
+    model = NutpieModel(plan)
 
     def report(states: list[Any]) -> None:
         if progress:
@@ -45,26 +49,16 @@ def fit_nuts(
 
     start = time.perf_counter()
     # Not `mindepth`: it mixes faster in few dimensions, but its draws are too narrow.
-    run = nutpie.sample(
-        model,
+    padded, stats = model.sample(
         draws=draws,
         tune=tune,
         chains=chains,
         cores=cores,
         seed=int(rng.integers(2**63)),
         target_accept=target_accept,
-        save_warmup=False,
-        progress_bar=False,
         progress_callback=report if progress else None,
-        blocking=False,
-        return_raw_trace=True,
     )
-    try:
-        values, statistics = run.wait().get_arrow_trace()
-    except BaseException:  # left to itself, nutpie answers Ctrl-C with a cut-short trace
-        run.cancel()
-        raise
-    points, filling = np.split(_kept(values, POINT, draws).reshape(chains, draws, -1), [size], -1)
+    points, filling = np.split(padded, [size], -1)
     posterior = plan.posterior(plan.constrain(points.reshape(-1, size)), chains, rng)
     posterior.attrs |= {
         "method": "nuts",
@@ -73,7 +67,6 @@ def fit_nuts(
         "sampling_time": time.perf_counter() - start,
         "tuning_steps": tune,
     }
-    stats = {name: _kept(statistics, name, draws) for name in _STATS}
     # The PyMC model's density has the auxiliary normals in it, and not the filling.
     stats["logp"] += np.sum(filling**2, axis=-1) / 2
     stats["logp"] -= np.sum(posterior[AUXILIARY].values ** 2 + np.log(2 * np.pi), axis=-1) / 2
@@ -83,15 +76,3 @@ def fit_nuts(
         {"sample_dims": list(SAMPLE_DIMS)},
     )
     return plan.assemble(posterior, sample_stats)
-
-
-def _kept(chains: list[Any], name: str, draws: int) -> np.ndarray:
-    """A column of each chain's Arrow table, after tuning.
-
-    nutpie's own conversion also labels the tuning draws, and takes a fifth of a small fit's time.
-    """
-    import pyarrow
-
-    columns = [pyarrow.array(chain.column(name))[-draws:] for chain in chains]
-    flat = [column.flatten() if hasattr(column, "flatten") else column for column in columns]
-    return np.array([column.to_numpy(zero_copy_only=False) for column in flat])

@@ -10,6 +10,7 @@ from srgp_pymc.numerics.exponential import exp_negative
 from srgp_pymc.numerics.native import Array, routine
 
 _PLACE = 2**24 - 1
+_USUAL_RANK = 64  # A smooth kernel's factor starts with room for this, which doubles when full.
 
 
 @routine
@@ -70,15 +71,27 @@ def _near_greatest(values: Array) -> int:
 
 
 @routine
+def _enlarged(rows: Array, used: int, count: int) -> Array:
+    """An array of ``count`` rows that starts with the ``used`` ones."""
+    larger = np.empty((count, rows.shape[1]))
+    for j in range(used):
+        for i in range(rows.shape[1]):
+            larger[j, i] = rows[j, i]
+    return larger
+
+
+@routine
 def pivoted_cholesky(
-    x: Array, phi: float, power: float, pinned: bool, tolerance: float, out: Array
-) -> int:
-    """Factor k(x, x′) = exp(−φ |x − x′|^power) as Σ out[j] out[j]ᵀ; returns the rank used.
+    x: Array, phi: float, power: float, pinned: bool, tolerance: float, spare: int
+) -> Array:
+    """Rows L with k(x, x′) = exp(−φ |x − x′|^power) = Σ L[j] L[j]ᵀ, then ``spare`` unwritten ones.
 
     With ``pinned`` the process is conditioned to be zero at x = 0. Rows are added until no
     point has more than ``tolerance`` of its variance left, so ties cost nothing.
     """
     n = len(x)
+    room = min(n, _USUAL_RANK) if power == 2.0 else n  # a rough kernel has full rank
+    out = np.empty((room + spare, n))
     left, origin, weights = np.empty(n), np.empty(n), np.empty(n)
     for i in range(n):
         origin[i] = exp_negative(phi * x[i] * x[i]) if pinned else 0.0
@@ -86,7 +99,10 @@ def pivoted_cholesky(
     for rank in range(n):
         pivot = _near_greatest(left)
         if not left[pivot] > tolerance:
-            return rank
+            return out[: rank + spare]
+        if rank == room:
+            room = min(2 * room, n)
+            out = _enlarged(out, rank, room + spare)
         row, at, through = out[rank], x[pivot], origin[pivot]
         if power == 2.0:
             for i in range(n):
@@ -102,7 +118,7 @@ def pivoted_cholesky(
             row[i] *= scale
             left[i] -= row[i] * row[i]
         left[pivot] = 0.0
-    return n
+    return out
 
 
 @routine

@@ -5,29 +5,22 @@ so one compiled kernel serves every data set. A log-density kernel writes its va
 ``out[0]`` and its gradient in ``theta`` to ``out[1:]``; minus infinity rejects the point.
 
 Callers reach a kernel by its address. It is therefore compiled once, and not again inside each
-PyMC graph, and a cached graph can never hold an outdated copy of it.
+PyMC graph, and a cached graph can never hold an outdated copy of it. A kernel that fails raises
+an `OutOfMemoryError` in its caller (`addresses`).
 """
 
-import hashlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import types
-from numba.extending import intrinsic
 from numpy.typing import ArrayLike, NDArray
 
+from srgp_pymc.numerics.addresses import address_of, call_at
 from srgp_pymc.numerics.caching import cached
 
 type Array = NDArray[np.float64]
 type Kernel = Callable[[Array, Array, Array], None]
-
-VECTOR = types.float64[::1]
-SIGNATURE = types.void(VECTOR, VECTOR, VECTOR)
 
 # Reordering sums lets loops vectorise; infinities and NaNs keep their meaning. Inlining
 # leaves one copy of each loop in a kernel. Otherwise a process that has just compiled it calls
@@ -40,19 +33,8 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-@cache
-def _sources() -> str:
-    """A hash of every file in this layer that holds compiled code."""
-    texts = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
-    return hashlib.sha256(
-        b"".join(t for t in texts if b"@kernel" in t or b"@routine" in t)
-    ).hexdigest()[:12]
-
-
 def kernel[F: Callable[..., Any]](function: F) -> F:
     """Compile a function on first use, cache it on disk, and let Python call it."""
-    # Numba names its cache after the function, and misses a change to a callee in another file.
-    function.__qualname__ += f"_{_sources()}"
     return cached(numba.njit(**_OPTIONS)(function))
 
 
@@ -64,26 +46,6 @@ def routine[F: Callable[..., Any]](function: F) -> F:
 def fragment[F: Callable[..., Any]](function: F) -> F:
     """A large routine that is pasted into its callers, and so never optimised on its own."""
     return numba.njit(inline="always", **_OPTIONS)(function)
-
-
-@cache
-def compiled(function: Any, arguments: tuple[Any, ...] = SIGNATURE.args) -> Any:
-    """The kernel's machine code, as an object with an ``address``."""
-    function.compile(arguments)
-    return types.CompileResultWAP(function.overloads[arguments])
-
-
-@intrinsic
-def call_at(typing: Any, address: Any, theta: Any, data: Any, out: Any) -> Any:
-    """In compiled code, call the kernel whose machine code is at `address`."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer, *arrays = arguments
-        prototype = ir.FunctionType(context.get_value_type(types.void), [a.type for a in arrays])
-        builder.call(builder.inttoptr(pointer, prototype.as_pointer()), arrays)
-        return context.get_dummy_value()
-
-    return types.void(types.int64, VECTOR, VECTOR, VECTOR), generate
 
 
 @kernel
@@ -102,5 +64,5 @@ def each(function: Kernel, thetas: ArrayLike, data: ArrayLike, size: int) -> Arr
     rows = np.require(thetas, np.float64, ["C", "W"])
     out = np.zeros((len(rows), size))
     given = np.require(np.atleast_2d(data), np.float64, ["C", "W"])
-    _rows(compiled(function).address, rows, given, out)
+    _rows(address_of(function), rows, given, out)
     return out

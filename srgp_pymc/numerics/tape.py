@@ -15,7 +15,8 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from scipy import special
 
-from srgp_pymc.numerics.native import Array, Kernel, call_at, compiled, kernel
+from srgp_pymc.numerics.addresses import address_of, call_at
+from srgp_pymc.numerics.native import Array, Kernel, kernel
 
 _INPUT, _CONSTANT, _CALL, _ADD, _SUBTRACT, _MULTIPLY, _DIVIDE, _MAXIMUM = range(8)
 _LOGADDEXP, _EXP, _EXPM1, _LOG, _LOG1P, _SQRT = range(8, 14)
@@ -108,7 +109,7 @@ class Traced(NDArrayOperatorsMixin):
         notes, data, starts = self.notes, np.asarray(data, float), []
         for row in self.places:
             starts.append(sum(map(len, notes.calls)))
-            notes.calls.append(np.r_[compiled(function).address, len(row), len(data), row, data])
+            notes.calls.append(np.r_[address_of(function), len(row), len(data), row, data])
         return notes.add(_CALL, np.array(starts))[:, None][:, [0] * size]
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:

@@ -87,6 +87,16 @@ def test_value_and_gradient_over_the_prior_range(kind, ar1, layout):
         np.testing.assert_allclose(out[1:] * scale, gradient, atol=1e-5 * (1 + abs(gradient).max()))
 
 
+@pytest.mark.parametrize("phi", [2e3, 1e6])
+def test_a_factor_that_outgrows_its_first_room(phi):
+    case = Case(np.random.default_rng(8), KINDS["pinned"], "long", wide=False)
+    case.theta[gp.PHI] = phi
+    assert np.linalg.matrix_rank(case.kernel(case.x, case.x), 1e-9) > 64
+    out = each(gp.joint, [case.theta], case.data, 1 + len(case.theta))[0]
+    assert out[0] == pytest.approx(dense.log_density(case.r, case.covariance()), rel=1e-8)
+    np.testing.assert_allclose(out[1:], case.gradient(), atol=1e-6)
+
+
 @pytest.mark.parametrize(("ar1", "share"), [(0, 1.0), (gp.AR1, 1.0), (gp.AR1, 0.6)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_leave_one_out_is_deleting_the_year(kind, ar1, share):

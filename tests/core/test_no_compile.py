@@ -9,9 +9,11 @@ import pytest
 from scipy import special, stats
 
 import srgp_pymc as srgp
-from srgp_pymc.inference import nutpie_model
+from srgp_pymc.errors import collecting
+from srgp_pymc.inference import nutpie_model, nutpie_native
 from srgp_pymc.models.families import FAMILIES
 from srgp_pymc.models.registry import plan_for
+from srgp_pymc.notes import coded
 from srgp_pymc.numerics import tape
 from srgp_pymc.numerics.native import each
 from tests.core.fits import quietly, value_and_gradient
@@ -80,13 +82,32 @@ def test_several_stocks_have_their_factorys_density(model, options):
     np.testing.assert_allclose(ours[1:], gradient, rtol=1e-6, atol=1e-8)
 
 
-def test_nutpies_public_interface_gives_the_same_draws(example, monkeypatch):
-    def draws():
-        return quietly(srgp.fit, example, "beverton_holt", seed=1, draws=30, tune=30, chains=2)
+def short_fit(data):
+    with collecting() as notes:
+        idata = srgp.fit(data, "beverton_holt", seed=1, draws=30, tune=30, chains=2)
+    return idata, coded(notes, "sampler_fell_back")
 
-    native = draws()
-    monkeypatch.delattr(nutpie_model._Native, "of")
-    assert draws().posterior.to_dataset().equals(native.posterior.to_dataset())
+
+@pytest.mark.parametrize("step", ["import", "model", "start", "reading"])
+def test_nutpies_public_interface_stands_in_for_any_step_and_says_so(example, monkeypatch, step):
+    native, notes = short_fit(example)
+    assert not notes
+
+    def changed(*_):
+        raise ValueError("changed")
+
+    if step == "import":
+        monkeypatch.setitem(sys.modules, nutpie_native.__name__, None)
+    elif step == "model":
+        monkeypatch.setattr(nutpie_native._lib, "LogpFunc", changed)
+    elif step == "start":
+        monkeypatch.setattr(nutpie_native._Model, "_make_sampler", changed)
+    else:
+        monkeypatch.setattr(nutpie_native, "columns", changed)
+    public, (note,) = short_fit(example)
+    assert ("ModuleNotFound" if step == "import" else "changed") in note.values["cause"]
+    for group in ("posterior", "sample_stats"):
+        assert public[group].to_dataset().equals(native[group].to_dataset())
 
 
 def test_a_model_whose_free_parameters_are_all_gaussian_needs_no_chain(example):

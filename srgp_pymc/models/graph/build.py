@@ -18,6 +18,7 @@ from srgp_pymc.models.liermann.plan import LiermannPlan
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.models.state_space.counts import CountedRun
+from srgp_pymc.notes import Note, Remedy, Setting
 
 _COLLAPSED: dict[type[Plan], Callable[[Any], pm.Model]] = {
     SingleStockPlan: single.declare,
@@ -40,8 +41,7 @@ def model_of(plan: Plan, collapsed: bool = True) -> pm.Model:
     if isinstance(plan, LatentPlan):
         return _COUNTED[type(plan.counts)](plan)
     if not collapsed and type(plan) not in _PLAIN:
-        raise SrgpError(
-            f"collapsed=False is for the single-stock models and Hartmann's, not {plan.name}. "
-            "Leave it out."
-        )
+        fact = f"Only the single-stock models and Hartmann's have a plain form, not {plan.name}."
+        mend = Remedy("Leave out {}.", Setting("collapsed", False))
+        raise SrgpError(Note("no_plain_form", fact, mend, model=plan.name))
     return (_COLLAPSED if collapsed else _PLAIN)[type(plan)](plan)

@@ -5,17 +5,13 @@ to a node or two, and the graph's size is what PyMC's compile time depends on.
 """
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import llvmlite.binding
 import numpy as np
 import pytensor.tensor as pt
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.extending import intrinsic
 from pytensor.gradient import DisconnectedType, grad_not_implemented
 from pytensor.graph.basic import Apply
 from pytensor.graph.op import Op
@@ -23,7 +19,9 @@ from pytensor.link.numba.cache import compile_numba_function_src
 from pytensor.link.numba.dispatch.basic import numba_njit, register_funcify_and_cache_key
 from pytensor.tensor import TensorVariable
 
-from srgp_pymc.numerics.native import Kernel, compiled
+from srgp_pymc.numerics.addresses import call_by_name
+from srgp_pymc.numerics.caching import sources_hash
+from srgp_pymc.numerics.native import Kernel, each
 
 _SOURCE = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()
 
@@ -60,8 +58,7 @@ class Native(Op):
     def perform(self, node: Apply, inputs: list[Any], storage: list[list[Any]]) -> None:
         data, size, *pieces = inputs
         theta = np.concatenate([np.ravel(piece) for piece in pieces])
-        out = np.zeros(1 + len(theta) if self.density else int(size))
-        self.kernel(theta, np.array(data), out)
+        out = each(self.kernel, [theta], data, 1 + len(theta) if self.density else int(size))[0]
         if not self.density:
             storage[0][0] = out
             return
@@ -80,24 +77,6 @@ class Native(Op):
         if self.density and all(isinstance(c.type, DisconnectedType) for c in cotangents[1:]):
             return constant + [cotangents[0] * gradient for gradient in outputs[1:]]
         return constant + [grad_not_implemented(self, i, x) for i, x in enumerate(inputs)][2:]
-
-
-def _by_symbol(symbol: str) -> Any:
-    """A Numba function that calls the kernel registered under `symbol`."""
-
-    @intrinsic
-    def call(typing: Any, theta: Any, data: Any, out: Any) -> tuple[Any, Callable[..., Any]]:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            returns = context.get_value_type(types.void)
-            prototype = ir.FunctionType(returns, [argument.type for argument in arguments])
-            builder.call(
-                cgutils.get_or_insert_function(builder.module, prototype, symbol), arguments
-            )
-            return context.get_dummy_value()
-
-        return types.void(theta, data, out), generate
-
-    return call
 
 
 def _source(density: bool, is_vector: list[bool]) -> str:
@@ -127,8 +106,8 @@ def _source(density: bool, is_vector: list[bool]) -> str:
 
 @register_funcify_and_cache_key(Native)
 def _funcify(op: Native, node: Apply, **_: Any) -> tuple[Any, str]:
-    symbol = f"{op.module}.{op.function}".replace(".", "_")
-    llvmlite.binding.add_symbol(symbol, compiled(op.kernel).address)
     source = _source(op.density, [piece.ndim == 1 for piece in node.inputs[2:]])
-    function = compile_numba_function_src(source, "native", {"np": np, "call": _by_symbol(symbol)})
-    return numba_njit(function), hashlib.sha256((_SOURCE + symbol + source).encode()).hexdigest()
+    names = {"np": np, "call": call_by_name(op.kernel)}
+    made_from = _SOURCE, sources_hash(), op.module, op.function, source
+    key = hashlib.sha256(repr(made_from).encode()).hexdigest()
+    return numba_njit(compile_numba_function_src(source, "native", names)), key

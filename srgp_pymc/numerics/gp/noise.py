@@ -5,6 +5,10 @@ The Kalman filter of the part that wanders turns a series v into independent sta
     (W v)_i = a_i v_i + b_i v_(i−1) + c_i (W v)_(i−1),
 
 exactly across any gaps. `whitening` gives the rows a, b and c. AR(1) noise is h = 1, where c = 0.
+
+In units of σ², the filter's state has the stationary variance h, and is seen through white noise
+of variance 1 − h, the nugget. The variance of an innovation (a value less its forecast) is F, so
+the Kalman gain is 1 − nugget / F. The state's transition over a gap is ρ^gap.
 """
 
 import numpy as np
@@ -15,17 +19,18 @@ from srgp_pymc.numerics.native import Array, routine
 @routine
 def whitening(sigma2: float, rho: float, share: float, gaps: Array) -> Array:
     """The rows a, b and c. c[0] is 1 if any later c is needed, and otherwise 0."""
-    noise, own = np.empty((3, len(gaps))), 1.0 - share
-    precision, variance = 1.0 / np.sqrt(sigma2), 1.0
+    noise, nugget = np.empty((3, len(gaps))), 1.0 - share
+    inverse_sd, innovation_variance = 1.0 / np.sqrt(sigma2), 1.0
     for i in range(len(gaps)):
-        noise[0, i], noise[1, i], noise[2, i] = precision, 0.0, 0.0
+        noise[0, i], noise[1, i], noise[2, i] = inverse_sd, 0.0, 0.0
     for i in range(1, len(gaps) if rho != 0.0 else 0):
-        carry, doubt = rho ** int(gaps[i]), own / variance
-        variance = carry * carry * (own - own * doubt - share) + 1.0
-        noise[0, i] = precision / np.sqrt(variance)
-        noise[1, i] = -carry * noise[0, i]
-        noise[2, i] = -noise[1, i] * doubt / noise[0, i - 1]
-    noise[2, 0] = own != 0.0
+        transition, one_minus_gain = rho ** int(gaps[i]), nugget / innovation_variance
+        filtered_variance = nugget - nugget * one_minus_gain
+        innovation_variance = transition * transition * (filtered_variance - share) + 1.0
+        noise[0, i] = inverse_sd / np.sqrt(innovation_variance)
+        noise[1, i] = -transition * noise[0, i]
+        noise[2, i] = -noise[1, i] * one_minus_gain / noise[0, i - 1]
+    noise[2, 0] = nugget != 0.0
     return noise
 
 
@@ -65,12 +70,14 @@ def colour(noise: Array, normals: Array, out: Array) -> None:
 
 @routine
 def precisions(noise: Array, out: Array) -> None:
-    """The diagonal of WᵀW."""
-    n, echo = len(out), 1.0
+    """The diagonal of WᵀW: the sum of squares of the filter's response to an impulse at each i."""
+    n = len(out)
+    response_squares = 1.0  # from i + 1 on, over the first of them
     out[n - 1] = noise[0, n - 1] ** 2
     for i in range(n - 2, -1, -1):
-        out[i] = noise[0, i] ** 2 + echo * (noise[1, i + 1] + noise[2, i + 1] * noise[0, i]) ** 2
-        echo = 1.0 + echo * noise[2, i + 1] ** 2
+        next_response = noise[1, i + 1] + noise[2, i + 1] * noise[0, i]
+        out[i] = noise[0, i] ** 2 + response_squares * next_response**2
+        response_squares = 1.0 + response_squares * noise[2, i + 1] ** 2
 
 
 @routine
@@ -92,21 +99,23 @@ def noise_gradient(
     rho: float, share: float, gaps: Array, noise: Array, slopes: Array, d_rho: float, d_share: float
 ) -> float:
     """The change along (d_rho, d_share) of a function with these `slopes` in a, b and c."""
-    own, variance = 1.0 - share, 1.0
-    total = d_variance = d_log_before = 0.0
+    nugget, innovation_variance = 1.0 - share, 1.0
+    total = d_variance = d_log_a_before = 0.0
     for i in range(1, len(gaps)):
-        gap, doubt = int(gaps[i]), own / variance
-        carry, d_carry = rho**gap, d_rho * gap * rho ** (gap - 1)
-        d_doubt = (-d_share - doubt * d_variance) / variance
-        lost = own - own * doubt - share
-        d_lost = d_share * (doubt - 2.0) - own * d_doubt
-        variance = carry * carry * lost + 1.0
-        d_variance = carry * (2.0 * d_carry * lost + carry * d_lost)
-        d_log = -0.5 * d_variance / variance  # of a_i
-        total += slopes[0, i] * noise[0, i] * d_log
-        total += slopes[1, i] * (noise[1, i] * d_log - d_carry * noise[0, i])
+        gap, one_minus_gain = int(gaps[i]), nugget / innovation_variance
+        transition, d_transition = rho**gap, d_rho * gap * rho ** (gap - 1)
+        d_one_minus_gain = (-d_share - one_minus_gain * d_variance) / innovation_variance
+        # The state's filtered variance, less its stationary one.
+        excess = nugget - nugget * one_minus_gain - share
+        d_excess = d_share * (one_minus_gain - 2.0) - nugget * d_one_minus_gain
+        innovation_variance = transition * transition * excess + 1.0
+        d_variance = transition * (2.0 * d_transition * excess + transition * d_excess)
+        d_log_a = -0.5 * d_variance / innovation_variance
+        total += slopes[0, i] * noise[0, i] * d_log_a
+        total += slopes[1, i] * (noise[1, i] * d_log_a - d_transition * noise[0, i])
         ratio = noise[0, i] / noise[0, i - 1]
-        d_c = ratio * (d_carry * doubt + carry * d_doubt) + noise[2, i] * (d_log - d_log_before)
+        d_c = ratio * (d_transition * one_minus_gain + transition * d_one_minus_gain)
+        d_c += noise[2, i] * (d_log_a - d_log_a_before)
         total += slopes[2, i] * d_c
-        d_log_before = d_log
+        d_log_a_before = d_log_a
     return total

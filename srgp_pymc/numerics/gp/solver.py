@@ -41,22 +41,23 @@ def solve(theta: Array, data: Array) -> tuple[Array, Array, Array, Array, Array,
     n, p, flags = int(data[0]), int(data[1]), int(data[2])
     x = data[HEADER + n + n * p :]
     points = len(x)
-    u = np.empty((p + (points if flags & HAS_KERNEL else 0), points))
-    rank = 0
     if flags & HAS_KERNEL:
         tolerance = max(_LEFT_OUT * theta[SIGMA2] / theta[TAU2], _FLOOR)
         if points > n:  # a drawn curve needs less than a gradient does
             tolerance *= 100.0
         pinned = flags & PINNED > 0
-        rank = pivoted_cholesky(x, theta[PHI], theta[POWER], pinned, min(tolerance, 1e-6), u)
+        u = pivoted_cholesky(x, theta[PHI], theta[POWER], pinned, min(tolerance, 1e-6), p)
         tau = np.sqrt(theta[TAU2])
-        for j in range(rank):
+        for j in range(len(u) - p):
             for i in range(points):
                 u[j, i] *= tau
+    else:
+        u = np.empty((p, points))
+    m = len(u)
+    rank = m - p
     for j in range(p):
         for i in range(n):
             u[rank + j, i] = theta[SCALES + j] * data[HEADER + n + j * n + i]
-    m = rank + p
 
     rho = theta[RHO] if flags & AR1 else 0.0
     noise = whitening(theta[SIGMA2], rho, theta[SHARE], data[HEADER : HEADER + n])

@@ -27,9 +27,9 @@ _LEFT_OUT, _FLOOR = 1e-12, 2e-15
 
 @kernel
 def _factor(
-    x: Array, phi: float, pinned: bool, weights: Array, columns: Array, prior_gp: Array, out: Array
-) -> int:
-    """Put Lᵀ in ``out`` and return its rank; fill in the targets' columns and prior covariance.
+    x: Array, phi: float, pinned: bool, weights: Array, columns: Array, prior_gp: Array
+) -> Array:
+    """Return Lᵀ, and fill in the targets' columns and prior covariance.
 
     Over τ², cov(g(0), g(x)) = e^(−φx²) and cov(g′(0), g(x)) is 2φx times that; g(0) ⊥ g′(0).
     """
@@ -40,7 +40,7 @@ def _factor(
             columns[first + a, i] = (level + slope * x[i]) * np.exp(-phi * x[i] * x[i])
         for b in range(a + 1):
             prior_gp[first + a, first + b] = -level * weights[b, 0] - slope * weights[b, 1]
-    return pivoted_cholesky(x, phi, 2.0, pinned, max(_LEFT_OUT * min(phi, 1.0), _FLOOR), out)
+    return pivoted_cholesky(x, phi, 2.0, pinned, max(_LEFT_OUT * min(phi, 1.0), _FLOOR), 0)
 
 
 @kernel
@@ -172,10 +172,8 @@ class SpectralGaussian:
         columns, prior_gp = self._columns, np.zeros(self._prior.shape)
         spectrum, rotated = np.empty(0), np.empty((0, len(columns)))
         if self._x is not None:
-            factor = np.empty((self._n, self._n))  # only the rows that are used take up memory
-            rank = _factor(self._x, phi, self._pinned, self._of_process, columns, prior_gp, factor)
-            if rank:
-                factor = factor[:rank]
+            factor = _factor(self._x, phi, self._pinned, self._of_process, columns, prior_gp)
+            if len(factor):
                 spectrum, vectors, _ = dsyev(factor.dot(factor.T))
                 spectrum, rotated = np.maximum(spectrum, 0), vectors.T.dot(factor.dot(columns.T))
         return _Slice(spectrum, rotated, columns.dot(columns.T), self._prior, prior_gp)

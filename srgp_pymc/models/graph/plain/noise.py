@@ -8,6 +8,7 @@ from pytensor.tensor import TensorVariable
 
 from srgp_pymc.models.graph.plain.variables import parameter
 from srgp_pymc.models.graph.portable import custom_dist
+from srgp_pymc.models.noise import noise_of
 from srgp_pymc.models.single import SingleStockPlan
 
 
@@ -19,9 +20,9 @@ def noisy(
     `years` rise, and may have gaps. `options` are PyMC's, such as `dims` and `observed`.
     """
     sigma = pt.sqrt(parameter(plan, "sigma2"))
-    if plan.options["noise"] == "iid":
+    if not noise_of(plan).has_runs:
         return pm.Normal(name, mean, sigma, shape=mean.shape, **options)
-    if plan.options["noise"] == "drift":
+    if noise_of(plan).drifts:
         return pm.MvNormal(name, mean, _drift(plan, sigma, years), **options)
     return custom_dist(
         name,
@@ -41,9 +42,9 @@ def noisy(
 def noise_density(plan: SingleStockPlan, noise: TensorVariable, years: Any) -> TensorVariable:
     """The log density of ε, with the noise's parameters, where ε follows from other variables."""
     sigma = pt.sqrt(parameter(plan, "sigma2"))
-    if plan.options["noise"] == "iid":
+    if not noise_of(plan).has_runs:
         return pm.logp(pm.Normal.dist(0, sigma), noise).sum()
-    if plan.options["noise"] == "drift":
+    if noise_of(plan).drifts:
         return pm.logp(pm.MvNormal.dist(pt.zeros(len(years)), _drift(plan, sigma, years)), noise)
     return _ar1_logp(noise, 0.0, sigma, parameter(plan, "rho"), years)
 

@@ -12,6 +12,7 @@ from srgp_pymc.models.graph.plain.noise import noisy
 from srgp_pymc.models.graph.plain.variables import parameter, seal
 from srgp_pymc.models.graph.variables import described_model
 from srgp_pymc.models.latent import LatentPlan
+from srgp_pymc.models.noise import noise_of
 from srgp_pymc.models.single import SingleStockPlan
 
 
@@ -20,7 +21,7 @@ def declare(plan: SingleStockPlan) -> pm.Model:
     data = plan.data
     with described_model(plan, plan.coords()) as model:
         mean = expected(plan, pm.Data("spawners", data.spawners, dims="year"))
-        timed = plan.options["noise"] != "iid"
+        timed = noise_of(plan).has_runs
         years = pm.Data("brood_year", data.year, dims="year") if timed else data.year
         y = pm.Data("y_observed", data.y, dims="year")
         noisy(plan, "y", mean, years, observed=y, dims="year")
