@@ -37,6 +37,7 @@ from srgp_pymc.report.plots.goal import (
     plot_status,
     status_table,
 )
+from srgp_pymc.report.plots.kobe import kobe_table, plot_kobe
 from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
 from srgp_pymc.report.plots.productivity import plot_productivity, productivity_table
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
@@ -73,6 +74,7 @@ __all__ = [
     "forecast_table",
     "forest_table",
     "group_q_table",
+    "kobe_table",
     "long_run_table",
     "models_table",
     "pairs_table",
@@ -87,6 +89,7 @@ __all__ = [
     "plot_forecast",
     "plot_forest",
     "plot_group_q",
+    "plot_kobe",
     "plot_long_run",
     "plot_models",
     "plot_pairs",

@@ -14,6 +14,7 @@ from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.points import Points, in_units
 from srgp_pymc.analysis.results import CENSORING, ENDS, as_draws, summarize
 from srgp_pymc.data.biology import Biology
+from srgp_pymc.data.biology.agreement import matched
 from srgp_pymc.errors import collecting
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.numerics import equilibria
@@ -26,8 +27,12 @@ def available(plan: SingleStockPlan, biology: Biology | None) -> list[str]:
     form, names = plan.form, ["s_half"]
     if plan.data.spr0 is None:
         return names
-    origin = ["ln_alpha"] * (not form.exponent) + ["pi"] * bool(form.process or form.exponent)
-    return ["b_msy", "msy", "f_msy" if biology else "u_msy", *names, *origin * (not form.no_origin)]
+    names = ["b_msy", "msy", "f_msy" if biology else "u_msy", *names]
+    if form.no_origin:
+        return names
+    if not form.exponent:
+        names.append("ln_alpha")
+    return [*names, "pi"] if form.process or form.exponent else names
 
 
 def headline(
@@ -45,6 +50,7 @@ def headline(
     if _OF_THE_WHOLE_CURVE.intersection(quantities):
         realised = curves.realise(np.random.default_rng(0))
         if biology:
+            biology = matched(biology, curves.data)
             rescaling = float(np.log(biology.spr0 / (curves.data.spr0 or 1.0)))
             values, marks = points_by_age(curves, realised, biology, rescaling)[0]
         elif set(quantities) & {"b_msy", "msy", "u_msy"}:

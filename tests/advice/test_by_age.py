@@ -73,3 +73,13 @@ def test_the_equilibrium_figure_marks_the_quoted_peak_above_the_median_curve(bio
     exact = srgp.plots.equilibrium_table(idata, biology, [f_msy])["median"].item()
     assert catch_at_f_msy(table, points) == pytest.approx(exact, rel=0.01)
     assert curve.get_ydata().max() < msy
+
+
+def test_a_biology_is_cut_to_the_recruits_age(biology):
+    older = srgp.read_biology(LIFE[LIFE.age >= 3])
+    idata = known(stock(spr0=older.spr0, recruit_age=3))
+    with pytest.warns(srgp.SrgpWarning, match="younger ages were left out"):
+        points = srgp.age_reference_points(idata, biology)
+    assert first(points, "msy") == pytest.approx(
+        first(srgp.age_reference_points(idata, older), "msy")
+    )

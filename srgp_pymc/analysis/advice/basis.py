@@ -13,6 +13,7 @@ from srgp_pymc.analysis.averaging import Source, Weights, averaged, named
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
+from srgp_pymc.data.biology.agreement import matched
 from srgp_pymc.data.biology.units import check_units
 from srgp_pymc.errors import SrgpError, collecting, warn
 
@@ -27,6 +28,13 @@ class Basis:
     seed: int | None = 0
     bias_correct: bool = False
     biology: Biology | None = None
+    """As given. Work with `life`."""
+
+    @cached_property
+    def life(self) -> Biology:
+        """The biology of these recruits: from their age on, and counting the same spawners."""
+        assert self.biology is not None
+        return matched(self.biology, self.data)
 
     @cached_property
     def fits(self) -> list[CurveDraws]:
@@ -42,7 +50,7 @@ class Basis:
     @property
     def spr0(self) -> float:
         """The spawners that a recruit yields: the biology's, if there is one."""
-        return self.biology.spr0 if self.biology else self.data.spr0 or 1.0
+        return self.life.spr0 if self.biology else self.data.spr0 or 1.0
 
     @property
     def rescaling(self) -> float:
@@ -69,16 +77,18 @@ class Basis:
             warn(*filter(None, [curves.covariate_caveat()]))
             return found.assign_attrs(curves.attrs)
 
-        units = self.fits[0].spr0_caveat
+        units: list[str | None] = [self.fits[0].spr0_caveat]
         if self.biology is not None:
-            units = check_units(self.biology, self.data)
+            told = {*self.biology.notes, *self.data.notes}
+            units = [check_units(self.life, self.data)]
+            units += [note for note in self.life.notes if note not in told]
         traces = named(self.source)
         with collecting() as notes:
             if len(traces) > 1:
                 found = averaged(traces, self.weights, one, self.covariates, self.seed)
             else:
                 found = one(next(iter(traces.values())), self.covariates)
-        return noting(found.assign_attrs(self.stock, notes=""), units, *notes)
+        return noting(found.assign_attrs(self.stock, notes=""), *units, *notes)
 
 
 def noting[T: Any](result: T, *notes: str | None) -> T:

@@ -53,7 +53,7 @@ def age_reference_points(
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
         realised = curves.realise(basis.rng())
-        (values, marks), below = points_by_age(curves, realised, biology, basis.rescaling)
+        (values, marks), below = points_by_age(curves, realised, basis.life, basis.rescaling)
         marks |= {"crash_below": below}
         return as_draws(trace, values | marks, yield_per="year").set_coords(list(marks))
 
@@ -123,8 +123,9 @@ def points_by_age(
     return Points.marked(points, censored), (nodes[steepest] < curves.data.reach) & (most > 0)
 
 
-def equilibrium_by_f(basis: Basis, biology: Biology, f: Array, prob: float) -> pd.DataFrame:
+def equilibrium_by_f(basis: Basis, f: Array, prob: float) -> pd.DataFrame:
     """By F: quantiles of the equilibrium yield, the median spawners, and the doubtful shares."""
+    biology = basis.life
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
         table = Recruitment.of(curves, curves.realise(basis.rng())[0], basis.rescaling)

@@ -53,7 +53,7 @@ def life_of(basis: Basis, ages: Ages | None, rng: np.random.Generator | None) ->
     """Numbers at age for a biology; otherwise one pool of adults, fed at the ages of return."""
     own = None if ages is None else checked_ages(ages, basis.data, basis.biology)
     if basis.biology is not None:
-        return Life(Cohorts(basis.biology, rng))
+        return Life(Cohorts(basis.life, rng))
     fit, m, spr0 = basis.fits[0], annual_share(basis.data), basis.spr0
     step = fit.plan.step if m == 1 else 1  # Odd-year pink salmon have no even years.
     stated = own or fit.history.ages

@@ -90,7 +90,7 @@ def stock_status(
             found = equilibria.solve(*realised, curves.data.reach, formula=not curves.flexible)
             points, marks = in_units(found, curves.data)
         else:
-            points, marks = points_by_age(curves, realised, biology, basis.rescaling)[0]
+            points, marks = points_by_age(curves, realised, basis.life, basis.rescaling)[0]
             if b0_share is not None:
                 b0 = _unfished(Recruitment.of(curves, realised[0], basis.rescaling))
                 points, marks = points | b0.values, marks | b0.marks

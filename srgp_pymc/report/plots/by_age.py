@@ -79,7 +79,7 @@ def equilibrium_table(
     `above_observed` or `below_observed`.
     """
     basis = Basis(idata, weights, covariates, 0, bias_correct, biology)
-    return equilibrium_by_f(basis, biology, _levels(biology, f), share("prob", prob))
+    return equilibrium_by_f(basis, _levels(basis.life, f), share("prob", prob))
 
 
 def plot_equilibrium(

@@ -1,0 +1,1 @@
+"""ICES's reference points for a stock with an assessment by age."""
