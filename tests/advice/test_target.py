@@ -145,7 +145,8 @@ def test_a_hard_fished_stock_is_noted(per_spawner, hard):
     [
         ((100, 400), "raise", "below_limit"),  # The limit is 116, and S_MSY is 304.
         ((130, 260), "raise", "overfishing"),
-        ((150, 280), "keep", "agrees"),
+        ((150, 280), "keep", "unproven"),
+        ((220, 400), "keep", "agrees"),
         ((330, 420), "keep", "agrees"),
         ((400, 460), "keep", "unproven"),
         ((450, 700), "lower", "forgone_yield"),
