@@ -92,7 +92,7 @@ def load_biology(args: argparse.Namespace, stock: "StockData | None" = None) -> 
             raise SrgpError(f"--biology gives spr0 and the mortality. Leave out {flags}.")
         biology = read_biology(files, name=stock.name if stock else args.name, **how)
         return matched(biology, stock) if stock else biology
-    reading: dict[str, Any] = {key: getattr(args, key, None) for key in _READING}
+    reading = {key: getattr(args, key, None) for key in _READING}
     reading["name"] = stock.name if stock else args.name
     own = own_biology(args.data, stock, how, **reading) if how or _takes_own(args, stock) else None
     if own is None and (flags := given_flags(args, *_KEYWORDS)):

@@ -76,6 +76,7 @@ def test_a_list_names_its_stocks_or_gives_them_all(write):
     assert_pairs(read_stocks(path)["cod"])
     found = {name: stock.spr0 for name, stock in load(path, many=True).items()}
     assert found == pytest.approx({"hake": 2 * spr0(), "cod": spr0()})
+    assert load(path, "--sheet", "cod", "--sheet", "hake", many=True)["hake"].spr0 == found["hake"]
     assert list(load(path, "--name", "cod", many=True)) == ["cod"]
 
 

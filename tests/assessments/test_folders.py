@@ -77,12 +77,27 @@ def test_a_bad_biology_leaves_the_pairs(taf, file, table, cause):
         lambda table: table.add_prefix("X").to_csv(sep=" ", index_label=False),
         lambda table: "Table 4\n\n" + table.iloc[::-1, ::-1].to_csv() + "Mean,1,1,1,1,1\n",
         lambda table: table.rename_axis("Year").reset_index().to_csv(),
+        lambda table: table.rename(columns={6: "+gp"}).assign(total=9).to_csv(),
     ],
-    ids=["ages down", "semicolons", "write.table", "title and mean", "row numbers"],
+    ids=[
+        "ages down",
+        "semicolons",
+        "write.table",
+        "title and mean",
+        "row numbers",
+        "+gp and total",
+    ],
 )
 def test_layouts_of_years_by_ages(write, save):
     files = [write(save(table), f"cod_{name}_2012.txt") for name, table in TABLES.items()]
     assert read_biology(files).spr0 == pytest.approx(spr0())
+
+
+def test_a_column_with_no_age_is_not_dropped_unsaid(notes):
+    with pytest.raises(SrgpError, match="'first' has numbers, but no age"):
+        read_biology(TABLES | {"natmort": SLOTS["m"].rename(columns={2: "first"})})
+    read_biology(TABLES | {"natmort": SLOTS["m"].rename(columns={6: "older"})})
+    assert "'older' went unused" in coded(notes, "biology_columns_unused")[0]
 
 
 def test_sheets_and_data_frames(tmp_path):

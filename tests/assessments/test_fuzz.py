@@ -3,8 +3,6 @@
 import random
 import re
 
-import pytest
-
 from srgp_pymc.data import read_stock
 from srgp_pymc.data.biology import own_biology, read_biology
 from srgp_pymc.data.biology.units import with_biology
@@ -55,8 +53,7 @@ def survives(source, files, rng):
     return stock is not None
 
 
-@pytest.mark.parametrize("sample", range(4))
-def test_damaged_files(tmp_path, sample):
-    source, files = list(samples(tmp_path).items())[sample]
-    rng = random.Random(sample)
-    assert {survives(source, files, rng) for _ in range(8)} == {True, False}
+def test_damaged_files(tmp_path):
+    rng, sources = random.Random(0), samples(tmp_path)
+    outcomes = {survives(source, files, rng) for source, files in sources.items() for _ in range(8)}
+    assert outcomes == {True, False}

@@ -15,10 +15,12 @@ from srgp_pymc.data.state import OLDEST
 from srgp_pymc.data.tables import cells
 from srgp_pymc.data.tables.numbers import read_numbers
 from srgp_pymc.data.tables.options import Options
-from srgp_pymc.data.tables.table import Column, Grid, Table
+from srgp_pymc.data.tables.table import Column, Grid, Table, some
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.notes import Note
 
 _AGE = re.compile(r"(?:age|[a-z])?[ ._+-]?(\d{1,3})(?:[.,]0*)? ?(?:\+|plus|p|\+? ?gp|pg)?")
+_PLUS_GROUP = re.compile(r"(x\.|\+|plus)[ ._-]?(gp|group)?|pg")
 _SEARCHED_ROWS = 50
 
 
@@ -26,7 +28,8 @@ def age_of(cell: Any) -> int | None:
     """The age in a label such as "3", "6+", "Age 4" or R's "X6."."""
     text = cells.plain(cell).casefold()
     match = None if text.startswith("-") else _AGE.fullmatch(text)
-    return int(match[1]) if match and int(match[1]) <= OLDEST else None
+    age = int(match[1]) if match else cells.year_of(text)
+    return age if age is not None and 0 <= age <= OLDEST else None
 
 
 def years_by_ages(
@@ -68,24 +71,45 @@ def _with_corner(rows: Sequence[Sequence[Any]]) -> Sequence[Sequence[Any]]:
 
 def _ages_across(grid: Grid, options: Options, notes: list[str]) -> pd.DataFrame | None:
     grid = replace(grid, rows=_with_corner(grid.rows))
-    for top, header in enumerate(grid.rows[:_SEARCHED_ROWS]):
-        if any(map(cells.is_calendar_year, header)):
-            continue
-        ages = {j: age for j, cell in enumerate(header) if (age := age_of(cell)) is not None}
-        if len(ages) < 2:
-            continue
-        below = range(top + 1, len(grid.rows))
-        table = Table(grid, [], [i for i in below if any(map(cells.label, grid.rows[i]))], 0)
-        for j in (j for j in range(min(len(header), OLDEST)) if j not in ages):
-            dates = table.values(Column(j, "", ()))
-            dated = [i for i, cell in enumerate(dates) if cells.is_calendar_year(cell)]
-            if 2 * len(dated) > len(dates):
-                columns = [Column(k, cells.label(header[k]), ()) for k in ages]
-                try:
-                    values = [read_numbers(table.take(dated), c, options, notes) for c in columns]
-                except SrgpError as error:
-                    raise error.about(f"In {grid.origin}") from None
-                years = [cells.year_of(dates[i]) for i in dated]
-                return years_by_ages(grid.origin, years, ages.values(), np.transpose(values))
+    headers = (
+        (top, row, _headed_ages(row))
+        for top, row in enumerate(grid.rows[:_SEARCHED_ROWS])
+        if not any(map(cells.is_calendar_year, row))
+    )
+    top, header, ages = next((found for found in headers if len(found[2]) > 1), (0, (), {}))
+    below = range(top + 1, len(grid.rows))
+    table = Table(grid, [], [i for i in below if any(map(cells.label, grid.rows[i]))], 0)
+    columns = [Column(j, cells.label(cell), ()) for j, cell in enumerate(header[: 2 * OLDEST])]
+    others = [column for column in columns if column.index not in ages]
+    for year in others:
+        dates = table.values(year)
+        dated = [i for i, cell in enumerate(dates) if cells.is_calendar_year(cell)]
+        if 2 * len(dated) > len(dates):
+            break
+    else:
         return None
-    return None
+    table = table.take(dated)
+    # What stands before the years is R's row numbers, or a label.
+    unread = [c for c in others if c.index > year.index and table.holds_numbers(c)]
+    try:
+        if ageless := [column for column in unread if column.index < max(ages)]:
+            raise SrgpError(f"{some(ageless)} has numbers, but no age. Head it with its age.")
+        values = [read_numbers(table, c, options, notes) for c in columns if c.index in ages]
+    except SrgpError as error:
+        raise error.about(f"In {grid.origin}") from None
+    if unread:
+        fact = f"In {grid.origin}, {some(unread)} went unused: it is not headed by an age."
+        notes.append(Note("biology_columns_unused", fact))
+    years = [cells.year_of(dates[i]) for i in dated]
+    return years_by_ages(grid.origin, years, ages.values(), np.transpose(values))
+
+
+def _headed_ages(header: Sequence[Any]) -> dict[int, int]:
+    """The age over each column that has one. A plus group may be headed just "+gp"."""
+    ages: dict[int, int] = {}
+    for j, cell in enumerate(header[: 2 * OLDEST]):
+        if (age := age_of(cell)) is not None:
+            ages[j] = age
+        elif j - 1 in ages and _PLUS_GROUP.fullmatch(cells.plain(cell).casefold()):
+            ages[j] = ages[j - 1] + 1
+    return ages

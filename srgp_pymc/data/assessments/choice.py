@@ -31,6 +31,10 @@ def chosen_stocks(
         called = title if not key or key.isdecimal() else key
         stocks[place] = Assessment(origin, name=called or key or None, title=title)
 
+    if isinstance(options.sheet, list | tuple):
+        each = [_called(stocks, sheet) for sheet in options.sheet]
+        places = [place for own in each for place in own] if all(each) else []
+        return [flr.from_slots(stocks[place], slots[place]) for place in dict.fromkeys(places)]
     by_sheet = options.sheet not in (None, EVERY_SHEET)
     asked = options.sheet if by_sheet else name
     places = [] if asked is None else _called(stocks, asked)

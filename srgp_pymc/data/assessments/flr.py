@@ -76,9 +76,9 @@ def from_long_table(table: Table, options: Options) -> Assessment:
     """The FLStock in a table with a row for each slot, age and year. It states no ages of F."""
     origin, notes = table.grid.origin, list(table.grid.notes)
     column = {names.key(c.heading): c for c in table.columns}
-    table = table.take(i for i, slot in enumerate(table.labels(column["slot"])) if slot)
-    for stratum in _STRATA.keys() & column.keys():
-        _refuse_strata(origin, stratum, len(set(table.labels(column[stratum])) - {"", stratum}))
+    table = table.take(i for i, slot in enumerate(table.labels(column["slot"])) if _is_read(slot))
+    for stratum in (stratum for stratum in _STRATA if stratum in column):
+        _refuse_strata(origin, stratum, len(set(map(names.key, table.labels(column[stratum])))))
     try:
         values = read_numbers(table, column["data"], options, notes)
     except SrgpError as error:
@@ -86,16 +86,15 @@ def from_long_table(table: Table, options: Options) -> Assessment:
     labels = (table.labels(column[heading]) for heading in ("slot", "age", "year"))
     slots: dict[str, dict[tuple[int, int], float]] = {}
     for i, (slot, age, year) in enumerate(zip(*labels, strict=True)):
-        if _is_read(slot):
-            at = cells.year_of(year), age_of(age) if quantities.named(slot) else 0
-            if at[0] is None or at[1] is None:
-                raise SrgpError(f"In {origin}: {table.place(i)} needs a whole year and age.")
-            if at in slots.setdefault(slot, {}):
-                raise SrgpError(
-                    f"In {origin}: {table.place(i)} gives {slot} at age {age} in {year} again. "
-                    "Give the table of one stock."
-                )
-            slots[slot][at[0], at[1]] = values[i]
+        at = cells.year_of(year), age_of(age) if quantities.named(slot) else 0
+        if at[0] is None or at[1] is None:
+            raise SrgpError(f"In {origin}: {table.place(i)} needs a whole year and age.")
+        if at in slots.setdefault(slot, {}):
+            raise SrgpError(
+                f"In {origin}: {table.place(i)} gives {slot} at age {age} in {year} again. "
+                "Give the table of one stock."
+            )
+        slots[slot][at[0], at[1]] = values[i]
     tables = {}
     for slot, own in slots.items():
         years, ages = (len(set(part)) for part in zip(*own, strict=True))

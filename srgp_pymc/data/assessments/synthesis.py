@@ -172,8 +172,11 @@ def _refuse_strata(numbers: pd.DataFrame) -> None:
 
 def _natural_mortality(report: _Report, growth: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame:
     """By sex and year. The yearly table mixes up the last two ages, which get the end year's."""
-    last = growth["m"].astype(float).groupby(growth["sex"].astype(int)).apply(list)
-    final = pd.DataFrame([last[sex] for sex, _ in like.index], like.index)[like.columns]
+    last = growth.pivot(
+        index="sex", columns="int_age" if "int_age" in growth else "age", values="m"
+    )
+    last = last.astype(float).rename(index=int, columns=int)
+    final = last.loc[like.index.get_level_values("sex"), like.columns].set_axis(like.index)
     if "Z_AT_AGE_Annual_1" not in report.text:
         return final
     yearly = _at_age(report.table("Z_AT_AGE_Annual_1", "bio_pattern"), "sex", "yr")

@@ -84,6 +84,10 @@ def read_biology(
     if ranges[1:]:
         raise SrgpError("A biology's years are one range. Give the first and the last.")
     years = ranges[0] if ranges else None
+    if isinstance(sheet, list | tuple):
+        raise SrgpError(
+            "A biology takes one sheet. Leave it out to read a sheet for each quantity."
+        )
     options = Options(sheet=sheet, encoding=encoding, decimal=decimal)
     opened = open_biology(source, given, name, options)
     if isinstance(opened, Assessment):
@@ -133,6 +137,9 @@ def own_biology(
     if replaced or not is_assessment(source, reading):
         return None
     opening = {key: reading[key] for key in OPENING if reading.get(key) is not None}
+    if isinstance(opening.get("sheet"), list | tuple):
+        first, *others = opening.pop("sheet")
+        opening |= {} if others else {"sheet": first}
     try:
         with collecting():
             biology = read_biology(source, name=reading.get("name"), **(opening | dict(how or {})))
