@@ -1,11 +1,13 @@
 # The public interface. `lazy_loader` reads this file, as do editors and type checkers.
 from . import datasets, plots
 from .analysis.advice.by_age import age_reference_points
+from .analysis.advice.current_goal import GoalReview, review_goal
 from .analysis.advice.goal import EscapementGoal, escapement_goal
 from .analysis.advice.long_run import LongRun, long_run
 from .analysis.advice.projection import project
 from .analysis.advice.rules import Escapement, FishingMortality, HarvestRate
 from .analysis.advice.status import stock_status
+from .analysis.advice.target import EscapementTarget
 from .analysis.allee import AlleeIndex, allee_index, allee_profile, reproductive_rate
 from .analysis.averaging import average_curves, average_reference_points, average_yield_profile
 from .analysis.comparison import compare
@@ -22,6 +24,7 @@ from .analysis.liermann.parameters import abd_to_rzq, rzq_to_abd
 from .analysis.loo import loo_predictive
 from .analysis.prediction import predict
 from .analysis.productivity import at_productivity, productivity
+from .analysis.productivity_change import productivity_change
 from .analysis.reference import reference_points, yield_profile
 from .analysis.residuals import residuals
 from .analysis.results import summarize
@@ -39,6 +42,7 @@ from .inference.hartmann.variants import MultispeciesFits, fit_multispecies
 from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.power.study import AlleePower, allee_power
+from .inference.recommended import escapement_target
 from .inference.robustness.retrospective import Retrospective, retrospective
 from .inference.robustness.sensitivity import Sensitivity, sensitivity
 from .inference.survey.run import survey

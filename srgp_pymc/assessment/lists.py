@@ -16,6 +16,7 @@ from srgp_pymc.assessment.questions import (
     residuals,
     robustness,
     status,
+    target,
     yields,
 )
 from srgp_pymc.assessment.study import Question
@@ -42,7 +43,9 @@ FIT: tuple[Question[Any], ...] = (
 )
 
 ASSESS: tuple[Question[Any], ...] = (
-    goal.GOAL,
+    target.TARGET,
+    target.CURRENT_GOAL,
+    forecast.NEXT_RUN,
     yields.YIELD,
     status.STATUS,
     productivity.PRODUCTIVITY,
@@ -50,7 +53,7 @@ ASSESS: tuple[Question[Any], ...] = (
     curve.CURVE,
     allee.ALLEE,
     rate.RATE,
-    forecast.NEXT_RUN,
+    goal.GOAL,
     projections.PROJECTIONS,
     projections.LONG_RUN,
     robustness.SENSITIVITY,

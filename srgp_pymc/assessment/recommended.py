@@ -7,7 +7,8 @@ from typing import Any
 
 import xarray as xr
 
-from srgp_pymc.assessment.fits import Fits
+from srgp_pymc.analysis.averaging import AVERAGE
+from srgp_pymc.assessment.fits import EQUAL, Fits
 from srgp_pymc.assessment.lists import ASSESS
 from srgp_pymc.assessment.points import main_quantities, spawns_once
 from srgp_pymc.assessment.request import USUAL_GOAL, Request
@@ -16,17 +17,20 @@ from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.run import RunData
 from srgp_pymc.data.validate import MIN_PAIRS
-from srgp_pymc.errors import SrgpError, warn
-from srgp_pymc.inference.fit import fit
+from srgp_pymc.errors import SrgpError, listing, warn
+from srgp_pymc.inference.recommended import TARGET_CURVES, recommended_fit
 from srgp_pymc.inference.robustness.retrospective import PEELS
 from srgp_pymc.models.latent import SpawnerCv
-from srgp_pymc.models.noise import DRIFTING, INDEPENDENT
+from srgp_pymc.models.noise import AUTOCORRELATED, INDEPENDENT
 from srgp_pymc.models.registry import plan_for
-from srgp_pymc.notes import Note
+from srgp_pymc.notes import Note, Remedy
 
 CURVES = {"schnute_gp": "Schnute GP", "ricker": "Ricker", "beverton_holt": "Beverton-Holt"}
 CLASSICAL, FOR_ALLEE, FOR_RATE = "ricker_iid", "unconditional_gp", "conditional_gp"
-_NAMES = CURVES | {CLASSICAL: "Classical Ricker"}
+CLASSICAL_FOR_RUNS = "ricker_ar1"
+"""What an agency fits to a run table: Ricker in the state-space model, with AR(1) noise."""
+_NAMES = CURVES | {CLASSICAL: "Classical Ricker", CLASSICAL_FOR_RUNS: "Ricker with AR(1)"}
+_NAMES |= {AVERAGE: "Both curves"}
 _AS_EXACT = Note(
     "checks_take_counts_as_exact",
     "The curves allow for error in the counts. The test of an Allee effect, the reproductive rate "
@@ -38,6 +42,7 @@ def recommended_study(
     given: StockData | RunData,
     biology: Biology | None = None,
     *,
+    curve: str | None = None,
     spawner_cv: SpawnerCv = None,
     bias_correct: bool = False,
     **asked: Any,
@@ -47,12 +52,15 @@ def recommended_study(
         raise SrgpError(
             "A run table has its own ages and CVs. Leave out the biology and the spawners' CV."
         )
+    if curve is not None and curve not in tuple(CURVES):
+        mend = Remedy(f"Give {{}} one of: {listing(CURVES)}.", "curve")
+        raise SrgpError(Note("unknown_curve", f"{curve!r} cannot lead an assessment.", mend))
     (data,) = (
         plan_for("state_space", given).stocks.values() if isinstance(given, RunData) else [given]
     )
-    request = _completed(Request.of(data, biology, **asked), data)
+    request = _completed(replace(Request.of(data, biology, **asked), curve=curve), data)
     study = Study(ASSESS, data, request, {}, checked=True)
-    study.models = _Models(given, study, spawner_cv, bias_correct).roles()
+    study.models = _Models(given, study, spawner_cv, bias_correct or request.target).roles()
     return study
 
 
@@ -60,12 +68,13 @@ def _completed(request: Request, data: StockData) -> Request:
     """The request with all else that this stock allows."""
     if (request.limit or request.status) and not data.has_years:
         raise SrgpError("Status needs the brood years. Give the data a year column.")
-    salmon = data.spr0 and spawns_once(data)
+    salmon = bool(data.spr0 and spawns_once(data) and not request.biology)
     refits = {"quantities": main_quantities(data, request.fished_biology)}
     peels = min(PEELS, len(data) - MIN_PAIRS) if data.has_years else 0
     return replace(
         request,
         goal=request.goal or (USUAL_GOAL if salmon else None),
+        target=salmon or request.goal is not None,
         status=(request.status or {}) if data.has_years else None,
         sensitivity=refits,
         retrospective=refits | {"peels": peels} if peels else None,
@@ -90,47 +99,49 @@ class _Models:
     def with_error(self) -> bool:
         return isinstance(self.given, RunData) or self.spawner_cv is not None
 
-    @property
-    def noise(self) -> str:
-        return (DRIFTING if self.study.data.has_years else INDEPENDENT).name
-
     def roles(self) -> dict[Role, Callable[[], Fits | None]]:
-        lead = next(iter(CURVES))
-        classical = [CLASSICAL] if self.study.data.has_years or self.with_error else []
-        allee, rate = ([name] if self.study.data.spr0 else [] for name in (FOR_ALLEE, FOR_RATE))
+        data, advising = self.study.data, self._advising()
+        classical = [CLASSICAL] if data.has_years or self.with_error else []
+        allee, rate = ([name] if data.spr0 else [] for name in (FOR_ALLEE, FOR_RATE))
         curves = partial(self._fits, bias_correct=self.bias_correct)
         return {
-            Role.ADVICE: partial(curves, [lead]),
+            Role.ADVICE: partial(curves, advising),
             Role.COMPARED: partial(curves, list(CURVES)),
             Role.CLASSICAL: partial(curves, classical),
-            Role.REFITTED: partial(self._exact if self.with_error else curves, [lead]),
+            Role.REFITTED: partial(self._exact if self.with_error else curves, advising[:1]),
             Role.ALLEE: partial(self._fits, allee),
             Role.RATE: partial(self._fits, rate),
-            Role.EVERY: partial(self._fits, [*CURVES, *classical, *allee, *rate]),
+            Role.EVERY: partial(self._fits, [*CURVES, *classical, *advising, *allee, *rate]),
         }
+
+    def _advising(self) -> list[str]:
+        request = self.study.request
+        if request.curve is None:
+            return list(TARGET_CURVES if request.target else TARGET_CURVES[:1])
+        if request.target and request.curve == "ricker" and self.study.data.has_years:
+            return [CLASSICAL_FOR_RUNS if isinstance(self.given, RunData) else CLASSICAL]
+        return [request.curve]
 
     def _fits(self, names: list[str], bias_correct: bool = False) -> Fits | None:
         for name in names:
             if name not in self.made:
                 if self.study.progress:
                     self.study.progress(f"fitting {name}", None, None)
-                self.made[name] = self._fit(name)
+                self.made[name] = self._fit(name, self.given, self.spawner_cv)
         traces = {name: self.made[name] for name in names}
-        return Fits(traces, bias_correct, names=_NAMES) if names else None
-
-    def _fit(self, name: str) -> xr.DataTree:
-        fitted = partial(fit, seed=self.study.request.seed, progress=False)
-        if name not in CURVES:
-            return fitted(self.study.data, "ricker" if name == CLASSICAL else name, "quadrature")
-        if isinstance(self.given, RunData):
-            return fitted(self.given, "state_space", curve=name, noise=self.noise)
-        if self.spawner_cv is not None:
-            return fitted(self.given, name, noise=self.noise, spawner_cv=self.spawner_cv)
-        return fitted(self.given, name, "quadrature", noise=self.noise)
+        return Fits(traces, bias_correct, weighting=EQUAL, names=_NAMES) if names else None
 
     def _exact(self, names: list[str]) -> Fits:
         warn(_AS_EXACT)
-        exact = partial(
-            fit, method="quadrature", seed=self.study.request.seed, progress=False, noise=self.noise
-        )
-        return Fits({k: exact(self.study.data, k) for k in names}, self.bias_correct, names=_NAMES)
+        traces = {name: self._fit(name, self.study.data, None) for name in names}
+        return Fits(traces, self.bias_correct, names=_NAMES)
+
+    def _fit(self, name: str, data: StockData | RunData, spawner_cv: SpawnerCv) -> xr.DataTree:
+        request = self.study.request
+        fitted = partial(recommended_fit, seed=request.seed, for_escapement=request.target)
+        if name in CURVES:
+            return fitted(data, name, spawner_cv=spawner_cv)
+        if name == CLASSICAL_FOR_RUNS:
+            return fitted(data, "ricker", noise=AUTOCORRELATED.name)
+        curve = "ricker" if name == CLASSICAL else name
+        return fitted(self.study.data, curve, noise=INDEPENDENT.name)

@@ -8,7 +8,7 @@ from srgp_pymc.analysis.advice.basis import count, share
 from srgp_pymc.analysis.advice.rules import Rule
 from srgp_pymc.assessment.rules import projection_options, rules_of
 from srgp_pymc.data import StockData
-from srgp_pymc.data.amounts import percentage, spawner_amount
+from srgp_pymc.data.amounts import percentage, spawner_amount, spawner_range
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note, Remedy, Setting
@@ -37,6 +37,10 @@ class Request:
     """Each mapping holds keywords for the analysis of its name. None leaves that question out."""
 
     goal: Mapping[str, Any] | None = None
+    target: bool = False
+    current_goal: tuple[float, float] | None = None
+    curve: str | None = None
+    """The one curve to lead the advice, in place of the recommended ones."""
     status: Mapping[str, Any] | None = None
     biology: Biology | None = None
     limit: Mapping[str, Any] = field(default_factory=dict)
@@ -63,6 +67,7 @@ class Request:
         *,
         fraction: float | None = None,
         probability: float | None = None,
+        current_goal: Any = None,
         status: bool = False,
         recent: int | None = None,
         limit: float | str | None = None,
@@ -76,6 +81,9 @@ class Request:
         if fraction is not None or probability is not None:
             given = {"fraction": fraction, "probability": probability}
             goal = USUAL_GOAL | {k: share(k, v) for k, v in given.items() if v is not None}
+        if current_goal is not None:
+            current_goal = spawner_range(current_goal, data.spawners, Setting("current_goal"))
+            goal = goal or USUAL_GOAL
         if goal and biology:
             fact = "An escapement goal is not for a stock with a biology."
             mend = Remedy("Use {}.", Setting("project", "f=range"))
@@ -93,6 +101,7 @@ class Request:
         years = {} if recent is None else {"recent": count("recent", recent)}
         return cls(
             goal=goal,
+            current_goal=current_goal,
             status=years if status or years else None,
             biology=biology,
             limit=_limit(data, limit, limit_share),

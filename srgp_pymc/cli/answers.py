@@ -17,7 +17,8 @@ def show_answers(report: Report, *, everything: bool = False) -> None:
         grid.add_row(answer.question, blocks.printable(answer.text))
         if answer.trust:
             grid.add_row("", blocks.printable(f"Trust: {answer.trust}. {answer.why}"))
-    opening = blocks.block(report.title, grid)[1:] + blocks.wrapped(report.summary.paragraphs)
+    opening = blocks.block(f"{report.title}: {report.subtitle}", grid)[1:]
+    opening += blocks.wrapped(report.summary.paragraphs[:1])
     tables = [*report.summary.tables]
     if everything:
         tables += [t for section in report.sections for t in section.tables if t.console]

@@ -21,6 +21,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_advice_arguments(parser, unasked=True)
     group = parser.add_argument_group("results")
     add = group.add_argument
+    add("--current-goal", metavar="LOW:HIGH", help="the escapement goal now in force, to review it")
+    add(
+        "--curve",
+        help="lead with one curve: ricker (for salmon, as agencies fit it), beverton_holt or "
+        "schnute_gp",
+    )
     options.add_bias_argument(group)
     options.add_seed_argument(group)
     add("--all", action="store_true", help="print every caveat and table, not one screen")
@@ -51,6 +57,7 @@ def run(args: argparse.Namespace) -> int:
         from srgp_pymc.report.stock.build import stock_report
 
         fitting = {"spawner_cv": args.spawner_cv, "bias_correct": args.bias_correct}
+        fitting |= {"curve": args.curve, "current_goal": args.current_goal}
         study = recommended_study(data, biology, **fitting, **advice_settings(args))
         with progress("Fitting and checking", quiet=True) as update:
             study.progress = lambda stage, *_: update(stage)

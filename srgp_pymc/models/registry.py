@@ -135,6 +135,7 @@ def rebuild(description: str) -> Plan:
     data: Any = next(iter(stocks.values())) if state["model"] in SINGLE_STOCK else stocks
     if "run" in state:
         data = RunData.from_dict(state["run"])
+        state["options"].setdefault("pool_repeated_ages", False)  # in a trace that does not say
     priors = Priors.from_dict(state["priors"])
     return _function("plan", state["model"])(data, priors, **state["options"])
 

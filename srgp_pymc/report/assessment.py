@@ -97,6 +97,8 @@ def assess(
     *,
     biology: Biology | str | Path | None = None,
     spawner_cv: SpawnerCv = None,
+    current_goal: tuple[float, float] | None = None,
+    curve: str | None = None,
     fraction: float | None = None,
     probability: float | None = None,
     limit: float | None = None,
@@ -114,8 +116,9 @@ def assess(
 ) -> Assessment:
     """The goal or reference points, status, productivity and Allee effect, each with its trust.
 
-    The Schnute GP with drifting productivity answers, with Ricker and Beverton-Holt beside it. π
-    is from the unconditional GP. Each answer is checked by `sensitivity` and `retrospective`.
+    For fish that spawn once, the goal is `escapement_target`, from the Schnute GP and Ricker with
+    mean recruitment. For others the Schnute GP answers, with Ricker and Beverton-Holt beside it.
+    π is from the unconditional GP.
 
     Parameters
     ----------
@@ -127,8 +130,13 @@ def assess(
         A `Biology` or its file. It gives `spr0`, and the reference points are then by age.
     spawner_cv
         The error in the spawners of pairs, as for `make_schnute_gp`.
+    current_goal
+        The escapement goal now in force, as ``(low, high)``: should it be kept, raised or lowered?
+    curve
+        One curve to lead: ``"ricker"``, which for salmon is fitted and read as agencies do,
+        ``"beverton_holt"`` or ``"schnute_gp"``.
     fraction, probability
-        Of the `escapement_goal` (0.9 and 0.8), given if the fish spawn once or `spr0` is 1.
+        Of the classical Ricker's `escapement_goal` (0.9 and 0.8).
     limit, limit_share, recent
         As for `stock_status`.
     project
@@ -141,6 +149,7 @@ def assess(
     seed = whole("seed", np.random.default_rng().integers(2**31) if seed is None else seed, 0)
     asked: dict[str, Any] = {"fraction": fraction, "probability": probability, "limit": limit}
     asked |= {"limit_share": limit_share, "recent": recent, "spawner_cv": spawner_cv}
+    asked |= {"current_goal": current_goal, "curve": curve}
     asked |= {"project": project, "horizon": horizon, "return_ages": return_ages}
     asked |= {"rebuild_to": rebuild_to, "rule_error": rule_error, "seed": seed}
     given = {**reading, "biology": biology, "bias_correct": bias_correct or None, **asked}

@@ -110,6 +110,7 @@ class Report:
     results: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     traces: Mapping[str, xr.DataTree] = field(default_factory=dict)
+    subtitle: str = ""
     answers: Sequence[Answer] = ()
     summary: Section = Section("Summary")
     models: Mapping[str, str] = field(default_factory=dict)
@@ -137,6 +138,8 @@ class Part:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     heading: str = ""
     """In a report that opens with answers, the first finding is one, under this heading."""
+    beside: dict[str, str] = field(default_factory=dict)
+    """Further answers by their headings, which follow it and have no trust of their own."""
     summary: Section | None = None
     """The figures and tables that then stand beside the answers."""
 

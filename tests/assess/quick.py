@@ -16,9 +16,9 @@ B_MSY = (1 - lambertw(np.exp(1 - LN_ALPHA)).real) / B
 def fewer_refits(patch):
     """The refits have tests of their own, so here each makes only a few of its fits."""
     for module in (allee, robustness):
-        few = partial(srgp.sensitivity, alternatives={}, influential=0)
+        few = partial(srgp.sensitivity, alternatives={}, influential=1)
         patch.setattr(module, "sensitivity", few)
-    patch.setattr(recommended, "fit", partial(srgp.fit, draws=250))
+    patch.setattr(recommended, "recommended_fit", partial(recommended.recommended_fit, draws=250))
     patch.setattr(recommended, "PEELS", 1)
     patch.setattr(allee, "_SERIES_FOR_P", 19)
     patch.setattr(allee, "_SERIES_FOR_POWER", 10)

@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,23 +13,42 @@ from srgp_pymc.assessment import recommended
 from srgp_pymc.cli.answers import show_answers
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import collecting
-from srgp_pymc.report.text import number
-from tests.assess.quick import B_MSY, fewer_refits
+from srgp_pymc.inference.recommended import recommended_fit
+from srgp_pymc.report.text import number, percent
+from tests.assess.quick import B_MSY, LN_ALPHA, B, fewer_refits
 from tests.report.page import Page
 
 
 def test_the_answers_are_the_truth_and_the_librarys_own(result):
-    answers, idata = result.answers, result.traces["schnute_gp"]
-    assert list(answers.index) == ["Goal", "Yield", "Status", "Productivity", "Allee effect"]
+    answers, traces = result.answers, {k: result.traces[k] for k in ("schnute_gp", "ricker")}
+    assert list(answers.index) == [
+        "Goal",
+        "Ricker's goal",
+        "Status",
+        "Productivity",
+        "Allee effect",
+    ]
+    mean, equal = {"bias_correct": True}, dict.fromkeys(traces, 1)
     with collecting():
-        goal = srgp.escapement_goal(idata)
-        b_msy = srgp.summarize(srgp.reference_points(idata))["median"]["b_msy"]
-    assert goal.lower < B_MSY < goal.upper
-    assert f"{number(goal.lower)} to {number(goal.upper)} fish" in answers["text"]["Goal"]
-    assert f"about {number(b_msy)} fish" in answers["text"]["Yield"]
-    assert result.tables["by_curve"]["median"]["schnute_gp", "b_msy"] == b_msy
-    assert result.sensitivity.medians["b_msy"].iloc[0] == b_msy
-    assert result.retrospective.medians["b_msy"].iloc[0] == b_msy
+        target = srgp.escapement_target(traces)
+        classical = srgp.escapement_goal(result.traces["ricker_iid"], **mean)
+        points = srgp.summarize(srgp.average_reference_points(traces, weights=equal, **mean))
+        status = srgp.stock_status(traces, weights=equal, **mean)
+        gp = srgp.summarize(srgp.reference_points(traces["schnute_gp"], **mean))["median"]["b_msy"]
+    assert target.lower < B_MSY < target.upper
+    assert answers["text"]["Goal"].startswith(
+        f"Aim for an escapement of {number(target.target)} fish, within {number(target.lower)} to "
+        f"{number(target.upper)}. The chance is {percent(target.chance)} that"
+    )
+    ends = f"{number(classical.lower)} to {number(classical.upper)}"
+    assert ends in answers["text"]["Ricker's goal"]
+    by_curve = result.tables["by_curve"]["median"]
+    assert by_curve["Model average", "b_msy"] == points["median"]["b_msy"]
+    assert f"the limit ({number(status['median']['limit'])})" in answers["text"]["Status"]
+    assert by_curve["schnute_gp", "b_msy"] == gp
+    assert result.sensitivity.medians["b_msy"].iloc[0] == gp
+    assert result.retrospective.medians["b_msy"].iloc[0] == gp
+    assert "spr0" not in result.sensitivity.medians.index.unique("kind")
     assert "averaged 2,000 fish over 2014-2017" in answers["text"]["Status"]
     assert result.tables["status"]["probability_below"].min() > 0.95
     assert "no clear change" in answers["text"]["Productivity"]
@@ -43,7 +63,11 @@ def test_the_page_opens_with_the_answers_and_names_its_input(result, file, tmp_p
     places = [page.text.index(words) for words in order]
     assert places == sorted(places)
     assert hashlib.sha256(file.read_bytes()).hexdigest() in page.text
-    assert {"S_MSY", "Limit", "2013"} <= set(page.figure_texts()[0])
+    record, profile = map(set, page.figure_texts()[:2])
+    assert {"Escapement", "Advised range", "Classical Ricker"} <= record
+    assert {"Chance of overfishing", "Classical Ricker"} <= profile
+    assert any({"S_MSY", "Limit", "Target", "2013"} <= set(own) for own in page.figure_texts())
+    assert "B_MSY" not in page.text
     assert "schnute_gp" not in page.text[: page.text.index("How this report was made")]
     stored = json.loads((tmp_path / "results.json").read_bytes())
     assert [row["trust"] for row in stored["answers"]] == list(result.answers["trust"])
@@ -75,18 +99,21 @@ def test_a_bare_short_table_gets_what_it_can_and_the_flags_for_the_rest(file, tm
 
 
 def test_a_run_table_goes_to_the_state_space_model_and_a_short_run_says_so(monkeypatch):
-    def brief(data, model, method="nuts", **options):
-        short = {"tune": 30, "chains": 2, "cores": 1} if method == "nuts" else {}
-        return srgp.fit(data, model, method, draws=30, **short, **options)
+    def brief(data, curve, **options):
+        short = {"tune": 30, "chains": 2, "cores": 1} if isinstance(data, srgp.RunData) else {}
+        return recommended_fit(data, curve, draws=30, **short, **options)
 
     fewer_refits(monkeypatch)
-    monkeypatch.setattr(recommended, "fit", brief)
+    monkeypatch.setattr(recommended, "recommended_fit", brief)
     with collecting():
         found = srgp.assess(srgp.simulate_run(years=14, seed=1)[0], seed=1)
     assert all("age_shares" in found.traces[name]["posterior"] for name in recommended.CURVES)
     assert found.answers["text"].iloc[0].startswith("Do not rely")
     assert any("take the counts as exact" in caveat for caveat in found.caveats)
     assert {"broods", "run_forecast", "escapement_goal"} <= found.tables.keys()
+    run = found.tables["run_forecast"]["median"]["Model average"].iloc[-1]
+    assert f"about {number(run)}" in found.answers["text"]["Next run"]
+    assert found.tables["escapement_by_year"]["harvest_rate"].between(0, 1).all()
 
 
 @pytest.mark.parametrize(
@@ -96,11 +123,15 @@ def test_a_run_table_goes_to_the_state_space_model_and_a_short_run_says_so(monke
         ({"fraction": 0.8}, "needs spr0"),
         ({"limit": 100, "limit_share": 0.5}, "not both"),
         ({"model": "ricker"}, "Neither assess nor read_stock takes model"),
+        ({"spr0": 1, "current_goal": (30_000, 20_000)}, "current_goal"),
+        ({"spr0": 1, "curve": "shepherd"}, "cannot lead"),
+        ({"spr0": 1, "limit": 0.5}, "limit_share=0.5"),
+        ({"spr0": 1, "horizon": 5}, "horizon= needs project="),
         ({"covariates": ["flow"]}, "use fit"),
     ],
 )
 def test_a_wrong_call_is_refused_before_any_fit(file, options, message, monkeypatch):
-    monkeypatch.setattr(recommended, "fit", None)
+    monkeypatch.setattr(recommended, "recommended_fit", None)
     with pytest.raises(srgp.SrgpError, match=message):
         srgp.assess(file, **options)
 
@@ -114,3 +145,20 @@ def test_the_answer_and_both_tables_give_the_same_interval(myers):
     ]
     assert ends[0] == ends[1]
     assert f"interval {number(ends[0])} to" in found.answers["text"].iloc[0]
+
+
+def test_an_agency_can_lead_with_its_own_curve_and_review_its_goal(file, monkeypatch):
+    fewer_refits(monkeypatch)
+    asked = {"curve": "ricker", "current_goal": "4k:8k", "project": "rate=0.5", "horizon": 8}
+    with collecting():
+        found = srgp.assess(file, spr0=1, semelparous=True, seed=1, **asked)
+        goal = srgp.escapement_goal(found.traces["ricker_iid"], bias_correct=True)
+    text, review = found.answers["text"], found.findings["current_goal"]
+    assert f"the goal is {number(goal.lower)} to {number(goal.upper)} spawners" in text["Goal"]
+    assert "gives a target of" in text["Both curves"]
+    assert text["Current goal"].startswith("Raise the goal of 4,000 to 8,000")
+    assert "Under harvest rate 0.5" in text["Projections"]
+    across = np.linspace(4000, 8000, 100)
+    true = across * np.expm1(LN_ALPHA - B * across + 0.15**2 / 2)
+    assert review["expected_yield"] == pytest.approx(true.mean(), rel=0.15)
+    assert review["overfishing"] > 0.99

@@ -59,7 +59,7 @@ def test_the_results_hold_each_finding_as_numbers(result, saved):
     assert points["b_msy"] == result.tables["by_curve"]["median"][lead, "b_msy"]
     assert stored["status"]["spawners"] == pytest.approx(2000)
     assert stored["status"]["trust"] == result.answers["trust"]["Status"]
-    assert stored["productivity"]["shift"] == "none"
+    assert stored["productivity"]["shift"] == "no clear change"
     assert {"check": "few_pairs", "value": 24, "threshold": 20}.items() <= next(
         check for check in stored["status"]["checks"] if check["check"] == "few_pairs"
     ).items()
@@ -83,8 +83,9 @@ def test_the_summary_the_sections_and_the_figures_quote_one_finding(result, tmp_
     said = [*report.findings, *(text for own in report.sections for text in own.paragraphs)]
     assert any("about 77,700 fish" in text for text in said)
     assert not any(f"about {was} fish" in text for text in said)
-    assert "77,700" in report.summary.tables[0].frame["S_MSY"].tolist()
-    (figure,) = [f for f in report.summary.figures if f.caption.startswith("Recruits against")]
+    sections = {section.title: section for section in report.sections}
+    assert sections["What the curve decides"].tables[0].frame["S_MSY"].iloc[0] == "77,700"
+    figure = sections["Stock and recruitment"].figures[0]
     figure.draw(ax)
     assert {text.get_text(): text.xy[0] for text in ax.texts}["S_MSY"] == 77_700
 

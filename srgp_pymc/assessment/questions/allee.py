@@ -11,6 +11,7 @@ from srgp_pymc.analysis.productivity import RECENT_BROODS
 from srgp_pymc.assessment.checks import Measure, check
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY, Shift
+from srgp_pymc.assessment.questions.robustness import spr0_cases
 from srgp_pymc.assessment.questions.series import few_pairs
 from srgp_pymc.assessment.study import Question, Role, Study
 from srgp_pymc.data.stock import FAR_FROM_ORIGIN
@@ -26,7 +27,7 @@ ENOUGH_POWER = 0.5
 """The share of effects that the test must find, for no flag to count against one."""
 _LIKELY = 0.5
 _SERIES_FOR_P, _SERIES_FOR_POWER, _MOST_RHO = 199, 40, 0.9
-_CASES = {"prior": "other priors", "spr0": "another spr0", "year": "leaving out one year"}
+_CASES = {"prior": "other priors", "spr0": "another spr0", "year": "one year left out"}
 
 
 class Verdict(StrEnum):
@@ -75,8 +76,8 @@ def find(study: Study, fits: Fits) -> Allee | None:
     model, index = next(iter(found.items()))
     power, cases = _power(study, fits), None
     if study.checked:
-        progress = study.stage("Allee effect")
-        cases = sensitivity(fits.traces[model], quantities="pi", draws=100, progress=progress)
+        options = {"progress": study.stage("Allee effect"), **spr0_cases(study.data)}
+        cases = sensitivity(fits.traces[model], quantities="pi", draws=100, **options)
     else:
         warn(study.data.origin_caveat)
     verdict = verdict_on(index.pi, index.detected, power)

@@ -28,16 +28,16 @@ class ByCurve:
 
 def find(study: Study, fits: Fits) -> ByCurve:
     if best := study.finding(YIELD):
-        points, period = dict(best.by_curve), best.period
+        points, period = {fits.lead: best.by_curve[fits.lead]} | best.by_curve, best.period
     else:
         points = {name: main_points(one, None) for name, one in study.alternatives().items()}
         period = yield_period(study.data)
     productivity, goal = study.finding(PRODUCTIVITY), study.finding(GOAL)
-    if productivity:
-        points[RECENT] = productivity.points_now
+    years = None
+    if productivity and productivity.points_now is not None:
+        points[RECENT], years = productivity.points_now, productivity.years
     table = pd.concat(points, names=["model"])
     table.attrs = {"curve": fits.curve, "yield_per": period}
-    years = productivity.years if productivity else None
     goals = goal.by_curve if goal else {}
     return ByCurve(fits.lead, years, table, goals, study.finding(STATUS), fits)
 

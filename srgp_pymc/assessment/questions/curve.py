@@ -23,9 +23,11 @@ class Curve:
 
 
 def find(study: Study, compared: Fits, advice: Fits) -> Curve:
+    classical = study.fits(Role.CLASSICAL) if study.request.target else None
+    every = {**compared.traces, **(classical.traces if classical else {}), **advice.traces}
     draws = {
-        name: predict(idata, bias_correct=compared.bias_correct, covariates=compared.stated[name])
-        for name, idata in compared.traces.items()
+        name: predict(idata, bias_correct=advice.bias_correct, covariates=advice.stated.get(name))
+        for name, idata in every.items()
     }
     draws |= advice.with_average({name: draws[name] for name in advice.traces})
     crowding = _crowding(advice) if study.data.spr0 is None else None

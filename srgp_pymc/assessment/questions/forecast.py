@@ -50,7 +50,9 @@ def find_next_run(study: Study, fits: Fits) -> NextRun | None:
     draws = {name: forecast_run(fits.traces[name]) for name in counted_runs(fits)}
     if not draws:
         return None
-    model = next(iter(draws))
+    if study.checked:  # The same curves give every answer.
+        draws = fits.with_average(draws)
+    model = fits.lead if fits.lead in draws else next(iter(draws))
     first = draws[model].isel(year=0)
     return NextRun(model, int(first["year"]), Estimate.of(first["run"]), draws, fits)
 

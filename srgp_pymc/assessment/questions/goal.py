@@ -32,7 +32,7 @@ def find(study: Study, fits: Fits) -> Goal | None:
             return None
         return Goal(fits.together(escapement_goal, **options), False, {}, {}, fits)
     goals, others = fits.by_model(escapement_goal, **options), study.alternatives()
-    if others and (productivity := study.finding(PRODUCTIVITY)):
+    if others and (productivity := study.finding(PRODUCTIVITY)) and productivity.now:
         others[RECENT] = productivity.now
     beside = {
         k: v.together(escapement_goal, **options) for k, v in others.items() if k not in goals

@@ -6,7 +6,9 @@ from enum import StrEnum
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.productivity import RECENT_BROODS, at_productivity, productivity
+from srgp_pymc.analysis.productivity import at_productivity, productivity
+from srgp_pymc.analysis.productivity_change import productivity_change
+from srgp_pymc.analysis.residuals import residuals
 from srgp_pymc.assessment.checks import Measure, check
 from srgp_pymc.assessment.estimates import Estimate
 from srgp_pymc.assessment.fits import Fits
@@ -14,35 +16,34 @@ from srgp_pymc.assessment.points import main_points
 from srgp_pymc.assessment.questions.robustness import NOTABLE, worst_rho
 from srgp_pymc.assessment.questions.series import few_pairs
 from srgp_pymc.assessment.study import Question, Role, Study
-from srgp_pymc.errors import collecting
+from srgp_pymc.errors import collecting, warn
 from srgp_pymc.models.noise import noise_of
 from srgp_pymc.notes import coded
-
-_MATERIAL = 0.1
-"""The least change that is worth calling one."""
 
 
 class Shift(StrEnum):
     LOW = "low"
-    NONE = "none"
+    NONE = "no clear change"
     HIGH = "high"
+    CANNOT_TELL = "cannot tell"
 
 
 @dataclass(frozen=True)
 class Productivity:
     shift: Shift
-    model: str
     years: tuple[int, int]
     recent: Estimate
     """Productivity in the broods of those years, over its long-run average."""
+    blended: bool
+    """Whether that allows for recruits that may have been smoothed, and so follows no drift."""
     points_now: pd.DataFrame | None
-    """The main reference points if that lasts."""
+    """The main reference points if that productivity lasts."""
     by_curve: pd.DataFrame = field(repr=False)
-    """`recent` for each model that drifts."""
+    """`recent` and the `verdict` for each model."""
     path: xr.DataArray = field(repr=False)
-    """Draws of each year's productivity over the long-run average."""
-    now: Fits = field(repr=False)
-    """The fits read at recent productivity."""
+    """Draws of each year's productivity over the long-run average; if `blended`, with its luck."""
+    now: Fits | None = field(repr=False)
+    """The fits read at recent productivity, if they drift."""
     fits: Fits = field(repr=False)
 
     @property
@@ -50,37 +51,44 @@ class Productivity:
         return self.shift in (Shift.LOW, Shift.HIGH)
 
 
-def find(study: Study, fits: Fits) -> Productivity | None:
-    names = [name for name, plan in fits.plans.items() if noise_of(plan).drifts]
-    if not names:
+def find(study: Study, compared: Fits, advice: Fits) -> Productivity | None:
+    drifting = [name for name, plan in compared.plans.items() if noise_of(plan).drifts]
+    if not (drifting or (study.checked and study.data.has_years)):
         return None
-    years, model = study.data.year[-RECENT_BROODS:], names[0]
+    names = drifting or list(compared.traces)
+    together = study.checked and set(advice.traces) <= set(names)
+    fits = advice if together else compared.only(names[0])
+    changes = {name: productivity_change(compared.traces[name]) for name in names}
+    if fits.several:
+        changes[fits.lead] = productivity_change(fits.traces)
+    change = changes[fits.lead]
+    warn(*change.notes)
+    table = pd.DataFrame(
+        [(own.ratio, own.lower, own.upper, own.verdict) for own in changes.values()],
+        pd.Index(list(changes), name="model"),
+        ["median", "lower", "upper", "verdict"],
+    )
+    shift, now, points = Shift(change.verdict), None, None
+    if drifting:
+        now = replace(fits, traces={k: at_productivity(v) for k, v in fits.traces.items()})
+        if study.checked or (shift in (Shift.LOW, Shift.HIGH) and fits.productivity == "long-run"):
+            points = main_points(now, study.request.fished_biology)
+    recent, path = Estimate(change.ratio, change.lower, change.upper), _path(fits, change.blended)
+    return Productivity(shift, change.years, recent, change.blended, points, table, path, now, fits)
+
+
+def _path(fits: Fits, blended: bool) -> xr.DataArray:
+    analysis, name = (residuals, "residual") if blended else (productivity, "deviation")
     with collecting():
-        levels = {name: productivity(fits.traces[name])["deviation"] for name in names}
-    # The model's own mean is too vague a yardstick where productivity wanders slowly.
-    relative = {name: level - level.mean("year") for name, level in levels.items()}
-    recent = {k: Estimate.of(v.sel(year=years).mean("year")).exp() for k, v in relative.items()}
-    table = pd.DataFrame(map(vars, recent.values()), pd.Index(names, name="model"))
-    shift = shift_of(recent[model])
-    now = replace(fits.only(model), traces={model: at_productivity(fits.traces[model])})
-    wanted = study.checked or (shift is not Shift.NONE and fits.productivity == "long-run")
-    points = main_points(now, study.request.fished_biology) if wanted else None
-    span = int(years[0]), int(years[-1])
-    path = xr.ufuncs.exp(relative[model])
-    return Productivity(shift, model, span, recent[model], points, table, path, now, fits)
-
-
-def shift_of(ratio: Estimate) -> Shift:
-    """Whether a ratio is both surely and materially above or below one."""
-    if ratio.lower > 1 and ratio.median > 1 + _MATERIAL:
-        return Shift.HIGH
-    return Shift.LOW if ratio.upper < 1 and ratio.median < 1 - _MATERIAL else Shift.NONE
+        logs = {model: analysis(idata)[[name]] for model, idata in fits.traces.items()}
+    log = fits.with_average(logs)[fits.lead][name].drop_vars("model", errors="ignore")
+    return xr.ufuncs.exp(log - log.mean("year"))
 
 
 @check("the verdict differs between the curves", over=1)
 def verdicts_differ(found: Productivity, study: Study) -> Measure:
-    """A change that only some curves see may be a bend in the curve. This counts the verdicts."""
-    return Measure(len({shift_of(Estimate(*row)) for row in found.by_curve.to_numpy()}))
+    """A change that only some curves see may be a bend in the curve."""
+    return Measure(found.by_curve["verdict"].replace(Shift.CANNOT_TELL, Shift.NONE).nunique())
 
 
 @check("the last broods' recruits may not be final")
@@ -96,4 +104,4 @@ def retrospective_pattern(found: Productivity, study: Study) -> Measure | None:
 
 
 CHECKS = [few_pairs, verdicts_differ, unfinished_recruits, retrospective_pattern]
-PRODUCTIVITY = Question("productivity", [Role.COMPARED], find, CHECKS)
+PRODUCTIVITY = Question("productivity", [Role.COMPARED, Role.ADVICE], find, CHECKS)

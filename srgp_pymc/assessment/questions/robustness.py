@@ -8,7 +8,9 @@ import pandas as pd
 
 from srgp_pymc.assessment.checks import Measure
 from srgp_pymc.assessment.fits import Fits
+from srgp_pymc.assessment.points import spawns_once
 from srgp_pymc.assessment.study import Question, Role, Study
+from srgp_pymc.data import StockData
 from srgp_pymc.inference.robustness.retrospective import Retrospective, retrospective
 from srgp_pymc.inference.robustness.sensitivity import BASE, Sensitivity, sensitivity
 
@@ -56,7 +58,11 @@ class Peels:
 def find_cases(study: Study, fits: Fits) -> Cases | None:
     if study.request.sensitivity is None:
         return None
-    options = _options(study, fits, "Sensitivity") | dict(study.request.sensitivity)
+    options = (
+        _options(study, fits, "Sensitivity")
+        | spr0_cases(study.data)
+        | dict(study.request.sensitivity)
+    )
     refits = sensitivity(fits.traces[fits.first], **options)
     amounts = [name for name in refits.medians if name not in _NOT_AMOUNTS]
     if not amounts or len(refits.medians) == 1:
@@ -71,6 +77,11 @@ def find_peels(study: Study, fits: Fits) -> Peels | None:
     options = _options(study, fits, "Retrospective") | dict(study.request.retrospective)
     refits = retrospective(fits.traces[fits.first], **options)
     return Peels(refits.rho, refits)
+
+
+def spr0_cases(data: StockData) -> dict[str, Any]:
+    """What stops `sensitivity` from varying an spr0 that is 1 by definition."""
+    return {"spr0_change": 0} if data.spr0 == 1 and spawns_once(data) else {}
 
 
 def _options(study: Study, fits: Fits, title: str) -> dict[str, Any]:

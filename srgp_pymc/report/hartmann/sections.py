@@ -12,9 +12,8 @@ from srgp_pymc.analysis.hartmann import paths
 from srgp_pymc.analysis.hartmann.density_dependence import interactions
 from srgp_pymc.analysis.hartmann.reference import reference_points
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
+from srgp_pymc.analysis.productivity_change import verdict_of
 from srgp_pymc.analysis.results import summarize_along
-from srgp_pymc.assessment.estimates import Estimate
-from srgp_pymc.assessment.questions.productivity import Shift, shift_of
 from srgp_pymc.errors import listing
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.hartmann import plots
@@ -53,15 +52,13 @@ def productivity(idata: xr.DataTree, variant: str) -> Part:
     last = seen & (seen.cumsum("year") > seen.sum("year") - _RECENT_BROODS)
     change = a.weighted(last).mean("year") - a.weighted(seen).mean("year")
     recent = intervals(xr.ufuncs.exp(change))
-    shifts = recent.apply(
-        lambda row: shift_of(Estimate(row["median"], row["lower"], row["upper"])), axis=1
-    )
+    shifts = recent.apply(lambda row: verdict_of(row["median"], row["lower"], row["upper"]), axis=1)
     findings = [
         f"In their last {_RECENT_BROODS} broods, productivity was clearly {word} its own average "
         f"in {some([f'{name} ({share:.0%} of it)' for name, share in rows['median'].items()])}."
         for word, rows in {
-            "below": recent[shifts == Shift.LOW],
-            "above": recent[shifts == Shift.HIGH],
+            "below": recent[shifts == "low"],
+            "above": recent[shifts == "high"],
         }.items()
         if len(rows)
     ] or [f"No stock's last {_RECENT_BROODS} broods differ clearly from its average productivity."]

@@ -8,6 +8,7 @@ import xarray as xr
 from srgp_pymc.analysis.results import summarize
 from srgp_pymc.assessment.fits import PROB, Fits
 from srgp_pymc.assessment.questions.forecast import NextRun, counted_runs
+from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.assessment.study import Study
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.state_space.counts import CountedRun
@@ -21,7 +22,7 @@ from srgp_pymc.report.state_space.counts import (
 )
 from srgp_pymc.report.state_space.pairs import curve_behind, draw_pairs, pairs_table
 from srgp_pymc.report.stock.phrases import Phrases
-from srgp_pymc.report.text import estimate
+from srgp_pymc.report.text import estimate, number
 
 _BROODS = (
     "The model allows for error in the counts, and estimates the true numbers along with the "
@@ -97,17 +98,22 @@ def next_run_part(found: NextRun, study: Study) -> Part:
     fits, name, year = found.fits, found.model, found.year
     tables = {model: tabulate_run(draws, PROB) for model, draws in found.draws.items()}
     first, table = tables[name], pd.concat(tables, names=["model"])
+    past = next(iter(found.draws))
     source = "" if study.checked else f", by the {fits.labels[name]} model"
     finding = (
         f"The run of {year} is forecast at {Phrases(fits).estimate(found.run)} before any "
         f"harvest{source}."
     )
-    draw = partial(draw_run_forecast, first, counts_table(fits.traces[name], "run"))
+    if (target := study.finding(TARGET)) and target.advice.found:
+        spare = found.run.median - target.target
+        left = f"about {number(spare)}" if spare > 0 else "nothing"
+        finding += f" A run of that size leaves {left} to catch at the target."
+    draw = partial(draw_run_forecast, first, counts_table(fits.traces[past], "run"))
     shown = table.droplevel("year").set_axis(["median", "2.5%", "97.5%"], axis=1)
     section = Section(
         "The next run",
         _FORECAST,
-        [Figure(f"Past runs and the forecast of {fits.labels[name]}.", draw)],
+        [Figure(f"Past runs and the forecast ({fits.labels[name]}).", draw)],
         [Table(f"The run of {year}, by age", shown, console=True, preface=units_note(fits.data))],
     )
     saved = {"run_forecast": table}

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from srgp_pymc.analysis.advice.current_goal import GoalReview
 from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.questions import (
@@ -22,6 +23,7 @@ from srgp_pymc.assessment.questions import (
     residuals,
     robustness,
     status,
+    target,
     yields,
 )
 from srgp_pymc.assessment.study import Question, Role, Study, numbers_of
@@ -34,6 +36,7 @@ from srgp_pymc.report.stock.advice.futures import projections_part
 from srgp_pymc.report.stock.advice.goal import goal_part
 from srgp_pymc.report.stock.advice.long_run import long_run_part
 from srgp_pymc.report.stock.advice.status import status_part
+from srgp_pymc.report.stock.advice.target import review_part, target_part
 from srgp_pymc.report.stock.by_curve import by_curve_part
 from srgp_pymc.report.stock.choice import comparison_part, forecasting_part
 from srgp_pymc.report.stock.closing import closing_part, data_part, title_of
@@ -65,6 +68,8 @@ _WORDING: dict[type, Callable[[Any, Study], Part]] = {
     robustness.Cases: sensitivity_part,
     robustness.Peels: retrospective_part,
     status.Status: status_part,
+    target.Target: target_part,
+    GoalReview: review_part,
     yields.SurplusYield: yield_part,
     yields.YieldByAge: by_age_part,
 }
@@ -76,7 +81,7 @@ def stock_report(study: Study) -> Report:
     parts = {question: part_of(question, study) for question in study.answered()}
     advice, every = study.made(Role.ADVICE), study.made(Role.EVERY)
     failed = trace.convergence_findings(every.traces)
-    opening = Part(failed, [*trace.trace_caveats(every.traces), *study.data.notes])
+    opening = Part(failed, trace.trace_caveats(every.traces))
     opening.results = _settings(advice) | {"models": list(every.traces)}
     closing = [
         broods_part(advice),
@@ -91,7 +96,10 @@ def stock_report(study: Study) -> Report:
     if study.checked:
         front, body = answers_first(study, parts, failed)
     labels = every.labels | advice.labels
-    whole = [opening, *body, *closing]
+    # On one screen, the doubts about the answers come before those about how the data were read.
+    on_the_data = Part(caveats=list(study.data.notes))
+    middle = [*body, on_the_data] if study.checked else [on_the_data, *body]
+    whole = [opening, *middle, *closing]
     names = {"models": labels, "points": points_for(study.data)}
     return replace(assemble(title_of(study.data), whole, every.traces, **names), **front)
 

@@ -14,7 +14,6 @@ from srgp_pymc.report.document import Part, Section, Table
 from srgp_pymc.report.plots.goal import benchmarks_for, chance_below
 from srgp_pymc.report.sections.headline import key, medians, names_for
 from srgp_pymc.report.sections.points import reading, stating
-from srgp_pymc.report.stock.advice.goal import goal_range
 from srgp_pymc.report.stock.phrases import Phrases
 
 _TEXT = (
@@ -61,13 +60,14 @@ def by_curve_part(found: ByCurve, study: Study) -> Part:
             listed.append(Table(caption, labelled(chances)))
     if found.goals:
         tables["goal_by_curve"] = _goals(found.goals)
-        shown.insert(0, "goal", pd.Series({k: goal_range(g) for k, g in found.goals.items()}))
-    beside = Table("What the curve decides: medians", labelled(shown), True, preface=preface)
+    beside = [Table("What the curve decides: medians", labelled(shown), True, preface=preface)]
+    if study.request.target:  # Its first page has only numbers from the curves that advise.
+        listed, beside = beside + listed, []
     return Part(
         sections=[Section("What the curve decides", text, tables=listed)],
         results=dict(tables),
         tables=tables,
-        summary=Section("", tables=[beside]),
+        summary=Section("", tables=beside),
     )
 
 

@@ -1,5 +1,6 @@
 """What any report on one stock says of its data and of its fits' priors."""
 
+import re
 from functools import partial
 
 import pandas as pd
@@ -18,16 +19,30 @@ from srgp_pymc.report.sections.points import units_note
 from srgp_pymc.report.text import number
 
 _PRIORS_DRAWN = ("ln_alpha", "tau2")  # the level and the GP's flexibility, which data pin least
+_A_TABLE = re.compile(r"_((brood|run)_?table[\d._]*|broods|sr|data|summary)$", re.IGNORECASE)
 _ITEMS = {
     "spr0": "unfished spawners per recruit (spr0)",
     "natural_mortality": "natural mortality, a year",
 }
 
 
-def title_of(data: StockData) -> str:
-    """The stock, and how much there is of it."""
+def name_of(data: StockData) -> str:
+    """The stock's name. One that was a file's loses its underscores, and its word for a table."""
+    name = data.name or "Stock and recruitment"
+    if " " in name or "_" not in name:
+        return name
+    words = _A_TABLE.sub("", name).replace("_", " ").strip() or name
+    return words[0].upper() + words[1:]
+
+
+def size_of(data: StockData) -> str:
+    """How much there is of the stock."""
     span = f", brood years {data.year[0]} to {data.year[-1]}" if data.has_years else ""
-    return f"{data.name or 'Stock and recruitment'}: {len(data)} pairs{span}"
+    return f"{len(data)} pairs{span}"
+
+
+def title_of(data: StockData) -> str:
+    return f"{data.name or 'Stock and recruitment'}: {size_of(data)}"
 
 
 def data_part(data: StockData) -> Part:

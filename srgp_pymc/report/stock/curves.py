@@ -5,10 +5,12 @@ from functools import partial
 
 import pandas as pd
 
+from srgp_pymc.analysis.averaging import AVERAGE
 from srgp_pymc.assessment.fits import PROB, Fits
 from srgp_pymc.assessment.questions.curve import Curve
 from srgp_pymc.assessment.questions.equations import Equations
 from srgp_pymc.assessment.questions.status import STATUS
+from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.assessment.questions.yields import YIELD, YieldByAge
 from srgp_pymc.assessment.request import GIVE_SPR0
 from srgp_pymc.assessment.study import Role, Study
@@ -31,7 +33,7 @@ def curve_part(found: Curve, study: Study) -> Part:
     """The data with each curve, over the band of the one that advises."""
     fits, marks = found.fits, _marks(study)
     recruits, log = (tabulate_models(found.draws, fits.data, s, PROB) for s in ("recruits", "log"))
-    labels = fits.labels
+    labels = fits.labels | {AVERAGE: AVERAGE}
 
     def draw(table: pd.DataFrame) -> Callable[..., object]:
         if not fits.several:
@@ -49,7 +51,7 @@ def curve_part(found: Curve, study: Study) -> Part:
             "The curves as the log of recruits per spawner, which shows how they start.", draw(log)
         ),
     ]
-    in_front = 1 if study.checked else 0
+    in_front = 1 if study.checked and not study.finding(TARGET) else 0
     return Part(
         findings=[_crowding(found)] if found.crowding else [],
         caveats=[_NO_SPR0] if fits.data.spr0 is None and not study.checked else [],
@@ -65,6 +67,8 @@ def _marks(study: Study) -> dict[str, float]:
     if best := study.finding(YIELD):
         names = ["b_msy"] if isinstance(best, YieldByAge) else ["s_gen", "b_msy", "b0"]
         marks |= levels_of(best.points, names, study.data)
+    if (target := study.finding(TARGET)) and target.advice.found:
+        marks["Target"] = target.target
     if (status := study.finding(STATUS)) and status.limit_seen:
         marks["Limit"] = status.benchmarks["median"]["limit"]
     return marks

@@ -4,10 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from srgp_pymc.assessment.questions.goal import GOAL
+from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.request import GIVE_SPR0
 from srgp_pymc.assessment.study import Question, Role, Study
 from srgp_pymc.notes import Note, Remedy, Setting, worded
 from srgp_pymc.report.document import Answer, Part, Section
+from srgp_pymc.report.stock.closing import name_of, size_of
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.stock.trust import checks_section, judged
 
@@ -16,6 +19,16 @@ _NO_YIELD = Note(
     "There is no goal, yield or test of an Allee effect without the unfished spawners per recruit "
     "(spr0).",
     GIVE_SPR0,
+)
+_WITHIN_THE_TARGET = (GOAL, YIELD)
+"""An escapement target gives the goal and its yield, so these are then only sections."""
+_TERMS = (
+    "Spawners, or the escapement, are the fish that breed. Recruits are the fish that they "
+    "produce, and one year's are a brood. The maximum sustainable yield (MSY) is the largest "
+    "catch that can be taken on average, year after year. Ricker and Beverton-Holt are formulas "
+    "for the curve of recruits against spawners; the Schnute GP (Gaussian process) spans both, and "
+    "bends to follow the data. The true value lies within a 95% interval with a chance of 95%. "
+    "Trust is high, medium or low by the checks that an answer fails."
 )
 _NO_YEARS = "Status and productivity need the brood years."
 _NO_UNITS = Note(
@@ -52,9 +65,10 @@ def answers_first(
     checks = {}
     for question, part in parts.items():
         findings = part.findings
-        if part.heading:
+        if part.heading and not (study.request.target and question in _WITHIN_THE_TARGET):
             checks[part.heading] = study.outcomes(question)
             answers.append(judged(part.heading, findings[0], checks[part.heading], data))
+            answers += [Answer(heading, text) for heading, text in part.beside.items()]
             findings = findings[1:]
         opened = [replace(s, text=[*findings, *s.paragraphs]) for s in part.sections[:1]]
         body.append(replace(part, sections=opened + part.sections[1:]))
@@ -65,12 +79,13 @@ def answers_first(
     beside = [part.summary for part in parts.values() if part.summary]
     summary = Section(
         "Summary",
-        f"From {Phrases(study.made(Role.ADVICE)).basis}.",
+        [f"From {Phrases(study.made(Role.ADVICE)).basis}.", _TERMS],
         [figure for section in beside for figure in section.figures],
         [table for section in beside for table in section.tables],
     )
     findings = [answer.in_full for answer in answers]
-    return {"answers": answers, "findings": findings, "summary": summary}, body
+    titles = {"title": name_of(data), "subtitle": size_of(data)}
+    return titles | {"answers": answers, "findings": findings, "summary": summary}, body
 
 
 def _caveats(study: Study) -> list[str]:

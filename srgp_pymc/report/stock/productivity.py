@@ -8,7 +8,7 @@ from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.assessment.fits import PROB
 from srgp_pymc.assessment.points import Outlook, outlook_of
 from srgp_pymc.assessment.questions.productivity import Productivity, Shift
-from srgp_pymc.assessment.study import Study
+from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.bands import intervals
@@ -24,6 +24,7 @@ _TEXT = (
 _VERDICTS = {
     Shift.LOW: "is clearly low",
     Shift.NONE: "shows no clear change",
+    Shift.CANNOT_TELL: "may or may not have changed, and these data cannot tell",
     Shift.HIGH: "is clearly high",
 }
 
@@ -32,31 +33,33 @@ def productivity_part(found: Productivity, study: Study) -> Part:
     """The last broods against the long run, with the path of each model that drifts."""
     fits, recent, (first, last) = found.fits, found.by_curve, found.years
     relative = intervals(found.path, PROB)
-    caption = f"Productivity against its long-run average, from {Phrases(found.now).source}."
+    caption = f"Productivity against its long-run average, from {Phrases(fits).source}."
+    if found.blended:
+        caption += " Each brood's own luck is in it, and smoothing alone can make such waves."
     figure = Figure(caption, partial(draw_relative, relative, PROB))
-    shown = pd.DataFrame({"median (95% interval)": recent.apply(lambda r: estimate(*r), axis=1)})
+    ends = recent[["median", "lower", "upper"]].apply(lambda row: estimate(*row), axis=1)
+    shown = pd.DataFrame({"median (95% interval)": ends})
     caption = f"Productivity of the broods {first} to {last} over its long-run average"
-    with collecting():
-        drifting = [name for name in recent.index if name in fits.traces]
-        paths = {k: productivity_table(fits.traces[k]).droplevel("stock") for k in drifting}
+    tables = {"relative_productivity": relative, "recent_productivity": recent}
+    if found.now:
+        traces = study.made(Role.COMPARED).traces
+        with collecting():
+            paths = {k: productivity_table(traces[k]) for k in recent.index if k in traces}
+        tables["productivity"] = pd.concat(paths, names=["model"]).droplevel("stock")
     return Part(
         findings=[_finding(found, study)] if found.shifted or study.checked else [],
         sections=[Section("Productivity", _TEXT, [figure], [Table(caption, shown, console=True)])],
         results={"recent_productivity": recent},
-        tables={
-            "productivity": pd.concat(paths, names=["model"]),
-            "relative_productivity": relative,
-            "recent_productivity": recent,
-        },
+        tables=tables,
         heading="Productivity",
     )
 
 
 def _finding(found: Productivity, study: Study) -> str:
-    data, recent, say = study.data, found.recent, Phrases(found.now)
-    source = "" if study.checked else f"; {found.now.labels[found.now.lead]}"
+    data, recent, say = study.data, found.recent, Phrases(found.fits)
+    source = "" if study.checked else f"; {found.fits.labels[found.fits.lead]}"
     text = (
-        f"Productivity (recruits for a given number of spawners) {_VERDICTS[found.shift]}: in the "
+        f"Productivity (recruits for the same spawners) {_VERDICTS[found.shift]}: in the "
         f"broods {found.years[0]} to {found.years[1]} it was {recent.median:.0%} of its long-run "
         f"average (95% interval {percent(recent.lower)} to {recent.upper:.0%}{source})."
     )

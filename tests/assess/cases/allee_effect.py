@@ -38,7 +38,7 @@ def fell(study, shift):
 CASES = {
     "few_pairs": FEW_PAIRS,
     "far_from_origin": Case(reach, 0.24, grave=0.26, says="under 26%"),
-    "flag_flips": Case(one_case, 0.24, 0.26, says="with another spr0"),
+    "flag_flips": Case(one_case, 0.24, 0.26, says="with one year left out"),
     "misses_mild_effects": Case(finds(None, 0.9), 0.5, 0.49),
     "misses_strong_effects": Case(finds(0.1, None), 0.5, grave=0.49),
     "chance_explains_flag": Case(flagged, 0.05, grave=0.06),

@@ -5,8 +5,8 @@ from srgp_pymc.errors import collecting
 from tests.assess.cases import FEW_PAIRS, Case, changed, edited, with_rho
 
 
-def ricker_ends_at(study, upper):
-    table = edited(study.finding(PRODUCTIVITY).by_curve, "ricker", median=0.7, upper=upper)
+def ricker_says(study, verdict):
+    table = edited(study.finding(PRODUCTIVITY).by_curve, "ricker", verdict=verdict)
     return changed(study, PRODUCTIVITY, by_curve=table)
 
 
@@ -19,7 +19,7 @@ def last_recruits_alike(study, broods):
 
 CASES = {
     "few_pairs": FEW_PAIRS,
-    "verdicts_differ": Case(ricker_ends_at, 1.01, 0.99),
+    "verdicts_differ": Case(ricker_says, "cannot tell", "low"),
     "unfinished_recruits": Case(last_recruits_alike, 1, 3),
     "retrospective_pattern": Case(with_rho("productivity"), 0.19, 0.21, says="21% high"),
 }

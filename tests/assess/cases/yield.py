@@ -27,8 +27,7 @@ def spawning_again(study, size):
 
 def moved(study, factor):
     refits = study.finding(SENSITIVITY).refits
-    table = refits.table.rename(index={"spr0": "prior"})
-    table["median"] = [1, 1, 1, factor, 1, 1, 1, 1, 1]
+    table = refits.table.assign(median=[1, 1, 1, factor, 1, 1])
     return changed(study, SENSITIVITY, refits=replace(refits, table=table))
 
 
@@ -56,7 +55,7 @@ CASES = {
     "curves_differ": Case(
         lambda s, v: curves(s, median=v), 14_900, 15_100, says="1.5-fold on S_MSY"
     ),
-    "a_refit_moves_it": Case(moved, 0.81, 0.79, says="S_MSY is 21% lower with"),
+    "a_refit_moves_it": Case(moved, 0.81, 0.79, says="S_MSY is 21% lower without"),
     "retrospective_pattern": Case(with_rho("msy"), -0.19, -0.21, says="MSY ran 21% low"),
     "productivity_shifted": Case(
         lambda s, v: changed(s, PRODUCTIVITY, shift=v), Shift.NONE, Shift.HIGH

@@ -105,7 +105,9 @@ def _finding(fits: Fits, futures: xr.Dataset, row: Mapping[str, float]) -> str:
         target, wait = futures.attrs["target"], row["years_to_rebuild"]
         target = target if isinstance(target, str) else Phrases(fits).amount(number(target))
         half = (
-            "" if np.isnan(wait) else f", and half do so within {wait:g} {step}{'s' if wait > 1 else ''}"
+            ""
+            if np.isnan(wait)
+            else f", and half do so within {wait:g} {step}{'s' if wait > 1 else ''}"
         )
         sentences.append(f"In all, {percent(row['rebuilt'])} of futures rebuild to {target}{half}.")
     if row["outside"] > NOTABLE:

@@ -5,7 +5,7 @@ import pandas as pd
 from srgp_pymc.analysis.advice.goal import EscapementGoal
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.assessment.fits import Fits
-from srgp_pymc.assessment.questions.goal import Goal, points_somewhere
+from srgp_pymc.assessment.questions.goal import RECENT, Goal, points_somewhere
 from srgp_pymc.assessment.study import Study
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots.goal import escapement_goal_table, plot_escapement_goal
@@ -14,6 +14,12 @@ from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import MISSING, number, percent
 
 _FIELDS = ("lower", "upper", "open_ended", "fraction", "probability", "best", "best_probability")
+_STRICTER = (
+    "Agencies often take as their goal the spawners that have a stated chance of nearly the "
+    "maximum sustainable yield (MSY). Only a curve whose shape is taken as known is usually sure "
+    "enough to give such a range, so its absence is no reason to have no target. A curve with no "
+    "yield, or whose maximum the data do not show, counts as a miss."
+)
 _TEXT = (
     "The goal is the range of spawners that is likely to yield nearly the maximum sustainable "
     "yield (MSY). A curve with no yield, or whose maximum the data do not show, counts as a miss. "
@@ -38,7 +44,8 @@ def goal_part(found: Goal, study: Study) -> Part:
             "at spawners": number(goal.best) if points_somewhere(goal) else MISSING,
             "no peak": percent(goal.no_peak),
         }
-        for name, goal in goals.items()
+        for name, goal in found.by_curve.items()
+        if name != RECENT
     )
     caption = f"The chances behind the goal, from {Phrases(fits).source}."
     figure = Figure(caption, lambda ax: plot_escapement_goal(first, ax=ax))
@@ -46,9 +53,12 @@ def goal_part(found: Goal, study: Study) -> Part:
     caption = f"Escapement goal: {_terms(first)}"
     profiles = {name: stating(escapement_goal_table(goal)) for name, goal in goals.items()}
     listed = Table(caption, shown, console=True, preface=units_note(fits.data))
+    section = Section("Escapement goal", _TEXT, figures, [listed])
+    if study.request.target:
+        findings, section = [], Section("Ranges by chance", _STRICTER, figures, [listed], True)
     return Part(
         findings,
-        sections=[Section("Escapement goal", _TEXT, figures, [listed])],
+        sections=[section],
         results={"escapement_goal": table},
         tables={"escapement_goal": table, "goal_profiles": pd.concat(profiles, names=["model"])},
         heading="Goal",
