@@ -44,7 +44,7 @@ def judged(heading: str, text: str, outcomes: Sequence[Outcome], data: StockData
     doubts = [
         _Clause(data).format(o.says, value=o.value, **o.details) for o in outcomes if o.failed
     ]
-    why = "; ".join(doubts) or f"it passes all its {len(outcomes)} checks"
+    why = "; ".join(doubts) or "it passes every check"
     return Answer(heading, text, trust_in(outcomes).value, f"{why[0].upper()}{why[1:]}.")
 
 
