@@ -12,6 +12,12 @@ import rdata
 from tests.data.open_document import ods
 
 AGES = {3: ("Age 3", "a1.1", "R0.2"), 4: ("Age 4", "a1.2", "R2.1"), 5: ("Age 5", "a1.3", "R2.2")}
+DECOYS = (
+    ("recruit25", "recruit50", "recruit75"),
+    ("Escapement goal", "Predicted recruits"),
+    ("Hatchery spawners", "ln(R/S)", "Spawners SE"),
+    ("Flow",),
+)
 
 
 class Case(NamedTuple):
@@ -21,11 +27,15 @@ class Case(NamedTuple):
     options: dict
     truth: list[pd.DataFrame]
     recipe: list[str]
+    unused: list[str]
+    """Columns of numbers that play no part."""
+    unread: int
+    """How many rows of numbers belong to another table."""
 
 
 class _Choices:
     def __init__(self, seed):
-        self.rng, self.recipe = np.random.default_rng(seed), []
+        self.rng, self.recipe, self.unread = np.random.default_rng(seed), [], 0
 
     def one(self, *items):
         self.recipe.append(repr(item := items[self.rng.integers(len(items))]))
@@ -62,12 +72,19 @@ def random_case(seed):
         truth = [pairs[pairs.year != year] for pairs in truth]
     if choose.maybe("an error column"):
         frame = frame.assign(CV=choose.rng.uniform(0.05, 0.3, len(frame)).round(2))
+    if choose.maybe("decoy columns", 0.5):
+        for heading in choose.one(*DECOYS):
+            frame = frame.assign(**{heading: choose.rng.integers(30, 1700, len(frame))})
+        if shape is _ages_across and not words["variant"]:  # Any decoy might be the total.
+            options["recruits"] = [labels[words["ages"]] for labels in AGES.values()]
+    unused = [c for c in frame if c == "CV" or any(c in decoys for decoys in DECOYS)]
     if choose.maybe("rows shuffled"):
         frame = frame.iloc[choose.rng.permutation(len(frame))]
     if choose.maybe("columns shuffled"):
         frame = frame.iloc[:, choose.rng.permutation(frame.shape[1])]
     save = choose.one(_text, _text, _text, _workbook, _r_data)
-    return Case(save(frame.reset_index(drop=True), choose), options, truth, choose.recipe)
+    content = save(frame.reset_index(drop=True), choose)
+    return Case(content, options, truth, choose.recipe, unused, choose.unread)
 
 
 def _broods(rng):
@@ -139,11 +156,28 @@ def _rows(frame, choose):
     rows.insert(0, list(frame.columns))
     if len(rows) < 22 and "Stock" not in frame and choose.maybe("years across", 0.2):
         rows = [list(row) for row in zip(*rows, strict=True)]
+    elif choose.maybe("stacked", 0.5):
+        rows = _stacked(rows, choose)
     if choose.maybe("title"):
         rows = [["Table 2. Simulated counts"], [], *rows]
     if choose.maybe("footnote"):
         rows += [[], ["Source: simulated for a test"]]
     return rows
+
+
+def _stacked(rows, choose):
+    """The table cut in two under its header, or with a table of something else above or below."""
+    header, *body = rows
+    other = [["Year", "Tags", "Boats"], *([1940 + i, 310 + i * i, 17] for i in range(6))]
+    match choose.one("cut", "above", "below"):
+        case "cut":
+            return [header, *body[:7], [], ["Continued"], header, *body[7:]]
+        case "above":
+            choose.unread = 6
+            return [*other, [], *rows]
+        case _:
+            choose.unread = 6
+            return [*rows, [], *other]
 
 
 def _text(frame, choose):

@@ -41,6 +41,17 @@ READINGS = {
     "workspace.rdata": (*WHOLE, None),
     "sentinel.csv": (23, 175300, 316200, "missing values: -989898"),
     "sentinel.csv --missing -989898": (23, 175300, 316200, "2012 (missing recruits)"),
+    "more/scenarios.csv --recruits recruit50": (16, 124400, 283800, None),
+    "more/run_named_n.csv --run N": (11, 83500, 237100, "broods were built"),
+    "more/two_blocks.csv --ages 2": (14, 110000, 360700, "several blocks of rows"),
+    "more/two_harvest_cvs.csv --run total --harvest net,sport --ages 4": (
+        12,
+        94200,
+        137300,
+        "built",
+    ),
+    "more/run_mostly_blank.csv --ages Age*": (11, 83500, 237100, "'Run' is blank in 2002-2016"),
+    "more/total_mostly_blank.csv": (16, 124400, 341600, "sum of 'Age 4', 'Age 5' was used"),
 }
 
 
@@ -71,6 +82,8 @@ def test_readings(command):
         ("run_table_age_percent.csv --recruits a1.2", "shares, not recruits"),
         ("run_table_age_percent.csv --recruits a1.* --lag 0", "shares, not recruits"),
         ("no_header.dat --spawners @A --recruits @B", "holds years, not fish"),
+        ("more/scenarios.csv", "The median is .*--recruits recruit50"),
+        ("more/scenarios.csv --recruits recruit10,recruit50,recruit90", "cannot be ages"),
     ],
 )
 def test_refusals(command, message):

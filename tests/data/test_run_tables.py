@@ -51,6 +51,9 @@ FORMS = {
     "return that is the run": table(Harvest=HARVEST, Return=RUN),
     "return by run year": table(year="Run year", Return=RUN),
     "lengths beside": table(Run=RUN, length_age3=500, length_age4=560),
+    "run nearly blank, with a harvest": table(Run=RUN.where(YEARS == 1990), Harvest=HARVEST),
+    "harvest nearly blank": table(FISH, ("R3", "R4", "R5"), Harvest=HARVEST.where(YEARS == 1990)),
+    "run and harvest alone": table(Run=RUN, Harvest=HARVEST).drop(columns="Escapement"),
     "newest first": table(Run=RUN)[::-1],
     "long": table(FISH, AGES, year="return_year").melt(
         ["return_year", "Escapement"], var_name="age", value_name="returns"
@@ -78,6 +81,13 @@ def test_named_columns(write):
     with collecting():
         assert_broods(load(write(frame.to_csv()), *flags))
     assert_broods(read(table(N=RUN), run="N", ages="a1.*")[0])
+
+
+def test_totals_that_disagree_or_coincide_are_pointed_out():
+    stock, warned = read(table(Run=RUN, Catch=HARVEST / 2), run="Run", harvest="Catch")
+    assert_broods(stock)
+    assert "not the escapement plus the harvest in 1990-2003" in warned
+    assert "as if no fish were caught" in read(table(), run="Escapement", ages=2)[1]
 
 
 def test_some_of_the_ages_keep_their_share_of_the_whole_run():
@@ -144,6 +154,10 @@ def spoiled(column, value):
         (table(Run=RUN), {"run": "Run", "lag": 4}, "do not go with"),
         (table(Run=RUN), {"run": "Run", "harvest": "Run"}, "used twice"),
         (table(Run=RUN), {"run": "Escapement"}, "used twice"),
+        (table(Run=RUN), {"spawners": "Run", "harvest": "Run", "ages": 2}, "used twice"),
+        (table(Run=RUN), {"run": "Year", "year": "Year", "ages": 2}, "used twice"),
+        (table(Run=RUN), {"ages": 25}, "returns at age 25"),
+        (table(Run=RUN, Catch=2 * RUN), {"run": "Run", "harvest": "Catch"}, "above the run"),
         (table(Run=RUN), {"ages": {3.5: "a1.1"}}, "ages="),
     ],
 )

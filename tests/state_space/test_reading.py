@@ -2,6 +2,7 @@
 
 import io
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import srgp_pymc as srgp
+from srgp_pymc.cli.main import main
+from srgp_pymc.data.run import read_run_or_pairs
 from srgp_pymc.errors import collecting
 from srgp_pymc.models.state_space.layout import Layout
+from srgp_pymc.notes import coded
 
+FIELD = Path(__file__).parents[1] / "data" / "field" / "more"
 AGES = ["age4", "age5", "age6"]
 
 
@@ -140,3 +145,81 @@ def test_a_rare_age_joins_its_neighbour(frame):
     assert at.ages.tolist() == [4, 5, 6]
     assert_array_equal(at.age_counts[:, 2], frame["age6"] + frame.index % 2)
     assert "Age 7" in at.notes[0]
+
+
+@pytest.mark.parametrize("options", [{"run": "N"}, {"ages": ["A4", "A5"]}])
+def test_the_run_is_not_also_the_sample_size(options):
+    run = read(FIELD / "run_named_n.csv", escapement_cv=0.1, **options)
+    assert_allclose(run.age_counts.sum(axis=1), 100)
+    assert coded(run.notes, "sample_size_assumed")
+    pairs = run.brood_table()
+    assert (len(pairs), pairs.spawners.sum(), pairs.recruits.sum()) == (
+        11,
+        83500,
+        pytest.approx(237100),
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"sample_size": "harvest"}, {"indices": "age4"}, {"indices": "year"}, {"run_cv": "age5"}],
+)
+def test_no_column_serves_twice(frame, options):
+    with pytest.raises(srgp.SrgpError, match="used twice"):
+        read(frame, **options)
+
+
+def test_the_cvs_of_several_harvests_are_combined(capsys):
+    table = pd.read_csv(FIELD / "two_harvest_cvs.csv").rename(
+        columns=lambda c: c.replace("net", "seine")
+    )
+    options = {"run": "total", "harvest": ["seine", "sport"], "ages": 4}
+
+    def combined(seine, sport):
+        return np.hypot(seine * table["seine"], sport * table["sport"]) / table[
+            ["seine", "sport"]
+        ].sum(axis=1)
+
+    run = read(table, **options)
+    assert_allclose(run.series["harvest"].cv, combined(0.02, 0.04))
+    assert (run.brood_table().spawners.sum(), run.brood_table().recruits.sum()) == (94200, 137300)
+    assert not run.notes
+    listed = read(table, harvest_cv=[0.3, "sport_cv"], **options)
+    assert_allclose(listed.series["harvest"].cv, combined(0.3, 0.04))
+    partly = read(table.drop(columns="sport_cv"), **options)
+    assert_allclose(partly.series["harvest"].cv, combined(0.02, 0.1))
+    assert coded(partly.notes, "cv_assumed")[0].values["series"] == "sport"
+    assert_allclose(read(table.assign(harvest_cv=0.07), **options).series["harvest"].cv, 0.07)
+    with pytest.raises(srgp.SrgpError, match="'sport' is negative"):
+        read(table.assign(sport_cv=-0.04), **options)
+    flags = "--run total --harvest net,sport --ages 4 --harvest-cv 0.5,sport_cv"
+    assert main(["check", str(FIELD / "two_harvest_cvs.csv"), *flags.split()]) == 0
+    assert "(CV 0.5, 'sport_cv')" in capsys.readouterr().out
+
+
+def test_a_table_is_a_run_if_it_or_an_option_states_the_error(frame):
+    def taken(table, **options):
+        with collecting() as notes:
+            data = read_run_or_pairs(table, **options)
+        exact = len(coded(notes, "counts_exact"))
+        assert exact == len(coded(data.notes, "counts_exact"))
+        return "run" if isinstance(data, srgp.RunData) else "exact" if exact else "pairs"
+
+    bare = frame.drop(columns="escapement_cv")
+    assert taken(frame) == taken(frame, spr0=1, semelparous=True) == "run"
+    assert taken(bare, escapement_cv=0.2) == taken(bare, want="run") == "run"
+    assert taken(bare) == taken(frame, want="pairs") == taken(frame, spr0=0.5) == "exact"
+    assert taken(frame, spawner_cv=0.2) == taken(read(frame).brood_table().to_frame()) == "pairs"
+
+    rivals = frame.rename(columns=lambda c: c.replace("escapement", "sonar")).assign(
+        weir=frame["escapement"] / 2, weir_cv=0.1
+    )
+    for table, options, code in (
+        (frame.assign(escapement_cv=20), {}, "bad_cv"),
+        (rivals, {}, "several_counts"),
+        (frame, {"escapement_cv": 0.1, "lag": 2}, "bad_option"),
+        (frame, {"colour": "red"}, "unknown_option"),
+    ):
+        with pytest.raises(srgp.SrgpError) as refusal:
+            taken(table, **options)
+        assert refusal.value.note.code == code

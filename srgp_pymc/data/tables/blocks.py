@@ -73,12 +73,14 @@ def first_table(
         if not isinstance(lead, str) or lead[:1].isdigit():
             continue
         texts = {c: cells.label(_cell(grid.rows[i], c.index)) for c in (first, *series)}
-        changed = [
-            c for c, t in texts.items() if t and names.key(t) not in map(names.key, c.aliases)
-        ]
-        is_header = i in kept and year is not None and names.heading_rank(lead, "year") > 0
-        if (is_header and set(changed) - {year}) or _roles_moved(texts, changed):
-            unread = [row for row in table.rows if row > i]
+        dated = year is not None and names.heading_rank(lead, "year") > 0
+        if not dated and any(map(cells.is_number, texts.values())):
+            continue
+        # Any name for the years will do.
+        changed = [c for c, t in texts.items() if not (_repeats(t, c) or (dated and c == year))]
+        is_header = i in kept and year is not None and _names_years(grid.rows[i])
+        if (is_header and changed) or _roles_moved(texts, changed):
+            unread = [row for row in table.rows if row > i and holds_data(grid.rows[row])]
             fact = f"Another table starts at {grid.place} {grid.lines[i]} and was not read."
             lines = [grid.lines[row] for row in unread]
             note = caveat("unread_rows", fact, Remedy("{} picks it.", "header"), rows=lines)
@@ -98,6 +100,16 @@ def _joined(where: str) -> Note:
     fact = f"The file has several blocks of rows, which were read as one series. {where}."
     mend = Remedy("If they are separate stocks, add a column that names each.")
     return Note("blocks_joined", fact, mend)
+
+
+def _repeats(text: str, column: Column) -> bool:
+    """Whether a cell is blank, or says again all or part of its column's heading."""
+    part = set(text.casefold().split()) <= set(column.heading.casefold().split())
+    return part or names.key(text) in map(names.key, column.aliases)
+
+
+def _names_years(row: Row) -> bool:
+    return any(isinstance(cell, str) and names.heading_rank(cell, "year") for cell in row)
 
 
 def _roles_moved(texts: dict[Column, str], changed: Sequence[Column]) -> bool:

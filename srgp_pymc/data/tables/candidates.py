@@ -1,5 +1,6 @@
 """When no column has a series' name: which could be it, and what to tell the user."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -99,17 +100,13 @@ def no_recruits(table: Table, year: Column | None, spawners: Column, options: Op
 
 
 def _choose_from(table: Table, rivals: list[Column], role: str) -> SrgpError:
-    if not rivals:
-        return refusal(
-            f"no_{role}",
-            f"No column holds the {role}: the columns are {some(table.columns)}.",
-            Remedy("If those are not the table's headings, set {} or {}.", "header", "separator"),
-        )
-    note = caveat(
-        f"no_{role}",
-        f"No column has a usual name for {role}.",
-        Remedy(f"Choose from {some(rivals, most=25)} with {{}}.", role),
-        columns=[column.name for column in rivals],
-    )
-    median = medians([c for c in rivals if role[:3] in c.heading.lower()], role)
-    return Unsettled(note, median) if median else SrgpError(note)
+    if rivals:
+        fact = f"No column has a usual name for {role}."
+        mend = Remedy(f"Choose from {some(rivals, most=25)} with {{}}.", role)
+    else:
+        fact = f"No column holds the {role}: the columns are {some(table.columns)}."
+        advice = "If those are not the table's headings, set {} or {}."
+        mend = Remedy(advice, "header", "separator")
+    note = caveat(f"no_{role}", fact, mend, columns=[column.name for column in rivals])
+    alike = [c for c in table.columns if names.heading_rank(re.sub(r"[\d%]", "", c.heading), role)]
+    return Unsettled(note, median) if (median := medians(alike, role)) else SrgpError(note)

@@ -62,6 +62,8 @@ def grid_table(grid: Grid, options: Options) -> Table:
     elif (main := _named_row(grid.rows, options)) is None and _runs_across(grid, options):
         grid = _transposed(grid)
         main = _named_row(grid.rows, options)
+    elif main is None:
+        main = next((i for i, row in enumerate(grid.rows[:_SEARCHED_ROWS]) if _is_long(row)), None)
 
     start = _first_data_row(grid.rows, main, options)
     if start is None:
@@ -118,6 +120,15 @@ def _named_row(rows: Sequence[Row], options: Options) -> int | None:
         if most == len(_ROLES):
             break
     return best
+
+
+def _is_long(row: Row) -> bool:
+    """Whether a row is the header of a table with a row for each year and quantity."""
+    headings = [cell for cell in row if isinstance(cell, str) and not cells.is_number(cell)]
+    return any(names.heading_rank(text, "year") for text in headings) and all(
+        any(names.heading_means(text, meaning) for text in headings)
+        for meaning in ("quantity", "value")
+    )
 
 
 def _first_data_row(rows: Sequence[Row], main: int | None, options: Options) -> int | None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.ages import total_ages
+from srgp_pymc.data.tables.blocks import first_table
 from srgp_pymc.data.tables.columns import expand, find, lookup, recognise, with_meaning, year_column
 from srgp_pymc.data.tables.options import Options, as_list, caveat, refusal
 from srgp_pymc.data.tables.pivot import Group, group_rows, one_spelling, shared_cells, widened
@@ -28,6 +29,7 @@ def spread_quantities(
     year = found and year_column(table, options, [], [])
     if found is None or year is None:
         return table
+    table = first_table(table, year, table.columns, notes)
     labels = one_spelling(block_labels(table, found))
     value = _value_column(table, options, [c for c in table.columns if c not in (year, found)])
     check_widths(table, [value], notes)
@@ -53,20 +55,23 @@ def sum_ages(
     year = age and year_column(table, options, [], [])
     if age is None or year is None:
         return table, options
+    as_given, on_blocks = table, list[str]()
+    table = first_table(table, year, table.columns, on_blocks)
     written = one_spelling(table.labels(age))
     labels = ["" if _ALL_AGES.fullmatch(text) else text for text in written]
     stock = [name for name in as_list(options.stock) if lookup(table, name, "stock") != age]
     wide = replace(options, stock=stock or None)
     groups = group_rows(table, wide, year, age, labels, None)
     if not any(len(group.rows.keys() - {""}) > 1 for group in groups):
-        return table, options
+        return as_given, options
     varying = [
         c for c in table.columns if c not in (year, age) and shared_cells(table, c, groups) is None
     ]
     spawners = expand(table, options.spawners, "spawners") or recognise(table, "spawners", [], [])
     named = expand(table, options.recruits, "recruits") or recognise(table, "recruits", [], [])
     if set(spawners) & set(varying) or len(named) > 1 or not (spawners or named or alone):
-        return table, options
+        return as_given, options
+    notes += on_blocks
     if len(stock) < len(as_list(options.stock)):
         fact = f"{age} was given as the stock, but ages are not stocks: they were summed."
         notes.append(caveat("ages_as_stocks", fact, Remedy("Leave it out of {}.", "stock")))

@@ -181,9 +181,14 @@ def is_brood_year(column: Column) -> bool:
     return rank(column, "year") == _BROOD_YEAR
 
 
+def heading_means(heading: str, meaning: str) -> bool:
+    """`means`, for one heading."""
+    return re.fullmatch(_OTHERS[meaning], _stem(heading)) is not None
+
+
 def means(column: Column, meaning: str) -> bool:
     """Whether a column has one of the lesser meanings, such as "lag" or "species"."""
-    return any(re.fullmatch(_OTHERS[meaning], _stem(alias)) for alias in column.aliases)
+    return any(heading_means(alias, meaning) for alias in column.aliases)
 
 
 @functools.lru_cache(maxsize=4096)
