@@ -50,7 +50,7 @@ class Diagnosis:
 
 def convergence(idata: xr.DataTree) -> Diagnosis:
     """`diagnose`, without the caveats on the model and data."""
-    from arviz_stats.base import array_stats
+    from srgp_pymc.numerics.chains import array_stats
 
     title, posterior = rebuild(description_of(idata)).title, posterior_of(idata)
     chains, length = (posterior.sizes[dim] for dim in SAMPLE_DIMS)

@@ -94,7 +94,7 @@ def loo_terms(idata: xr.DataTree, plan: Plan) -> Array:
 
 def _weights(terms: Array) -> tuple[Array, Array]:
     """Each draw's weight in the posterior without each point, (draws, points), and Pareto k."""
-    from arviz_stats.base import array_stats
+    from srgp_pymc.numerics.chains import array_stats
 
     by_point = np.moveaxis(terms, -1, 0)
     flat = by_point.reshape(len(by_point), -1)

@@ -22,10 +22,12 @@ from srgp_pymc.models.priors import CUSTOM
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.models.single import switch
 from srgp_pymc.notes import Note, Remedy, Setting
+from srgp_pymc.numerics.failures import stops_on_failure
 
 SAMPLING_OPTIONS = ("method", "draws", "tune", "chains", "cores", "target_accept", "collapsed")
 
 
+@stops_on_failure
 def fit(
     data: Any,
     model: str = "conditional_gp",

@@ -8,12 +8,14 @@ import pytest
 
 from srgp_pymc import errors
 from srgp_pymc.cli.main import main
+from srgp_pymc.notes import coded
 
 FILE = Path(__file__).parents[1] / "package" / "saved" / "checkpoints" / "simulated.csv"
 QUICK = "--draws 100 --tune 100 --chains 2 --cores 1 --seed 1"
 COMMANDS = {
     "survey": "--draws 50 --workers 1",
     "pool": QUICK,
+    "multispecies": f"--variant M0 {QUICK}",
     "depensation": f"--min-years 5 {QUICK}",
 }
 
@@ -36,5 +38,7 @@ def test_every_note_that_is_raised_reaches_the_page(command, tmp_path, monkeypat
     assert main([command, str(FILE), *flags, "--out", str(tmp_path / "out")]) == 0
     page = html.unescape((tmp_path / "out" / "report.html").read_text(encoding="utf-8"))
     assert len(raised) > 3
-    assert not [note for note in raised if note.fact not in page]
+    merged = coded(raised, "high_pareto_k")  # One note stands for those of all the models.
+    assert all(point in page for note in merged for point in note.values["points"])
+    assert not [note for note in raised.difference(merged) if note.fact not in page]
     assert "--recruits" not in page

@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import srgp_pymc as srgp
 from srgp_pymc import StockData, survey
 from srgp_pymc.errors import SrgpError, SrgpWarning, collecting
 from srgp_pymc.inference.survey import row as survey_row
+from srgp_pymc.numerics.failures import OutOfMemoryError
 from tests.survey.conftest import DRAWS
 
 # π, ln α and its sd by independent grid integration, under the default priors.
@@ -101,13 +104,14 @@ def test_a_long_table_with_a_short_stock_and_flags():
     assert found.loc["far", ["no_spr0", "far_from_origin", "short", "zero_recruits"]].all()
 
 
-def test_an_unexpected_fault_is_a_reason_and_is_tried_again(stocks, tmp_path, monkeypatch):
+@pytest.mark.parametrize("fault", [ZeroDivisionError("no luck"), OutOfMemoryError("no luck")])
+def test_an_unexpected_fault_is_a_reason_and_is_tried_again(fault, stocks, tmp_path, monkeypatch):
     one, checkpoint = stocks["stock 0"], tmp_path / "rows"
     with monkeypatch.context() as patch:
-        patch.setattr(survey_row, "reference_points", lambda *args, **kwargs: 1 / 0)
+        patch.setattr(survey_row, "reference_points", Mock(side_effect=fault))
         with pytest.warns(SrgpWarning, match="missing"):
             found = survey(one, checkpoint=checkpoint, draws=DRAWS)
-    assert "ZeroDivisionError" in found["reason"].item()
+    assert "no luck" in found["reason"].item()
     assert survey(one, checkpoint=checkpoint, draws=DRAWS)["ok"].item()
 
 

@@ -24,7 +24,7 @@ from srgp_pymc.models.hartmann.panel import Absent
 from srgp_pymc.models.hartmann.priors import prior_names
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_of
-from srgp_pymc.notes import Note
+from srgp_pymc.notes import Note, coded
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +113,8 @@ def fit_multispecies(
     unfinished: dict[str, str] = {}
 
     def set_aside(name: str, error: BaseException) -> None:
-        if isinstance(error, SrgpError) and name == next(iter(plans)):
+        refused = isinstance(error, SrgpError) and not isinstance(error, MemoryError)
+        if refused and name == next(iter(plans)):
             raise error  # a wrong setting, which would fail them all
         unfinished[name] = f"{type(error).__name__}: {error}"
         warn(Note("variant_failed", f"{name} failed and is not compared. {unfinished[name]}"))
@@ -192,14 +193,16 @@ def _table(traces: Mapping[str, xr.DataTree], evidence: str | None) -> pd.DataFr
     with collecting() as notes:
         compared = compare(traces, evidence=evidence).loc[list(traces)]
     # One note on unreliable points, where there would be one for each variant.
-    warn(*(note for note in notes if "Pareto k" not in note))
-    if bad := [f", {points}, " for points in compared["bad_pareto_k"] if points]:
-        labels = plan_of(next(iter(traces.values()))).points()
-        points = [label for label in labels if any(f", {label}, " in text for text in bad)]
-        warn(
-            f"In {len(bad)} of {len(traces)} variants, LOO is unreliable (a high Pareto k) at one "
-            f"or more of: {listing(points)}. The table's bad_pareto_k says which."
+    unreliable = coded(notes, "high_pareto_k")
+    warn(*(note for note in notes if note not in unreliable))
+    if unreliable:
+        bad = {point for note in unreliable for point in note.values["points"]}
+        points = [point for point in plan_of(next(iter(traces.values()))).points() if point in bad]
+        fact = (
+            f"In {len(unreliable)} of {len(traces)} variants, LOO is unreliable (a high Pareto k) "
+            f"at one or more of: {listing(points)}. The table's bad_pareto_k says which."
         )
+        warn(Note("high_pareto_k", fact, points=points))
     table = compared[["probability", "log_evidence", "log_evidence_se", "elpd"]].copy()
     table["elpd_se"], table["elpd_diff_se"] = compared["se"], compared["dse"]
     found = [convergence(idata) for idata in traces.values()]

@@ -47,6 +47,8 @@ def survey_row(stock: StockData, settings: Settings, earlier: Row | None = None)
                 step(stock, settings, row)
             except SrgpError as error:
                 reasons.append(error.note)
+                if isinstance(error, MemoryError):
+                    row["retry"] = True
             except Exception as error:
                 reasons.append(Note("fault", f"Unexpected {type(error).__name__}: {error}"))
                 row["retry"] = True
