@@ -102,10 +102,10 @@ def load_biology(args: argparse.Namespace, stock: "StockData | None" = None) -> 
 
 def _takes_own(args: argparse.Namespace, stock: "StockData | None") -> bool:
     """Stock Synthesis's pairs are fitted with no spr0, unless advice is wanted of them."""
+    if stock is None or not coded(stock.notes, "synthesis_output"):
+        return True
     advises = getattr(args, "command", None) in ("assess", "check")
-    return (
-        advises or bool(given_flags(args, "status", "project")) or not (stock and stock.stated_spr0)
-    )
+    return advises or bool(given_flags(args, "status", "project"))
 
 
 def stock_with_biology(args: argparse.Namespace, stock: "StockData") -> "StockData":

@@ -110,6 +110,13 @@ def test_an_interim_year_has_recruits_but_no_biology(write, notes):
     assert coded(stock.notes, "interim_year")[0].values == {"years": [2011], "lacking": ["F"]}
 
 
+def test_a_herring_is_known_by_its_own_name(write):
+    from_zero = {slot: table.rename(columns=lambda age: age - 2) for slot, table in SLOTS.items()}
+    stock = read_stock(write(rda(final=fl_stock("North Sea Herring", from_zero))))
+    assert stock.recruit_age == 0
+    assert coded(stock.notes, "autumn_herring")
+
+
 def test_labels_and_catches_in_other_units_are_not_believed(write):
     content = fl_stock(units={"stock.wt": "g", "stock": "t"}, catch=SUMMARY.Catch / 1000)
     stock = read_stock(write(rds(content)))

@@ -194,6 +194,13 @@ def test_the_size_limits_hold_for_a_folder_as_a_whole(taf, monkeypatch, limit, v
         read_biology(taf)
 
 
+def test_a_folder_of_results_is_no_biology(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "example").mkdir()
+    SUMMARY.to_csv(tmp_path / "example" / "summary.csv")
+    assert not coded(load("example").notes, "own_biology_unused")
+
+
 def test_every_file_is_hashed(taf, tmp_path):
     inputs = call("assess", taf, {"biology": [write_lowestoft(tmp_path)]}).inputs
     files = [file for file in tmp_path.rglob("*") if file.is_file()]

@@ -27,6 +27,7 @@ def chosen_stocks(
     for place, key in zip(slots, keys, strict=True):
         title, key = flr.title_of(slots[place]), place if keys.count(key) > 1 else key
         origin = f"{file}, FLStock {key!r}" if key else f"{file}, an FLStock"
+        origin += f" ({title})" if title not in (None, key) else ""
         # An unnamed list has only positions.
         called = title if not key or key.isdecimal() else key
         stocks[place] = Assessment(origin, name=called or key or None, title=title)

@@ -11,7 +11,7 @@ from srgp_pymc.data.tables.synthesis import is_age_zero
 from srgp_pymc.data.tables.table import Column, Table
 from srgp_pymc.notes import Note, Remedy, Setting
 
-_HERRING = re.compile(r"(?<![a-z])(her|nsher|nsas)(?![a-z])|herring|harengus|hareng\b|sild\b")
+_HERRING = re.compile(r"(?<![a-z])(her|nsh|nsher|nsas)(?![a-z])|herring|harengus|hareng\b|sild\b")
 
 
 def recruit_age(

@@ -108,17 +108,19 @@ def files_of(source: str) -> list[str]:
 
 
 def is_assessment(source: Any, reading: Mapping[str, Any]) -> bool:
-    """Whether a path, under `read_stock`'s options, gives the pairs of an assessment."""
+    """Whether a path, under `read_stock`'s options, gives an assessment with tables at age."""
     if not isinstance(source, str | os.PathLike):
         return False
     path = os.path.expanduser(source)
-    if not os.path.isfile(path):  # A pipe cannot be read again.
-        return os.path.isdir(path)
+    if not (os.path.isfile(path) or os.path.isdir(path)):  # A pipe cannot be read again.
+        return False
     options = Options(**{key: reading[key] for key in OPENING if key in reading})
     try:
-        found, file = assessments(path, options, reading.get("name"), {}, pairs=True)
+        found, file = assessments(
+            path, options, reading.get("name"), {}, pairs=os.path.isfile(path)
+        )
         if found or not flr.may_be_long_table(file.getvalue()):
-            return bool(found)
+            return any(stock.at_age or stock.fault for stock in found)
         return any(map(flr.is_long_table, open_tables(file, options)))
     except SrgpError as error:
         return error.note.code == "choose_stock"
