@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from srgp_pymc.cli.options import assignments, finite
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.notes import Setting
 
 if TYPE_CHECKING:
     from srgp_pymc.assessment.request import Broods
@@ -85,21 +86,18 @@ def _waiting(data: "StockData") -> tuple[list[float], list[int]]:
 
 
 def _stated(words: list[str], data: "StockData") -> tuple[list[float], list[int] | None]:
-    for word in filter(_THOUSANDS.fullmatch, words):
-        raise SrgpError(
-            f"--forecast {word} could be one number or several. Leave out thousands separators, "
-            "and put spaces between broods."
-        )
-    entries = [entry.rpartition("=") for word in words for entry in word.strip(",").split(",")]
-    spawners = [finite(amount, "--forecast") for _, _, amount in entries]
-    if min(spawners) <= 0:
-        raise SrgpError(f"--forecast needs spawners above zero, not {min(spawners):g}.")
-    if not any(year for year, _, _ in entries):
-        return spawners, None
-    years = [int(year) if year.isdecimal() else data.year[-1] for year, _, _ in entries]
-    if any(later <= earlier for earlier, later in pairwise([data.year[-1], *years])):
-        raise SrgpError(
-            f"--forecast needs a year for every brood or for none, rising and after "
-            f"{data.year[-1]}, as in {data.year[-1] + 1}={spawners[0]:.10g}."
-        )
-    return spawners, years
+    from srgp_pymc.data.amounts import spawner_amount
+
+    # Commas part the broods, unless they set off the thousands of one.
+    parted = ([w] if _THOUSANDS.fullmatch(w) else w.strip(",").split(",") for w in words)
+    entries = [entry.rpartition("=") for word in parted for entry in word]
+    years = None
+    if any(year for year, _, _ in entries):
+        years = [int(year) if year.isdecimal() else data.year[-1] for year, _, _ in entries]
+        if any(later <= earlier for earlier, later in pairwise([data.year[-1], *years])):
+            raise SrgpError(
+                f"--forecast needs a year for every brood or for none, rising and after "
+                f"{data.year[-1]}, as in {data.year[-1] + 1}={data.spawners[-1]:.10g}."
+            )
+    amounts = (amount for _, _, amount in entries)
+    return [spawner_amount(text, data.spawners, Setting("forecast")) for text in amounts], years

@@ -187,12 +187,16 @@ def test_nuts_shows_progress_takes_ar1_and_owns_up_to_a_short_run(streaky, tmp_p
         ("--weights evidence", "--model twice"),
         ("--leave-future-out 1986", "--leave-future-out a year"),
         ("--forecast", "no spawners to use"),
-        ("--forecast 1,500", "thousands separators"),
+        ("--forecast 20.000", "may be 20 or 20000"),
+        ("--forecast 0.5", "far below this stock"),
         ("--forecast 0", "above zero"),
         ("--forecast 2001=5", "after 2020"),
         ("--forecast 2022=5 6", "every brood"),
         ("--forecast-covariate temperature=9", "Add --forecast"),
-        ("--covariate temperature --forecast 1 --forecast-covariate temperature=8,9", "2 values"),
+        (
+            "--covariate temperature --forecast 20,000 --forecast-covariate temperature=8,9",
+            "2 values",
+        ),
     ],
 )
 def test_a_wrong_call_gives_one_message_before_any_fit(
