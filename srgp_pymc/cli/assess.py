@@ -9,8 +9,8 @@ from srgp_pymc.cli.advice import add_advice_arguments, advice_settings
 from srgp_pymc.cli.biology import load_biology
 from srgp_pymc.cli.inputs import add_input_arguments, is_built_in, load_stock
 from srgp_pymc.cli.models import add_spawner_cv_argument
-from srgp_pymc.cli.state_space import add_run_arguments, built_by_age, run_or_pairs
-from srgp_pymc.errors import SrgpError, collecting, warn
+from srgp_pymc.cli.state_space import add_run_arguments, run_or_pairs
+from srgp_pymc.errors import SrgpError, collecting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,8 +51,6 @@ def run(args: argparse.Namespace) -> int:
             print(f"Read {data.source}", file=sys.stderr)
         if isinstance(data, StockData):
             options.note_unused_mortality(args, [data])
-            if built_by_age(data) and args.spawner_cv is None:
-                warn("The counts were taken as exact. Give --escapement-cv to allow for error.")
         from srgp_pymc.assessment.recommended import recommended_study
         from srgp_pymc.report.stock.build import stock_report
 

@@ -1,7 +1,6 @@
 """The data argument and the reading flags that every subcommand shares."""
 
 import argparse
-import os
 import re
 import sys
 from typing import TYPE_CHECKING, Any
@@ -147,21 +146,14 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
 def load_stock(args: argparse.Namespace, *, quiet: bool = False) -> "StockData":
     """The one stock that the arguments name. Unless `quiet`, says which columns were taken."""
     from srgp_pymc.data import read_stock
-    from srgp_pymc.data.tables.table import some
+    from srgp_pymc.data.datasets.by_name import built_in_stock
 
     if not is_built_in(args.data):
         stock = read_stock(source_of(args), **given_options(args))
         if not quiet:
             _announce(stock)
         return stock_with_biology(args, stock)
-    stocks = _built_in(args, many=False)
-    if len(stocks) > 1:
-        raise SrgpError(
-            f"{args.data} holds {len(stocks)} stocks, and this command takes one. Name it, as in "
-            f"'{args.data.partition(':')[0]}:{next(iter(stocks))}'. They are {some(stocks, most=6)}"
-            f"; `srgp check {args.data}` lists them."
-        )
-    return stock_with_biology(args, next(iter(stocks.values())))
+    return stock_with_biology(args, built_in_stock(_data_set(args), **given_options(args)))
 
 
 def load_stocks(
@@ -173,6 +165,7 @@ def load_stocks(
     Unless `quiet`, it says which columns of a file were taken.
     """
     from srgp_pymc.data import read_stocks
+    from srgp_pymc.data.datasets.by_name import load_built_in
     from srgp_pymc.data.stocks import Stocks
 
     if args.name is not None:
@@ -180,7 +173,9 @@ def load_stocks(
             raise SrgpError("--name is for one stock. Leave out --stock and --group.")
         return Stocks({args.name: load_stock(args, quiet=quiet)})
     if is_built_in(args.data):
-        return stocks_with_biology(args, _built_in(args, many=True))
+        return stocks_with_biology(
+            args, load_built_in(_data_set(args), many=True, **given_options(args))
+        )
     stocks = read_stocks(source_of(args), skip_invalid=skip_invalid, **given_options(args))
     if not quiet:
         _announce(*stocks.values())
@@ -195,7 +190,9 @@ def source_of(args: argparse.Namespace) -> str | list[str]:
 
 def is_built_in(data: str) -> bool:
     """Whether the argument names a data set. A file of the same name comes first."""
-    return data.partition(":")[0] in ("myers", "bc_salmon", "example") and not os.path.isfile(data)
+    from srgp_pymc.data.datasets import by_name
+
+    return by_name.is_built_in(data)
 
 
 def _announce(*stocks: "StockData") -> None:
@@ -248,16 +245,10 @@ def _ages(entries: list[str]) -> int | list[str] | dict[int, list[str]]:
     return ages
 
 
-def _built_in(args: argparse.Namespace, *, many: bool) -> "Stocks":
-    from srgp_pymc.cli.built_in import load_built_in
-
+def _data_set(args: argparse.Namespace) -> str:
     if getattr(args, "more_files", None):
         raise SrgpError(f"Only files can be joined, and {args.data} is a data set. Give it alone.")
-    given = given_options(args)
-    if unused := [key for key in _TABLE_FLAGS if key in given]:
-        flag = "--" + unused[0].replace("_", "-")
-        raise SrgpError(f"{flag} applies to files, and {args.data} is already read. Leave it out.")
-    return load_built_in(args.data, many=many, **given)
+    return args.data
 
 
 def number_or_column(text: str) -> float | str:

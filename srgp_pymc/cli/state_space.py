@@ -3,7 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from srgp_pymc.cli.inputs import (
     given_options,
@@ -83,22 +83,10 @@ def run_or_pairs[T](args: argparse.Namespace, pairs: Callable[[], T]) -> "RunDat
         errors["indices"] = {name: number_or_column(cv) if cv else None for name, _, cv in entries}
     models = [model_name(spec) for spec in getattr(args, "models", None) or ()]
     want: Literal["run", "pairs"] | None = "run" if MODEL in models else "pairs" if models else None
-    if is_built_in(args.data) and (errors or want == "run"):
-        raise SrgpError(
-            f"{args.data} holds pairs, and {MODEL} needs a file of runs by calendar year. For "
-            "error in the spawners of pairs, give --spawner-cv."
-        )
     spawner_cv, options = getattr(args, "spawner_cv", None), given_options(args) | errors
     return read_run_or_pairs(
         source_of(args), want=want, spawner_cv=spawner_cv, pairs=pairs, **options
     )
-
-
-def built_by_age(stock: Any) -> bool:
-    """Whether the pairs were worked out from a run table."""
-    from srgp_pymc.data.run import choice
-
-    return choice.built_by_age(stock)
 
 
 def model_name(spec: str) -> str:

@@ -122,7 +122,7 @@ def test_a_run_table_goes_to_the_state_space_model_and_a_short_run_says_so(monke
         ({"fraction": 90, "spr0": 1}, "between 0 and 1"),
         ({"fraction": 0.8}, "needs spr0"),
         ({"limit": 100, "limit_share": 0.5}, "not both"),
-        ({"model": "ricker"}, "Neither assess nor read_stock takes model"),
+        ({"model": "ricker"}, "Neither read_stock nor read_run takes model"),
         ({"spr0": 1, "current_goal": (30_000, 20_000)}, "current_goal"),
         ({"spr0": 1, "curve": "shepherd"}, "cannot lead"),
         ({"spr0": 1, "limit": 0.5}, "limit_share=0.5"),

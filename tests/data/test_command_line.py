@@ -32,7 +32,7 @@ def test_built_in_data(example):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("example --lag 2", "--lag applies to files"),
+        ("example --lag 2", "--lag. applies to files"),
         ("example --covariate flow", "no covariate 'flow'"),
         ("example --spr0 high", "must be one positive number"),
         ("example --years 2019:", "too little"),

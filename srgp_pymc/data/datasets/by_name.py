@@ -1,6 +1,8 @@
-"""The data sets as the command line names them: `myers:ID`, `bc_salmon:NAME`, `example`."""
+"""The data sets as users name them: `myers:ID`, `bc_salmon:NAME`, `example`."""
 
+import os
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -16,16 +18,35 @@ from srgp_pymc.data.tables.filters import (
     idle_years,
 )
 from srgp_pymc.data.tables.names import key
-from srgp_pymc.data.tables.options import Options
+from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.table import some
 from srgp_pymc.data.validate import Ints, TooFewPairs
 from srgp_pymc.errors import SrgpError, listing, warn
-from srgp_pymc.notes import Note
+from srgp_pymc.notes import Note, Remedy
 
 # The attribute of a stock that each of the data sets' column names stands for.
 _LABELS = {"group": "group", "order": "group", "species": "species", "stock": "name"}
 _ON_SPR0 = ("spr0_undeclared", "spr0_doubtful")
 """The data sets' notes that a user's own spr0 answers."""
+
+
+def is_built_in(source: object) -> bool:
+    """Whether a source names a data set. A file of the same name comes first."""
+    if not isinstance(source, str) or os.path.isfile(source):
+        return False
+    return source.partition(":")[0] in ("myers", "bc_salmon", "example")
+
+
+def built_in_stock(argument: str, **options: Any) -> StockData:
+    """`load_built_in`, where the argument must name one stock."""
+    stocks = load_built_in(argument, many=False, **options)
+    if len(stocks) > 1:
+        raise SrgpError(
+            f"{argument} holds {len(stocks)} stocks, and this analysis takes one. Name it, as in "
+            f"'{argument.partition(':')[0]}:{next(iter(stocks))}'. They are {some(stocks, most=6)}"
+            f"; `srgp check {argument}` lists them."
+        )
+    return next(iter(stocks.values()))
 
 
 def load_built_in(
@@ -35,11 +56,14 @@ def load_built_in(
     where: Mapping[str, Any] | None = None,
     years: Sequence[tuple[int | None, int | None]] | None = None,
     exclude_years: Sequence[int] | None = None,
-    covariates: Sequence[str] = (),
+    covariates: Sequence[str] | None = None,
     group: str | None = None,
     **changes: Any,
 ) -> Stocks:
-    """The stocks that an argument names, with the flags applied."""
+    """The stocks that an argument names, under those of `read_stock`'s options that apply."""
+    if unused := [field.name for field in fields(Options) if field.name in changes]:
+        advice = f"{{}} applies to files, and {argument} is already read. Leave it out."
+        raise refusal("bad_option", "", Remedy(advice, unused[0]))
     options = Options(years=years, exclude_years=exclude_years)
     found = _named(argument, many)
     for condition in conditions(where):
@@ -50,7 +74,7 @@ def load_built_in(
     if gaps := describe_years(options):
         changes["source"] = listing([argument, *gaps])
     for name, stock in found.items():
-        own = changes | ({"group": getattr(stock, _attribute(group, "--group"))} if group else {})
+        own = changes | ({"group": getattr(stock, _attribute(group, "group"))} if group else {})
         if "spr0" in own:
             own["notes"] = [note for note in stock.notes if Note.of(note).code not in _ON_SPR0]
         try:
@@ -93,24 +117,26 @@ def _named(argument: str, many: bool) -> dict[str, StockData]:
     return picked
 
 
-def _attribute(column: str, flag: str) -> str:
+def _attribute(column: str, option: str) -> str:
     if column.lower() not in _LABELS:
-        raise SrgpError(f"For a built-in data set, {flag} takes {some(_LABELS)}, not {column!r}.")
+        advice = f"For a built-in data set, {{}} takes {some(_LABELS)}, not {column!r}."
+        raise refusal("bad_option", "", Remedy(advice, option))
     return _LABELS[column.lower()]
 
 
 def _matching(stocks: dict[str, StockData], condition: Condition) -> dict[str, StockData]:
-    label = _attribute(condition.column, "--where")
+    label = _attribute(condition.column, "where")
     if condition.sign not in ("=", "!="):
-        raise SrgpError(f"For a built-in data set, --where takes = or !=, not {condition.sign}.")
+        advice = f"For a built-in data set, {{}} takes = or !=, not {condition.sign}."
+        raise refusal("bad_option", "", Remedy(advice, "where"))
     values = {name: getattr(stock, label) or "" for name, stock in stocks.items()}
-    for value in condition.values:
+    for value in (asked := list(map(str, condition.values))):
         if key(value) not in map(key, values.values()) or value.startswith(tuple("!~^<>=-")):
             known = some(filter(None, values.values()), near=value)
             raise SrgpError(f"No stock has the {label} {value!r}. Choose from {known}.")
-    named, wanted = set(map(key, condition.values)), condition.sign == "="
+    named, wanted = set(map(key, asked)), condition.sign == "="
     if not (kept := {n: s for n, s in stocks.items() if (key(values[n]) in named) == wanted}):
-        raise SrgpError(f"No stock is left {condition}. Correct --where.")
+        raise refusal("no_rows", f"No stock is left {condition}.", Remedy("Correct {}.", "where"))
     return kept
 
 

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from srgp_pymc.data.datasets.by_name import built_in_stock, is_built_in
 from srgp_pymc.data.read import read_stock
 from srgp_pymc.data.run.read import read_run
 from srgp_pymc.data.run.table import RunData
@@ -42,6 +43,8 @@ def read_run_or_pairs(
 
     Parameters
     ----------
+    source
+        As for `read_stock`, or a data set's stock such as ``"myers:COD3M3"``.
     want
         What the models need, if they have been chosen. `RUN_OPTIONS` overrule "pairs".
     spawner_cv
@@ -59,7 +62,7 @@ def read_run_or_pairs(
     if pairs is None:
         if units := options.pop("units", None):
             options = {"spawner_units": units, "recruit_units": units, **options}
-        pairs = partial(read_stock, source, **options)
+        pairs = partial(built_in_stock if is_built_in(source) else read_stock, source, **options)
     undecided = want is None and spawner_cv is None and _can_be_read_twice(source)
     try:
         with collecting() as notes:
@@ -69,7 +72,7 @@ def read_run_or_pairs(
             _tried(source, options, raising="several_counts")
         raise
     stocks = list(found.values()) if isinstance(found, Mapping) else [found]
-    if len(stocks) == 1 and built_by_age(stocks[0]):
+    if len(stocks) == 1 and _built_by_age(stocks[0]):
         run, heard = _tried(source, options, raising="bad_cv") if undecided else (None, [])
         if run is not None and _states_its_error(run):
             warn(*heard)
@@ -81,7 +84,7 @@ def read_run_or_pairs(
     return found
 
 
-def built_by_age(stock: StockData | RunData) -> bool:
+def _built_by_age(stock: StockData | RunData) -> bool:
     """Whether pairs were worked out from a run table."""
     return bool(coded(stock.notes, "broods_built"))
 
@@ -117,6 +120,10 @@ def _tried(
 
 
 def _read_run(source: Any, options: Mapping[str, Any]) -> RunData:
+    if is_built_in(source):
+        fact = f"{source} holds pairs, and counts with error need a file of runs by calendar year."
+        mend = Remedy("For error in the spawners of pairs, give {}.", "spawner_cv")
+        raise refusal("pairs_not_run", fact, mend)
     if options.keys() >= {"escapement", "spawners"}:
         mend = Remedy("{} and {} name the same column. Give one of them.", "escapement", "spawners")
         raise refusal("bad_option", "", mend)
