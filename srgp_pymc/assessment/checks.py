@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, SupportsFloat
 
 MOST_DOUBTS = 2
 """The failed checks that an answer of medium trust may have, if none is grave."""
@@ -18,7 +18,7 @@ class Trust(StrEnum):
 class Measure:
     """What a check measured, with any `details` that its clause quotes. True counts as 1."""
 
-    def __init__(self, value: float, **details: Any) -> None:
+    def __init__(self, value: SupportsFloat, **details: Any) -> None:
         self.value, self.details = float(value), details
 
 

@@ -82,9 +82,13 @@ def find(study: Study, fits: Fits, compared: Fits) -> Target | None:
         "Both curves": (recommended.lower, recommended.upper) if request.curve else None,
     }
     options = {k: review_goal(advice, *ends) for k, ends in ranges.items() if ends and ends[0] > 0}
-    quoted = ("target", "lower", "upper", "expected_share", "chance", "expected_yield")
     return Target(
-        *(getattr(advice, name) for name in quoted),
+        target=advice.target,
+        lower=advice.lower,
+        upper=advice.upper,
+        expected_share=advice.expected_share,
+        chance=advice.chance,
+        expected_yield=advice.expected_yield,
         harvest_rate=advice.harvest_rate,
         let_grow=advice.let_grow,
         by_convention=by_convention,

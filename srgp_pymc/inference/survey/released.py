@@ -7,6 +7,7 @@ this is the one place that matches text: the text is that version's, and can no 
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import product
 
 from srgp_pymc.analysis.curves import NO_SPR0
 from srgp_pymc.analysis.points import BY_GENERATION, ON_POINTS
@@ -68,8 +69,10 @@ def released_rows(
     latest = fingerprint(given, columns)
     earliest = fingerprint(given, [name for name in columns if not _LATER_COLUMNS.fullmatch(name)])
     for name, stock in stocks.items():
-        state = keyed_stock(stock) | {"source": stock.source}
-        for key, held in by_reach.get(stock.reach, ()):
+        today = keyed_stock(stock) | {"source": stock.source}
+        # That version found no units in some files that now give them.
+        states = [today, today | dict.fromkeys(("spawner_units", "recruit_units"))]
+        for (key, held), state in product(by_reach.get(stock.reach, ()), states):
             row = held | {"failures": stored(held["reason"].splitlines())}
             for own, rest in _divisions(row["notes"].splitlines(), stock):
                 if key == fingerprint(latest, state | {"notes": own}):
