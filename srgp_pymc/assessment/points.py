@@ -25,6 +25,8 @@ BEYOND_BELIEF = 20
 """A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
 FAR_BELOW, FAR_ABOVE = 5, 10
 """An interval's end is left open beyond these multiples of its median."""
+LONG_LIVED = 0.7
+"""Under this natural mortality, over half the adults live to spawn again."""
 STATED = ("curve", "yield_per", "productivity")
 """The attributes that say what a table's figures rest on."""
 HEADLINE_COLUMNS = [*ENDS, "undefined", *CENSORING]
@@ -66,6 +68,12 @@ def outlook_of(points: pd.DataFrame, data: StockData) -> Outlook:
 def spawns_once(data: StockData) -> bool:
     """Whether the stock is managed as salmon are: by counts of fish, and an escapement goal."""
     return data.semelparous or (data.spr0 == 1 and not data.natural_mortality)
+
+
+def long_lived(data: StockData) -> bool:
+    """Whether the spawners span many ages, so that a yield depends on which of them are fished."""
+    mortality = data.natural_mortality
+    return not data.semelparous and mortality is not None and mortality < LONG_LIVED
 
 
 def surplus(data: StockData) -> np.ndarray:

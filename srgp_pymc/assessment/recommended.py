@@ -10,9 +10,12 @@ import xarray as xr
 from srgp_pymc.analysis.averaging import AVERAGE
 from srgp_pymc.assessment.fits import EQUAL, Fits
 from srgp_pymc.assessment.lists import ASSESS
-from srgp_pymc.assessment.points import main_quantities, spawns_once
+from srgp_pymc.assessment.points import long_lived, main_quantities, spawns_once
+from srgp_pymc.assessment.questions.allee import ALLEE
+from srgp_pymc.assessment.questions.status import STATUS
+from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.request import USUAL_GOAL, Request
-from srgp_pymc.assessment.study import Role, Study
+from srgp_pymc.assessment.study import Question, Role, Study
 from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.run import RunData
@@ -58,10 +61,19 @@ def recommended_study(
     (data,) = (
         plan_for("state_space", given).stocks.values() if isinstance(given, RunData) else [given]
     )
-    request = _completed(replace(Request.of(data, biology, **asked), curve=curve), data)
-    study = Study(ASSESS, data, request, {}, checked=True)
+    request = _completed(replace(Request.of(data, biology, ices=True, **asked), curve=curve), data)
+    study = Study(_in_order(request, data), data, request, {}, checked=True)
     study.models = _Models(given, study, spawner_cv, bias_correct or request.target).roles()
     return study
+
+
+def _in_order(request: Request, data: StockData) -> list[Question[Any]]:
+    """`ASSESS`, with the equilibrium yield moved back if this stock is not advised by it."""
+    questions = list(ASSESS)
+    if request.ices is not None or long_lived(data):
+        questions.remove(YIELD)
+        questions.insert(questions.index(ALLEE if request.ices is None else STATUS) + 1, YIELD)
+    return questions
 
 
 def _completed(request: Request, data: StockData) -> Request:

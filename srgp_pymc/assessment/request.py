@@ -21,6 +21,7 @@ GIVE_SPR0 = Remedy(
     Setting("spr0", flag="--spr0 VALUE"),
 )
 USUAL_GOAL = {"fraction": 0.9, "probability": 0.8}
+_FOR_ICES_TOO = ("rule_error", "resample")
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Request:
     biology: Biology | None = None
     limit: Mapping[str, Any] = field(default_factory=dict)
     """`limit` or `limit_share`, for status and projections alike."""
+    ices: Mapping[str, Any] | None = None
     rules: Sequence[Rule] = ()
     """A rule with several levels is summed up by `long_run`, and any other year by year."""
     projection: Mapping[str, Any] = field(default_factory=dict)
@@ -72,11 +74,16 @@ class Request:
         recent: int | None = None,
         limit: float | str | None = None,
         limit_share: float | None = None,
+        b0_share: float | None = None,
+        ices: bool = False,
         project: Any = None,
         seed: int | None = None,
         **projection: Any,
     ) -> Self:
-        """From a user's settings, as numbers or as typed, if this stock can meet them."""
+        """From a user's settings, as numbers or as typed, if this stock can meet them.
+
+        With `ices`, a fished biology is also asked for ICES's points.
+        """
         goal = None
         if fraction is not None or probability is not None:
             given = {"fraction": fraction, "probability": probability}
@@ -95,18 +102,29 @@ class Request:
         if biology and not biology.fished and project:
             raise SrgpError("A projection needs selectivity, or F by age, in the biology. Add it.")
         rules = rules_of(project, data, biology)
-        if not rules and (idle := [k for k, value in projection.items() if value is not None]):
+        ices = ices and biology is not None and biology.fished
+        stated = {k: v for k, v in projection.items() if v is not None and v is not False}
+        idle = [name for name in stated if not (ices and name in _FOR_ICES_TOO)]
+        if idle and not rules:
             mend = Remedy("{} needs {}. Add it.", idle[0], "project")
             raise SrgpError(Note("no_rule", "There is no rule to project.", mend))
-        years = {} if recent is None else {"recent": count("recent", recent)}
+        judged: dict[str, Any] = {} if recent is None else {"recent": count("recent", recent)}
+        if b0_share is not None:
+            if data.spr0 is None:
+                fact = "A share of B0 needs spr0, which sets the replacement line."
+                raise SrgpError(Note("no_spr0", fact, GIVE_SPR0))
+            judged["b0_share"] = share("b0_share", b0_share)
+        options = projection_options(data, biology, **projection)
+        noise = {k: v for k, v in options.items() if k in ("error", "error_rho", "resample")}
         return cls(
             goal=goal,
             current_goal=current_goal,
-            status=years if status or years else None,
+            status=judged if status or judged else None,
             biology=biology,
             limit=_limit(data, limit, limit_share),
             rules=rules,
-            projection=projection_options(data, biology, **projection),
+            projection=options,
+            ices=noise if ices else None,
             seed=seed,
         )
 

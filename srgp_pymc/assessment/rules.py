@@ -70,9 +70,10 @@ def projection_options(
     return_ages: Any = None,
     rebuild_to: float | str | None = None,
     rule_error: Any = None,
+    resample: bool | None = None,
 ) -> dict[str, Any]:
     """Keywords for `project`, from those of these settings that were given."""
-    options: dict[str, Any] = {}
+    options: dict[str, Any] = {"resample": True} if resample else {}
     if horizon is not None:
         options["years"] = count("horizon", horizon)
     if rebuild_to is not None:

@@ -11,9 +11,24 @@ if TYPE_CHECKING:
     from srgp_pymc.assessment.request import Request
     from srgp_pymc.data import StockData
 
-_NEEDS = {"goal_probability": ("goal",), "recent": ("status",), "limit": ("status", "project")}
+_NEEDS = {
+    "goal_probability": ("goal",),
+    "recent": ("status",),
+    "limit": ("status", "project"),
+    "b0_share": ("status",),
+}
 """The flags of `srgp fit` that only set another's part, and so need one of those."""
-_PASSED_ON = ("recent", "limit", "project", "horizon", "return_ages", "rebuild_to", "rule_error")
+_PASSED_ON = (
+    "recent",
+    "limit",
+    "project",
+    "horizon",
+    "return_ages",
+    "rebuild_to",
+    "rule_error",
+    "b0_share",
+    "resample",
+)
 
 
 def add_advice_arguments(parser: argparse.ArgumentParser, *, unasked: bool = False) -> None:
@@ -42,7 +57,13 @@ def add_advice_arguments(parser: argparse.ArgumentParser, *, unasked: bool = Fal
         "--limit",
         metavar="SPAWNERS|SHARE%",
         help="the limit, in spawners or as a share of the greatest recruitment (default: a hockey "
-        "stick's break, or 50%%)",
+        "stick's break, or 50%%; in assess, ICES's B_lim for a long-lived stock)",
+    )
+    add(
+        "--b0-share",
+        type=options.fraction,
+        metavar="SHARE",
+        help="also judge status by this share of the unfished spawners, as in 0.4",
     )
     add(
         "--project",
@@ -58,6 +79,12 @@ def add_advice_arguments(parser: argparse.ArgumentParser, *, unasked: bool = Fal
         "--rule-error",
         metavar="SD[,RHO]",
         help="the yearly error in ln F when a rule is carried out, and its autocorrelation",
+    )
+    add(
+        "--resample",
+        action="store_true",
+        default=None,
+        help="draw good and poor years from the stock's own residuals, not a log-normal",
     )
 
 

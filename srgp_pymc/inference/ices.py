@@ -23,6 +23,7 @@ from srgp_pymc.errors import SrgpError, collecting
 from srgp_pymc.inference.fit import fit
 from srgp_pymc.models.noise import AUTOCORRELATED, INDEPENDENT, NoiseKind
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.notes import Note
 
 HOCKEY_STICK = "hockey_stick"
 CURVES = (HOCKEY_STICK, "ricker", "beverton_holt")
@@ -37,6 +38,8 @@ class Benchmark(NamedTuple):
     points: Points
     record: pd.DataFrame
     table: pd.DataFrame
+    doubts: list[Note]
+    """Those of the table's notes that are about the points, and not about the data or the fits."""
 
 
 def ices_points(
@@ -133,7 +136,8 @@ def benchmark(
             points = replace(points, alternatives=pd.concat([points.alternatives, other]))
     table = points_table(points, record)
     table.attrs |= basis.stock | {"notes": ""}
-    return Benchmark(points, record, noting(table, *notes, of_f, *doubts(points, data)))
+    own = doubts(points, data)
+    return Benchmark(points, record, noting(table, *notes, of_f, *own), own)
 
 
 def _fits(
@@ -154,4 +158,9 @@ def _b_lim(traces: Traces, data: StockData, seed: int | None) -> BLim:
     for idata in traces.values():
         if plan_of(idata).name == HOCKEY_STICK:
             return BLim.from_hockey_stick(idata)
+    return fitted_b_lim(data, seed)
+
+
+def fitted_b_lim(data: StockData, seed: int | None) -> BLim:
+    """From a hockey stick with independent years, as ICES fits it."""
     return BLim.from_hockey_stick(fit(data, HOCKEY_STICK, "quadrature", seed=seed, progress=False))

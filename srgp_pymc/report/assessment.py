@@ -104,11 +104,13 @@ def assess(
     limit: float | None = None,
     limit_share: float | None = None,
     recent: int | None = None,
+    b0_share: float | None = None,
     project: Any = None,
     horizon: int | None = None,
     return_ages: Any = None,
     rebuild_to: float | None = None,
     rule_error: float | tuple[float, float] | None = None,
+    resample: bool = False,
     bias_correct: bool = False,
     seed: int | None = None,
     progress: bool | Progress | None = None,
@@ -127,7 +129,8 @@ def assess(
         or a DataFrame, which `read_stock` reads with `reading`, such as
         ``spr0=1, semelparous=True``.
     biology
-        A `Biology` or its file. It gives `spr0`, and the reference points are then by age.
+        A `Biology` or its file. It gives `spr0`, and the reference points are then by age, with
+        those of `ices_points` in the lead.
     spawner_cv
         The error in the spawners of pairs, as for `make_schnute_gp`.
     current_goal
@@ -137,12 +140,14 @@ def assess(
         ``"beverton_holt"`` or ``"schnute_gp"``.
     fraction, probability
         Of the classical Ricker's `escapement_goal` (0.9 and 0.8).
-    limit, limit_share, recent
-        As for `stock_status`.
+    limit, limit_share, recent, b0_share
+        As for `stock_status`. A long-lived stock's limit is ICES's B_lim by default.
     project
         A rule as `project` takes it, or as the command does (``"rate=0.4"``); or a list of them.
     horizon, return_ages, rebuild_to, rule_error
         `project`'s `years`, `ages`, `target`, and `error` or ``(error, error_rho)``.
+    resample
+        As for `project`. This and `rule_error` also hold for ICES's points.
     bias_correct, seed, progress
         As for `reference_points` and `fit`.
     """
@@ -152,6 +157,7 @@ def assess(
     asked |= {"current_goal": current_goal, "curve": curve}
     asked |= {"project": project, "horizon": horizon, "return_ages": return_ages}
     asked |= {"rebuild_to": rebuild_to, "rule_error": rule_error, "seed": seed}
+    asked |= {"b0_share": b0_share, "resample": resample or None}
     given = {**reading, "biology": biology, "bias_correct": bias_correct or None, **asked}
     made = call("srgp.assess", data, given)
     with collecting() as notes:

@@ -11,6 +11,7 @@ from srgp_pymc.analysis.advice.long_run import LongRun, long_run
 from srgp_pymc.analysis.advice.projection import project
 from srgp_pymc.analysis.advice.rules import Rule
 from srgp_pymc.assessment.fits import Fits
+from srgp_pymc.assessment.questions.limit import limit_options
 from srgp_pymc.assessment.study import Question, Role, Study
 from srgp_pymc.errors import collecting, warn
 from srgp_pymc.notes import coded
@@ -73,7 +74,7 @@ def find_long_run(study: Study, fits: Fits) -> LongRunYield | None:
 
 def _projected(study: Study, fits: Fits, rule: Rule, **options: Any) -> xr.Dataset:
     request = study.request
-    options = {"biology": request.biology, **request.limit, **request.projection, **options}
+    options = {"biology": request.biology, **limit_options(study), **request.projection, **options}
     weights = fits.weights[1]
     with collecting() as notes:
         futures = project(fits.traces, rule, weights=weights, covariates=fits.covariates, **options)

@@ -4,14 +4,26 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from srgp_pymc.analysis.advice.ices.limits import BLim
+from srgp_pymc.analysis.advice.ices.table import BEYOND_DATA
 from srgp_pymc.analysis.advice.status import stock_status
 from srgp_pymc.assessment.checks import Measure, check
 from srgp_pymc.assessment.fits import Fits
+from srgp_pymc.assessment.questions.ices import ICES
+from srgp_pymc.assessment.questions.limit import B_LIM, limit_options
 from srgp_pymc.assessment.questions.series import few_pairs
 from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.study import Question, Role, Study
 
 _CHANCES_APART = 0.25
+
+
+@dataclass(frozen=True)
+class Fishing:
+    """The last F on record, on the scale of ICES's points."""
+
+    f: float
+    year: int
 
 
 @dataclass(frozen=True)
@@ -27,6 +39,9 @@ class Status:
     by_curve: dict[str, pd.DataFrame] = field(repr=False)
     """The same, and that of each curve compared."""
     fits: Fits = field(repr=False)
+    b_lim: BLim | None = None
+    """The limit, if it is ICES's. No benchmark from the equilibrium yield is then judged by."""
+    fishing: Fishing | None = None
 
 
 def find(study: Study, fits: Fits, compared: Fits) -> Status | None:
@@ -34,7 +49,7 @@ def find(study: Study, fits: Fits, compared: Fits) -> Status | None:
     if request.status is None:
         return None
     options = {"biology": request.fished_biology, "bias_correct": fits.bias_correct}
-    options |= {**request.limit, **request.status}
+    options |= {**limit_options(study), **request.status}
     tables = fits.by_model(stock_status, **options)
     others = [name for name in compared.traces if name not in tables]
     by_curve = tables | {k: compared.only(k).together(stock_status, **options) for k in others}
@@ -42,10 +57,19 @@ def find(study: Study, fits: Fits, compared: Fits) -> Status | None:
         by_curve = {name: table.loc[["limit"]] for name, table in by_curve.items()}
         tables = {name: by_curve[name] for name in tables}
     table = tables[fits.lead]
-    seen = "limit" in request.limit or bool(table["median"]["limit"] >= data.spawners.min())
+    seen = "limit" in options or bool(table["median"]["limit"] >= data.spawners.min())
     benchmarks = table if seen else table.drop("limit")
+    if b_lim := study.finding(B_LIM):
+        benchmarks = table.filter(["limit", "b0_share"], axis=0)
     level, years = table.attrs["spawners"], table.attrs["years"]
-    return Status(level, years, benchmarks, seen, tables, by_curve, fits)
+    return Status(level, years, benchmarks, seen, tables, by_curve, fits, b_lim, _fishing(study))
+
+
+def _fishing(study: Study) -> Fishing | None:
+    ices = study.finding(ICES)
+    if ices is None or (known := ices.record["f"].dropna()).empty:
+        return None
+    return Fishing(float(known.iloc[-1]), int(known.index[-1]))
 
 
 @check("the curves' chances differ by up to {value:percent}", over=_CHANCES_APART, grave=0.5)
@@ -81,7 +105,38 @@ def no_benchmark(found: Status, study: Study) -> Measure:
 def benchmarks_below_data(found: Status, study: Study) -> Measure | None:
     """Such benchmarks flatter the stock."""
     best = study.finding(YIELD)
-    return best and Measure(best.peak_below_data, point="b_msy")
+    return None if best is None or found.b_lim else Measure(best.peak_below_data, point="b_msy")
+
+
+@check("the spawners are within the doubt about B_lim")
+def near_an_unsure_limit(found: Status, study: Study) -> Measure | None:
+    """They lie within the break's 95% interval, so the data do not say on which side they are."""
+    if found.b_lim is None or found.b_lim.source != "break":
+        return None
+    return Measure(found.b_lim.lower < found.spawners < found.b_lim.upper)
+
+
+@check("the limit is only the lowest that the stock has been")
+def limit_is_the_lowest_seen(found: Status, study: Study) -> Measure | None:
+    """A stock is then almost bound to be above it, however depleted it is."""
+    return found.b_lim and Measure(found.b_lim.source == "b_loss")
+
+
+@check("the reference points fail a grave check", grave=True)
+def points_in_doubt(found: Status, study: Study) -> Measure | None:
+    """Status is no surer than the points that it is judged by."""
+    if study.finding(ICES) is None:
+        return None
+    return Measure(any(outcome.grave for outcome in study.outcomes(ICES)))
+
+
+@check("B0 is {value:.1f} times the most spawners seen", over=BEYOND_DATA)
+def b0_never_seen(found: Status, study: Study) -> Measure | None:
+    """The unfished stock then rests on the curve's form, and on growth staying as it is."""
+    if "b0_share" not in found.benchmarks.index:
+        return None
+    b0 = found.benchmarks["median"]["b0_share"] / found.benchmarks.attrs["b0_share"]
+    return Measure(b0 / study.data.spawners.max())
 
 
 CHECKS = [
@@ -91,5 +146,9 @@ CHECKS = [
     no_limit,
     no_benchmark,
     benchmarks_below_data,
+    near_an_unsure_limit,
+    limit_is_the_lowest_seen,
+    points_in_doubt,
+    b0_never_seen,
 ]
 STATUS = Question("status", [Role.ADVICE, Role.COMPARED], find, CHECKS)

@@ -19,7 +19,12 @@ from srgp_pymc.report.text import percent
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-BENCHMARKS = {"limit": "Limit", "s_gen": "S_gen", "b_msy_80": "80% of B_MSY"}
+BENCHMARKS = {
+    "limit": "Limit",
+    "s_gen": "S_gen",
+    "b_msy_80": "80% of B_MSY",
+    "b0_share": "Share of B0",
+}
 
 
 def benchmarks_for(data: StockData) -> dict[str, str]:

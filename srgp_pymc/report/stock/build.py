@@ -17,6 +17,7 @@ from srgp_pymc.assessment.questions import (
     equations,
     forecast,
     goal,
+    ices,
     productivity,
     projections,
     rate,
@@ -34,6 +35,7 @@ from srgp_pymc.report.state_space.parts import broods_part, counts_part, next_ru
 from srgp_pymc.report.stock.advice.by_age import by_age_part
 from srgp_pymc.report.stock.advice.futures import projections_part
 from srgp_pymc.report.stock.advice.goal import goal_part
+from srgp_pymc.report.stock.advice.ices import ices_part
 from srgp_pymc.report.stock.advice.long_run import long_run_part
 from srgp_pymc.report.stock.advice.status import status_part
 from srgp_pymc.report.stock.advice.target import review_part, target_part
@@ -60,6 +62,7 @@ _WORDING: dict[type, Callable[[Any, Study], Part]] = {
     forecast.Forecast: forecast_part,
     forecast.NextRun: next_run_part,
     goal.Goal: goal_part,
+    ices.Ices: ices_part,
     productivity.Productivity: productivity_part,
     projections.LongRunYield: long_run_part,
     projections.Projections: projections_part,

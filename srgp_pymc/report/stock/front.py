@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from srgp_pymc.assessment.questions.by_curve import BY_CURVE
 from srgp_pymc.assessment.questions.goal import GOAL
+from srgp_pymc.assessment.questions.ices import ICES
 from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.request import GIVE_SPR0
 from srgp_pymc.assessment.study import Question, Role, Study
@@ -76,10 +78,17 @@ def answers_first(
     rows = [vars(answer) | {"text": worded(answer.text, "terminal")} for answer in answers]
     sections = [checks_section(checks)] if any(checks.values()) else []
     body.append(Part(caveats=_caveats(study), sections=sections, results={"answers": rows}))
-    beside = [part.summary for part in parts.values() if part.summary]
+    ices, best = study.finding(ICES), study.finding(YIELD)
+    # The curves' equilibrium yields stand beside the answers only if they are the advice.
+    withheld = BY_CURVE if ices or (best and not best.quoted) else None
+    beside = [part.summary for q, part in parts.items() if part.summary and q is not withheld]
+    basis = Phrases(study.made(Role.ADVICE)).basis
+    source = f"From {basis}."
+    if ices:
+        source = f"ICES's points are from its own method, and the rest from {basis}."
     summary = Section(
         "Summary",
-        [f"From {Phrases(study.made(Role.ADVICE)).basis}.", _TERMS],
+        [source, _TERMS],
         [figure for section in beside for figure in section.figures],
         [table for section in beside for table in section.tables],
     )

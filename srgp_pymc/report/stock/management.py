@@ -8,12 +8,13 @@ import xarray as xr
 from srgp_pymc.analysis.averaging import AVERAGE
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE, yield_period
 from srgp_pymc.analysis.reference import profile_of
+from srgp_pymc.assessment.catches import Catches
 from srgp_pymc.assessment.fits import PROB, Fits
 from srgp_pymc.assessment.points import BEYOND_BELIEF, Outlook, lacking
 from srgp_pymc.assessment.questions.allee import ALLEE
-from srgp_pymc.assessment.questions.yields import SurplusYield
+from srgp_pymc.assessment.questions.yields import SurplusYield, Yield
 from srgp_pymc.assessment.study import Study
-from srgp_pymc.notes import Note
+from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.names import points_for
 from srgp_pymc.report.plots.reference import draw_points, points_size
@@ -29,6 +30,42 @@ from srgp_pymc.report.sections.points import (
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number, percent
 
+_FOR_THE_RECORD = (
+    "What follows is for the record, and is no advice: it counts each recruit at all that it would "
+    "spawn if never fished, and so overstates the catch."
+)
+_WHAT_GIVES_A_YIELD = Remedy(
+    "Give a biology with {}, or assess an FLStock, a TAF folder or a Stock Synthesis report.",
+    Setting("biology", flag="--biology FILE"),
+)
+
+
+def against_catches(found: Yield) -> list[str]:
+    """The sentence that holds a yield against the catches, if they are known."""
+    if not (found.catches and found.yearly_yield):
+        return []
+    share = found.yearly_yield / found.catches.mean
+    return [f"{_catches(found.catches, Phrases(found.fits))} MSY is {share:.1f} times that mean."]
+
+
+def _catches(catches: Catches, say: Phrases) -> str:
+    return (
+        f"From {catches.years[0]} to {catches.years[1]} the catch was at most "
+        f"{number(catches.most)}, and averaged {say.amount(catches.mean)} a year."
+    )
+
+
+def _withheld(found: SurplusYield) -> Note:
+    sentences = [
+        "No yield is given, since for a long-lived stock it needs a biology: the weight, maturity, "
+        "natural mortality and fishing at each age."
+    ]
+    if found.outlook is Outlook.NO_YIELD:
+        sentences.insert(0, _sentences(found)[0])
+    if found.catches:
+        sentences.append(_catches(found.catches, Phrases(found.fits)))
+    return Note("yield_needs_biology", " ".join(sentences), _WHAT_GIVES_A_YIELD)
+
 
 def yield_part(found: SurplusYield, study: Study) -> Part:
     """Each model's points and yields, led by their average if there are several."""
@@ -39,7 +76,15 @@ def yield_part(found: SurplusYield, study: Study) -> Part:
         yields = _yield_curves(fits, found.draws)
         part.sections[:0], part.heading = yields.sections, "Yield"
         part.tables |= yields.tables
-        part.findings.append(say.sourced(_sentences(found), study))
+        stated = say.sourced(_sentences(found), study)
+        if found.quoted:
+            part.findings += [stated, *against_catches(found)]
+        else:
+            part.findings += [
+                _withheld(found),
+                f"{_FOR_THE_RECORD} {stated}",
+                *against_catches(found),
+            ]
         fact = "An end of {}'s interval lies in a gap between two groups of curves, so is rough."
         part.caveats += [
             Note("rough_end", fact.format(names[k]), point=k) for k in found.rough_ends

@@ -6,10 +6,13 @@ from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.productivity import RECENT_BROODS
 from srgp_pymc.assessment.fits import EQUAL, Fits
 from srgp_pymc.assessment.questions.allee import ALLEE
+from srgp_pymc.assessment.questions.ices import ICES
+from srgp_pymc.assessment.questions.limit import B_LIM
 from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY
 from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.report.document import Part
 from srgp_pymc.report.sections.methods import methods_section
+from srgp_pymc.report.stock.advice.ices import ices_method
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number
 
@@ -58,6 +61,13 @@ def _others(study: Study) -> Iterator[str]:
         yield (
             f"Recent productivity is that of the last {RECENT_BROODS} broods over the mean of the "
             "whole series."
+        )
+    if ices := study.finding(ICES):
+        yield ices_method(ices)
+    if (b_lim := study.finding(B_LIM)) and b_lim.source != "given":
+        yield (
+            "B_lim is the median break of a hockey stick with independent errors, or the fewest "
+            "spawners fitted if that is higher."
         )
     if request.status is not None:
         yield "Status compares the latest spawners' geometric mean with each draw's benchmarks."

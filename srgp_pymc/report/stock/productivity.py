@@ -8,6 +8,7 @@ from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.assessment.fits import PROB
 from srgp_pymc.assessment.points import Outlook, outlook_of
 from srgp_pymc.assessment.questions.productivity import Productivity, Shift
+from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.errors import collecting
 from srgp_pymc.report.document import Figure, Part, Section, Table
@@ -68,7 +69,7 @@ def _finding(found: Productivity, study: Study) -> str:
     outlook = outlook_of(found.points_now, data)
     if outlook is Outlook.NO_YIELD:
         return f"{text} If that lasts, no catch is likely to be sustainable."
-    if outlook is Outlook.BEYOND_BELIEF:
+    if outlook is Outlook.BEYOND_BELIEF or ((best := study.finding(YIELD)) and not best.quoted):
         return text
     msy = say.median(found.points_now.loc["msy"])
     return f"{text} If that lasts, the maximum sustainable yield is {msy} a {yield_period(data)}."

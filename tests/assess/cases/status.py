@@ -1,6 +1,8 @@
+from srgp_pymc.analysis.advice.ices.limits import BLim
 from srgp_pymc.assessment.questions.status import STATUS
 from srgp_pymc.assessment.questions.yields import YIELD
 from tests.assess.cases import FEW_PAIRS, Case, changed, edited
+from tests.assess.cases.ices import with_ices
 
 
 def apart(study, gap):
@@ -21,6 +23,16 @@ def peak_at(study, spawners):
     return changed(study, YIELD, points=points)
 
 
+def b0_at(study, spawners):
+    table = edited(study.finding(STATUS).benchmarks, "b0_share", median=0.4 * spawners)
+    table.attrs = {"b0_share": 0.4}
+    return changed(study, STATUS, benchmarks=table, by_curve={"ricker": table})
+
+
+def b_lim(study, source, lower):
+    return changed(study, STATUS, b_lim=BLim(5000, source, 1.0, lower, 9000))
+
+
 CASES = {
     "few_pairs": FEW_PAIRS,
     "chances_differ": Case(apart, 0.24, 0.26, 0.51, "up to 26%"),
@@ -30,4 +42,8 @@ CASES = {
         lambda s, v: changed(s, STATUS, benchmarks=s.finding(STATUS).benchmarks[:v]), 1, grave=0
     ),
     "benchmarks_below_data": Case(peak_at, 3001, 2999),
+    "near_an_unsure_limit": Case(lambda s, v: b_lim(s, "break", v), 2001, 1999),
+    "limit_is_the_lowest_seen": Case(lambda s, v: b_lim(s, v, 3000), "given", "b_loss"),
+    "points_in_doubt": Case(lambda s, v: with_ices(s, f_p05=v), 0.4, grave=0),
+    "b0_never_seen": Case(b0_at, 134_000, 136_000, says="1.5 times"),
 }

@@ -5,6 +5,7 @@ from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY, Shift
 from srgp_pymc.assessment.questions.robustness import SENSITIVITY
 from srgp_pymc.assessment.questions.yields import YIELD
 from tests.assess.cases import FEW_PAIRS, Case, changed, edited, with_rho
+from tests.assess.cases.ices import with_catches, with_note
 
 
 def point(study, name, **values):
@@ -52,6 +53,9 @@ CASES = {
         says="fish a year",
     ),
     "ignores_ages": Case(spawning_again, 0, 0.9, 1.1),
+    "biology_disagrees": Case(with_note, "discards", grave="autumn_herring"),
+    "above_every_catch": Case(lambda s, v: with_catches(point(s, "msy", median=v)), 149, 151, 301),
+    "far_under_the_catches": Case(lambda s, v: with_catches(point(s, "msy", median=v)), 51, 49),
     "curves_differ": Case(
         lambda s, v: curves(s, median=v), 14_900, 15_100, says="1.5-fold on S_MSY"
     ),

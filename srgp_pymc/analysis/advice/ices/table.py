@@ -24,6 +24,8 @@ NAMES = {
 }
 DECIDES = 1.25
 """A choice decides a point if its options differ by more than this factor."""
+BEYOND_DATA = 1.5
+"""The multiple of the most spawners seen from which a long-run stock is an extrapolation."""
 AS_RUN = "as reported"
 _TRIGGERS = {
     "given": "as given",
@@ -44,6 +46,13 @@ class Spread(NamedTuple):
     high_under: str
 
     @property
+    def fold(self) -> float:
+        """The high end over the low."""
+        if self.high == self.low:
+            return 1.0
+        return self.high / self.low if self.low else np.inf
+
+    @property
     def note(self) -> Note:
         """That the choice decides the point."""
         fact = (
@@ -62,9 +71,9 @@ def points_table(points: Points, record: pd.DataFrame) -> pd.DataFrame:
         table.loc[table.index.str.startswith(prefix), "current"] = latest[name].max()
     table["ratio"] = table["current"] / table["value"]
     table["basis"] = pd.Series(_bases(points))
-    spreads = deciding(points)
+    decided = deciding(points)
     table["decided_by"] = [
-        " and ".join(spread.choice for spread in spreads if spread.point == name)
+        " and ".join(spread.choice for spread in decided if spread.point == name)
         for name in table.index
     ]
     table = table.join(points.alternatives)
@@ -80,18 +89,22 @@ def points_table(points: Points, record: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def deciding(points: Points) -> list[Spread]:
-    """Each point that the curve or the noise decides, in the order of the table."""
+def spreads(points: Points) -> list[Spread]:
+    """How far the curve and the noise each move a point, in the order of the table."""
     noises, found = points.alternatives.columns.isin(NOISE_CHOICES), []
-    for name in NAMES:
-        if name in points.alternatives.index:
-            row = points.alternatives.loc[name]
-            for choice, others in (("curve", row[~noises]), ("noise", row[noises])):
-                every = pd.Series({AS_RUN: points.values[name], **others.dropna()})
+    for name in (name for name in NAMES if name in points.alternatives.index):
+        row = points.alternatives.loc[name]
+        for choice, others in (("curve", row[~noises].dropna()), ("noise", row[noises].dropna())):
+            if len(others):
+                every = pd.Series({AS_RUN: points.values[name], **others})
                 low, high = every.idxmin(), every.idxmax()
-                if every[high] > DECIDES * every[low]:
-                    found.append(Spread(name, choice, every[low], low, every[high], high))
+                found.append(Spread(name, choice, every[low], low, every[high], high))
     return found
+
+
+def deciding(points: Points) -> list[Spread]:
+    """The spreads that are wide enough to decide a point."""
+    return [spread for spread in spreads(points) if spread.fold > DECIDES]
 
 
 def doubts(points: Points, data: StockData) -> list[Note]:
@@ -110,7 +123,7 @@ def doubts(points: Points, data: StockData) -> list[Note]:
     elif values["f_p05"] > values["f_lim"]:
         fact = "F_p05 is above F_lim: it is safe only because F is cut below MSY B_trigger."
         notes.append(Note("f_p05_above_f_lim", fact))
-    if (times := values["b_msy"] / data.spawners.max()) > 1:
+    if (times := values["b_msy"] / data.spawners.max()) > BEYOND_DATA:
         fact = (
             f"At F_MSY the spawners would be {times:.1f} times the most seen, so that catch "
             "assumes that growth and survival stay as they are in so large a stock."

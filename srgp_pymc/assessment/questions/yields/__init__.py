@@ -7,9 +7,11 @@ import pandas as pd
 from srgp_pymc.analysis.advice.by_age import age_reference_points
 from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.analysis.reference import profile_spawners, with_shares
+from srgp_pymc.assessment.catches import Catches
 from srgp_pymc.assessment.fits import PROB, Fits
 from srgp_pymc.assessment.points import (
     Outlook,
+    long_lived,
     main_points,
     main_quantities,
     narrowed,
@@ -47,7 +49,10 @@ def _by_age(study: Study, fits: Fits, biology: Biology) -> YieldByAge:
     if outlook is not Outlook.NO_YIELD and points["median_censored"]["f_msy"]:
         outlook = Outlook.NO_PEAK
     by_curve = _by_curve(study, table, biology)
-    return YieldByAge(outlook, points, "year", table, by_curve, fits, biology, draws[fits.lead])
+    peaks, catches = draws[fits.lead], Catches.of(study.data)
+    return YieldByAge(
+        outlook, points, "year", table, by_curve, fits, biology, peaks, catches=catches
+    )
 
 
 def _from_surplus(study: Study, fits: Fits) -> SurplusYield:
@@ -72,6 +77,8 @@ def _from_surplus(study: Study, fits: Fits) -> SurplusYield:
         suspect_rate=suspect,
         rough_ends=rough_ends,
         draws=draws,
+        quoted=not (study.checked and long_lived(data)),
+        catches=Catches.of(data) if period == "year" else None,
     )
 
 

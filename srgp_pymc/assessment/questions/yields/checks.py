@@ -1,8 +1,11 @@
 """The checks on the yield, and on the spawners and fishing that give it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from srgp_pymc.assessment.catches import above_every_catch, far_under_the_catches
 from srgp_pymc.assessment.checks import Measure, check
 from srgp_pymc.assessment.points import Outlook, lacking, only_bounded, surplus
 from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY
@@ -10,6 +13,7 @@ from srgp_pymc.assessment.questions.robustness import NOTABLE, SENSITIVITY, wors
 from srgp_pymc.assessment.questions.series import few_pairs
 from srgp_pymc.assessment.questions.yields.findings import SurplusYield, Yield
 from srgp_pymc.assessment.study import Role, Study
+from srgp_pymc.notes import coded
 
 _POINTS = ["b_msy", "msy", "f_msy"]
 
@@ -63,13 +67,26 @@ def unlike_the_broods(found: Yield, study: Study) -> Measure | None:
     return Measure(greater / lesser if lesser else np.inf, mean=mean, period=found.period)
 
 
-@check("the yield ignores age and selectivity", grave=1)
+@check("the curve's yield ignores age and selectivity", grave=1)
 def ignores_ages(found: Yield, study: Study) -> Measure | None:
-    """It overstates what fish that spawn again can give: gravely, if over the largest stock."""
+    """It overstates what fish that spawn again can give: gravely, if they live long, or if it is
+    over the largest stock."""
     spawn_again = found.period == "year" and not study.data.semelparous
+    if not found.quoted:
+        return Measure(np.inf)
     if not (_yields(found) and isinstance(found, SurplusYield) and spawn_again):
         return None
     return Measure(found.points["median"]["msy"] / study.data.spawners.max())
+
+
+@check("the biology disagrees with the stock's own file", grave=True)
+def biology_disagrees(found: Any, study: Study) -> Measure | None:
+    """Wrong ages, sexes, units or lag move every point by age, and no fit can show it."""
+    if study.request.biology is None:
+        return None
+    return Measure(
+        len(coded(study.data.notes, "spawners_differ", "spr0_differs", "autumn_herring"))
+    )
 
 
 @check("the curves differ {value:fold} on {point:point}", over=1.5)
@@ -105,7 +122,8 @@ def productivity_shifted(found: Yield, study: Study) -> Measure | None:
 
 
 def _yields(found: Yield) -> bool:
-    return found.outlook is not Outlook.NO_YIELD
+    """Whether there is a yield to doubt."""
+    return found.quoted and found.outlook is not Outlook.NO_YIELD
 
 
 CHECKS = [
@@ -117,6 +135,9 @@ CHECKS = [
     wide_interval,
     unlike_the_broods,
     ignores_ages,
+    biology_disagrees,
+    above_every_catch,
+    far_under_the_catches,
     curves_differ,
     a_refit_moves_it,
     retrospective_pattern,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 import xarray as xr
 
+from srgp_pymc.assessment.catches import Catches
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.points import Outlook
 from srgp_pymc.data.biology import Biology
@@ -21,6 +22,17 @@ class Yield:
     by_curve: dict[str, pd.DataFrame] = field(repr=False)
     """The main points of those fits and of the alternatives."""
     fits: Fits = field(repr=False)
+    quoted: bool = field(default=True, kw_only=True)
+    """False if it is no answer, as for a long-lived stock with no biology in a checked study."""
+    catches: Catches | None = field(default=None, kw_only=True)
+    """Those on record, if they and the yield are both a year's."""
+
+    @property
+    def yearly_yield(self) -> float | None:
+        """The median MSY, if there is one to hold against a year's catch."""
+        if self.period != "year" or self.outlook is Outlook.NO_YIELD:
+            return None
+        return float(self.points["median"]["msy"])
 
     @property
     def peak_below_data(self) -> bool:

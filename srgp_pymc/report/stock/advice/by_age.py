@@ -6,12 +6,14 @@ import pandas as pd
 
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.assessment.points import Outlook
+from srgp_pymc.assessment.questions.ices import ICES
 from srgp_pymc.assessment.questions.yields import YieldByAge
 from srgp_pymc.assessment.study import Study
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.report.document import Figure, Part, Section, Table
 from srgp_pymc.report.plots import by_age as plots
 from srgp_pymc.report.sections.points import reading, stating, units_note
+from srgp_pymc.report.stock.management import against_catches
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number, percent, series
 
@@ -23,6 +25,10 @@ _TEXT = (
     "spawners per recruit. Fmax gives the most yield per recruit, and at F0.1 that yield rises a "
     "tenth as steeply as at first. The curve then adds what fishing does to recruitment: F_MSY "
     "gives the greatest lasting catch, and above F_crash no stock size replaces itself."
+)
+_EQUILIBRIUM = (
+    "Here and in the comparisons of curves and refits, F_MSY is that of an equilibrium, with every "
+    "year typical and no regard for risk. It is not ICES's F_MSY, which is the one to advise by."
 )
 
 
@@ -60,9 +66,13 @@ def by_age_part(found: YieldByAge, study: Study) -> Part:
         Table("Reference points with age structure", shown, console=True, preface=units),
     ]
     named = series(f"{k} is {number(f)}" for k, f in per_recruit["F"].iloc[1:].dropna().items())
+    findings = [say.sourced(_sentences(found), study)]
+    if study.finding(ICES) and found.outlook is not Outlook.NO_YIELD:
+        findings = [_beside_ices(found), f"{_EQUILIBRIUM} {findings[0]}"]
     return Part(
         [
-            say.sourced(_sentences(found), study),
+            *findings,
+            *against_catches(found),
             f"From the biology alone, spr0 is {number(biology.spr0)}, {named}.",
         ],
         sections=[Section("Points by age", _TEXT.format(biology.source), figures, tables)],
@@ -74,6 +84,18 @@ def by_age_part(found: YieldByAge, study: Study) -> Part:
             "equilibrium": stating(yields),
         },
         heading="Yield",
+    )
+
+
+def _beside_ices(found: YieldByAge) -> str:
+    """The equilibrium, worded so that nobody takes its F for ICES's F_MSY."""
+    say, (f_msy, msy) = Phrases(found.fits), (found.points.loc[k] for k in ("f_msy", "msy"))
+    where = f"at an F of {say.median(f_msy, units=False)}"
+    if found.outlook is Outlook.NO_PEAK:
+        where = "at an F that the data do not settle"
+    return (
+        f"As a cross-check, with a freer curve and no poor years, the catch would peak at "
+        f"{say.point(msy, ' a year')}, {where}."
     )
 
 

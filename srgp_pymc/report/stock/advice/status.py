@@ -4,8 +4,10 @@ from functools import partial
 
 import pandas as pd
 
+from srgp_pymc.analysis.advice.ices.limits import BLim
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.assessment.points import lacking
+from srgp_pymc.assessment.questions.ices import ICES, Ices
 from srgp_pymc.assessment.questions.status import Status
 from srgp_pymc.assessment.study import Study
 from srgp_pymc.notes import Note, Remedy
@@ -17,8 +19,10 @@ from srgp_pymc.report.plots.goal import (
     draw_status,
     status_table,
 )
+from srgp_pymc.report.plots.kobe import draw_spawners
 from srgp_pymc.report.sections.headline import median
 from srgp_pymc.report.sections.points import reading, stating, units_note
+from srgp_pymc.report.stock.advice.ices import b_lim_source
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number, percent
 
@@ -29,16 +33,27 @@ _TEXT = (
     "replace itself counts as below both of those. A chance is a range where the data only bound "
     "the benchmark."
 )
+_AS_KNOWN = (
+    "Below B_lim, too few spawners are left for normal recruitment. The spawners are taken as the "
+    "assessment gives them, and its last years are the least certain."
+)
+_CLEARLY_ABOVE = 1.05
 _STATE_ONE = Remedy("State a limit with {}.", "limit")
 
 
 def status_part(found: Status, study: Study) -> Part:
     """The chance that the recent spawners are below each benchmark, by model."""
     data, judged, names = study.data, found.benchmarks, benchmarks_for(study.data)
+    if "b0_share" in judged.index:
+        names["b0_share"] = _share_of_b0(judged)
     table = pd.concat(
         {k: stating(status_table(v)) for k, v in found.by_model.items()}, names=["model"]
     ).assign(judged_by=lambda rows: rows.index.isin(judged.index, level="benchmark"))
-    part = Part([_finding(found)], [], [], {"status": table}, {"status": table}, heading="Status")
+    finding = _against_b_lim(found, found.b_lim, study) if found.b_lim else _finding(found)
+    part = Part([finding], [], [], {"status": table}, {"status": table}, heading="Status")
+    if found.b_lim:
+        part.sections = [_by_year(found.b_lim, study)]
+        return part
     if judged.empty:
         return part
     shown = pd.DataFrame(
@@ -59,16 +74,72 @@ def status_part(found: Status, study: Study) -> Part:
     return part
 
 
-def _finding(found: Status) -> Note:
-    data, say, judged = found.fits.data, Phrases(found.fits), found.benchmarks
-    level, years = say.amount(found.spawners), found.years
+def _by_year(b_lim: BLim, study: Study) -> Section:
+    data, levels = study.data, {"B_lim": b_lim.value}
+    if ices := study.finding(ICES):
+        levels["MSY B_trigger"] = ices.points["b_trigger"]
+    draw = partial(draw_spawners, pd.Series(data.known_spawners), levels, data.spawner_units)
+    text = [_AS_KNOWN, *([] if ices else (note.fact for note in b_lim.doubts(data)))]
+    return Section("Status", text, [Figure("The spawners in each year.", draw)])
+
+
+def _level(found: Status) -> str:
+    level, years = Phrases(found.fits).amount(found.spawners), found.years
     when = f"were {level} in {years}" if years.isdecimal() else f"averaged {level} over {years}"
-    sentences = [f"Spawners {when}."]
+    return f"Spawners {when}"
+
+
+def _share_of_b0(judged: pd.DataFrame) -> str:
+    return f"{100 * judged.attrs['b0_share']:g}% of B0"
+
+
+def _against_b_lim(found: Status, b_lim: BLim, study: Study) -> Note:
+    """The spawners against B_lim and, with ICES's points, against the rest; and so too F."""
+    ices, judged, ratio = study.finding(ICES), found.benchmarks, found.spawners / b_lim.value
+    side = f"{ratio:.1f} times" if ratio >= _CLEARLY_ABOVE else "just above"
+    if ratio <= 1:
+        side = "at" if ratio == 1 else f"only {percent(ratio)} of"
+    remedies = [] if ices or b_lim.source == "given" else [_STATE_ONE]
+    if ices is None:
+        where = f"{number(b_lim.value)}, {b_lim_source(b_lim)}"
+        sentences = [f"{_level(found)}: {side} the limit B_lim. That is {where}."]
+    else:
+        trigger = "above" if found.spawners >= ices.points["b_trigger"] else "below"
+        rest = ", so recruitment is at risk" if ratio <= 1 else f", and {trigger} MSY B_trigger"
+        sentences = [f"{_level(found)}: {side} B_lim{rest}.", _fishing(found, ices)]
+    if "b0_share" in judged.index:
+        row = judged.loc["b0_share"]
+        sentences.append(
+            f"The chance that they are below {_share_of_b0(judged)}, the unfished stock, is "
+            f"{chance_below(row)} (that level is {median(row, 'b0', study.data)})."
+        )
+    return Note("status", " ".join(sentences), *remedies)
+
+
+def _fishing(found: Status, ices: Ices) -> str:
+    if found.fishing is None:
+        return "No F is on record to hold against F_MSY."
+    f, points = found.fishing.f, ices.points
+    verdicts = {
+        "f_lim": "above F_lim, the most that the stock can bear",
+        "f_p05": "above both F_MSY and F_p05",
+        "f_upper": "above the range of F_MSY",
+        "f_msy": "above F_MSY, but within its range",
+    }
+    verdict = next((text for name, text in verdicts.items() if f > points[name]), "under F_MSY")
+    return f"F was {number(f, digits=2 if f < 1 else 3)} in {found.fishing.year}: {verdict}."
+
+
+def _finding(found: Status) -> Note:
+    data, judged = found.fits.data, found.benchmarks
+    sentences = [f"{_level(found)}."]
     meanings = {
         "limit": "the limit",
         "s_gen": "S_gen, the fewest that rebuild in one generation",
         "b_msy_80": f"80% of {points_for(data)['b_msy']}, the spawners that yield the most",
     }
+    if "b0_share" in judged.index:
+        meanings["b0_share"] = f"{_share_of_b0(judged)}, the unfished stock"
     chances = [
         f"{chance_below(row)} for {meanings[name]}"
         + ("" if lacking(row) else f" ({median(row, name, data)})")

@@ -1,0 +1,127 @@
+"""ICES's reference points."""
+
+import numpy as np
+import pandas as pd
+
+from srgp_pymc.analysis.advice.ices.limits import BLim
+from srgp_pymc.analysis.advice.ices.points import FITTED_RUNS
+from srgp_pymc.analysis.advice.ices.simulation import KEPT, YEARS
+from srgp_pymc.analysis.advice.ices.table import AS_RUN, NAMES
+from srgp_pymc.assessment.questions.ices import Ices
+from srgp_pymc.assessment.study import Study
+from srgp_pymc.data import StockData
+from srgp_pymc.notes import Note, Remedy
+from srgp_pymc.report.document import Figure, Part, Section, Table
+from srgp_pymc.report.plots.kobe import draw_long_run, kobe_table, long_run_profile, plot_kobe
+from srgp_pymc.report.sections.points import units_note
+from srgp_pymc.report.text import amount, number, series
+
+_TERMS = (
+    "These are the points by which ICES, the International Council for the Exploration of the Sea, "
+    "advises. F is the fishing mortality a year{ages}. Below B_lim, too few spawners are left for "
+    "normal recruitment; B_pa adds a margin for error in the assessment. F_MSY gives the greatest "
+    "lasting catch, but may not exceed F_p05, the most that keeps 95% of years above B_lim. Below "
+    "MSY B_trigger, ICES's rule cuts F in proportion. At F_lim, half the years fall below B_lim."
+)
+_FITTED_RUNS = (
+    f"Under '{FITTED_RUNS}' the curves are fitted again with runs of good and poor years in the "
+    "model. That allows that a long poor spell was the times, and not the stock's size."
+)
+_KOBE = (
+    "Each year's spawners and fishing mortality (a Kobe plot). In the green the stock is above MSY "
+    "B_trigger and fished under F_MSY; in the red it is neither."
+)
+_AGREED_LIMIT = Remedy("Give an agreed B_lim with {}.", "limit")
+
+
+def ices_part(found: Ices, study: Study) -> Part:
+    """The points, how each was found, and what the curve and the noise decide."""
+    data, table = study.data, found.behind.table
+    ages = found.behind.points.run.biology.f_ages
+    text = [_TERMS.format(ages=f", as a mean over ages {ages[0]} to {ages[1]}" if ages else "")]
+    if found.behind.doubts:
+        text.append(" ".join(note.fact for note in found.behind.doubts))
+    values = table["value"].map(_shown)
+    listed = pd.DataFrame({"value": values, "basis": table["basis"]})
+    listed = listed if found.capped else listed.drop("f_msy_uncapped")
+    compared = found.behind.points.alternatives
+    others = table.loc[compared.index, ["value", *compared]].map(_shown)
+    others = others.rename(index=NAMES, columns={"value": AS_RUN}).T.rename_axis(columns=None)
+    preface = _FITTED_RUNS if FITTED_RUNS in others.index else ""
+    tables = [
+        Table(
+            "ICES's reference points", listed.rename(index=NAMES), True, preface=units_note(data)
+        ),
+        Table("Under each curve and noise", others.rename_axis("with"), True, preface=preface),
+    ]
+    profile = long_run_profile(found.behind.points, data)
+    caption = "The long-run catch at each F, with no trigger, pooled over the plausible curves."
+    figure = Figure(caption, lambda ax: draw_long_run(profile, table["value"], ax))
+    history = kobe_table(table)
+    kobe = [Figure(_KOBE, lambda ax: plot_kobe(table, ax=ax), (6.0, 4.6))]
+    stored = table.copy()
+    stored.attrs = {}
+    return Part(
+        [_answer(found, data)],
+        sections=[Section("ICES's reference points", text, [figure], tables)],
+        results={"ices_points": stored},
+        tables={"ices_points": stored, "ices_long_run": profile, "kobe": history},
+        heading="ICES points",
+        summary=Section("", figures=kobe if len(history.dropna(subset=["spawners", "f"])) else []),
+    )
+
+
+def ices_method(found: Ices) -> str:
+    """For the paragraph of methods."""
+    own = found.settings
+    curves = series(f"{name} ({weight:.0%})" for name, weight in found.weights.items())
+    noise = "resampled from the residuals" if own.resample else "log-normal"
+    return (
+        f"ICES's reference points follow its program EqSim. {curves} curves were fitted with "
+        f"independent errors and weighted by pseudo-BMA+. Each of {own.draws:,} posterior draws "
+        f"was fished for {YEARS} years and the last {KEPT} were pooled. Recruitment's deviations "
+        f"were {noise}, with the residuals' autocorrelation; recruits were held level above "
+        "the most spawners observed, and fell at least in proportion below the fewest. The error "
+        f"in ln F had innovations of sd {own.error:g} and an autocorrelation of {own.error_rho:g}."
+    )
+
+
+def b_lim_source(b_lim: BLim) -> str:
+    """Where B_lim comes from, to stand after its value."""
+    if b_lim.source == "break":
+        ends = f"{number(b_lim.lower)} to {number(b_lim.upper)}"
+        return f"where recruitment starts to fall (95% interval {ends})"
+    if b_lim.source == "b_loss":
+        return "the fewest spawners fitted, since the data show no fall in recruitment"
+    return "as given"
+
+
+def _answer(found: Ices, data: StockData) -> Note:
+    shown = {name: _shown(value) for name, value in found.points.items()}
+    b_lim, catch = (amount(shown[name], data.spawner_units) for name in ("b_lim", "msy"))
+    if found.points["f_msy"] == 0:
+        fishing = "No fishing can be advised: F_MSY is zero."
+    elif np.isinf(found.points["f_msy"]):
+        fishing = "There is no F_MSY: the catch only rises with F, and no F endangers B_lim."
+    else:
+        why = "gives the greatest lasting catch"
+        if found.capped:
+            why = "is the most that is safe"
+        fishing = (
+            f"A fishing mortality of {shown['f_msy']} (F_MSY; range {shown['f_lower']} to "
+            f"{shown['f_upper']}) {why}, about {catch} a year. Over {shown['f_p05']} (F_p05) the "
+            f"risk to the limit passes 5%, and over {shown['f_lim']} (F_lim) 50%."
+        )
+    margins = f"B_pa is {shown['b_pa']}, and F is cut below {shown['b_trigger']} (MSY B_trigger)."
+    if found.trigger_from == "b_pa":
+        margins = f"F is cut below {shown['b_pa']} (B_pa and MSY B_trigger)."
+    fact = f"{fishing} The limit B_lim is {b_lim}, {b_lim_source(found.b_lim)}. {margins}"
+    remedies = [] if found.b_lim.source == "given" else [_AGREED_LIMIT]
+    return Note("ices_points", fact, *remedies)
+
+
+def _shown(value: float) -> str:
+    """F to the two figures that simulation can give, and amounts to three."""
+    if np.isinf(value):
+        return "no bound"
+    return number(value, digits=2 if value < 1 else 3)
