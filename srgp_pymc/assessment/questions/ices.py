@@ -124,7 +124,7 @@ def stock_never_that_large(found: Ices, study: Study) -> Measure:
 def productivity_low(found: Ices, study: Study) -> Measure | None:
     """If poor recruitment lasts, the same F is riskier and gives less."""
     productivity = study.finding(PRODUCTIVITY)
-    return productivity and Measure(productivity.shift is Shift.LOW)
+    return Measure(productivity.shift is Shift.LOW) if productivity else None
 
 
 CHECKS = [

@@ -119,7 +119,7 @@ def near_an_unsure_limit(found: Status, study: Study) -> Measure | None:
 @check("the limit is only the lowest that the stock has been")
 def limit_is_the_lowest_seen(found: Status, study: Study) -> Measure | None:
     """A stock is then almost bound to be above it, however depleted it is."""
-    return found.b_lim and Measure(found.b_lim.source == "b_loss")
+    return Measure(found.b_lim.source == "b_loss") if found.b_lim else None
 
 
 @check("the reference points fail a grave check", grave=True)

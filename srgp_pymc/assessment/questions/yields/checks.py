@@ -118,7 +118,7 @@ def retrospective_pattern(found: Yield, study: Study) -> Measure | None:
 def productivity_shifted(found: Yield, study: Study) -> Measure | None:
     """The points hold at long-run productivity."""
     productivity = study.finding(PRODUCTIVITY)
-    return productivity and Measure(productivity.shifted)
+    return Measure(productivity.shifted) if productivity and found.quoted else None
 
 
 def _yields(found: Yield) -> bool:

@@ -49,7 +49,7 @@ def status_part(found: Status, study: Study) -> Part:
     table = pd.concat(
         {k: stating(status_table(v)) for k, v in found.by_model.items()}, names=["model"]
     ).assign(judged_by=lambda rows: rows.index.isin(judged.index, level="benchmark"))
-    finding = _against_b_lim(found, found.b_lim, study) if found.b_lim else _finding(found)
+    finding = _against_b_lim(found, found.b_lim, study) if found.b_lim else _finding(found, study)
     part = Part([finding], [], [], {"status": table}, {"status": table}, heading="Status")
     if found.b_lim:
         part.sections = [_by_year(found.b_lim, study)]
@@ -130,7 +130,7 @@ def _fishing(found: Status, ices: Ices) -> str:
     return f"F was {number(f, digits=2 if f < 1 else 3)} in {found.fishing.year}: {verdict}."
 
 
-def _finding(found: Status) -> Note:
+def _finding(found: Status, study: Study) -> Note:
     data, judged = found.fits.data, found.benchmarks
     sentences = [f"{_level(found)}."]
     meanings = {
@@ -153,8 +153,9 @@ def _finding(found: Status) -> Note:
         )
     if not found.limit_seen:
         fewest = data.spawners.min()
+        asked = judged.attrs["limit"] if study.request.limit else "it"
         sentences.append(
-            "The data show no limit: the curves put it under the fewest spawners fitted "
+            f"The data show no limit: the curves put {asked} under the fewest spawners fitted "
             f"({number(fewest)}), and the stock is at {found.spawners / fewest:.1f} times that."
         )
         return Note("status", " ".join(sentences), _STATE_ONE)
