@@ -32,3 +32,10 @@ def test_a_plan_is_rebuilt_as_it_was_fitted(pooled):
     free = plan.start()[None] + 0.1
     assert (plan.counts.layout.rough_sample is not None) == pooled
     assert np.array_equal(rebuild(plan.description).log_density(free), plan.log_density(free))
+
+
+def test_a_description_that_does_not_say_is_of_ages_taken_as_given():
+    plan = plan_for("state_space", FIXED, pool_repeated_ages=False)
+    released = plan.description.replace(', "pool_repeated_ages": false', "")
+    assert released != plan.description
+    assert rebuild(released).counts.layout.age_counts.any(axis=1).all()

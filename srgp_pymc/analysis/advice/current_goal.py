@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from srgp_pymc.analysis.advice.target import FEWEST_BROODS, EscapementTarget, fish
+from srgp_pymc.analysis.advice.target import FEWEST_BROODS, EscapementTarget
+from srgp_pymc.analysis.advice.target_notes import fish
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
 

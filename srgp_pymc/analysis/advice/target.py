@@ -1,7 +1,6 @@
 """The escapement target: the spawners at which the greatest share of MSY is to be expected."""
 
 import html
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,14 +8,13 @@ import pandas as pd
 
 from srgp_pymc.analysis.advice.basis import Basis
 from srgp_pymc.analysis.advice.limit import Limit
+from srgp_pymc.analysis.advice.target_notes import edge_notes, fish, model_notes, record_notes
 from srgp_pymc.analysis.advice.yields import YieldCurves
 from srgp_pymc.analysis.averaging import Source, named
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.smoothed import smoothing_left
-from srgp_pymc.data import StockData
 from srgp_pymc.errors import collecting, warn
-from srgp_pymc.models.noise import INDEPENDENT, noise_of
-from srgp_pymc.notes import Note, Remedy
+from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 
 RANGE_SHARE = 0.95
@@ -27,8 +25,6 @@ FEWEST_BROODS = 3
 """The range holds at least so many broods, and so many had no more spawners than its lower end."""
 GOOD_SHARE = 0.8
 """The share of MSY whose chance says how sure the advice is."""
-HARD_FISHED = 0.65
-"""From this mean harvest rate up, a stock's benchmarks run low under every curve."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,6 +56,8 @@ class EscapementTarget:
     """By spawners: `expected_share`, `chance`, the chance of `overfishing`, and `median_yield`."""
     curves: YieldCurves = field(compare=False)
     notes: tuple[Note, ...] = ()
+    highest_harvest_rate: float | None = None
+    """The highest on record, or that a state-space model estimates."""
 
     @property
     def found(self) -> bool:
@@ -70,6 +68,12 @@ class EscapementTarget:
     def let_grow(self) -> bool:
         """Whether the target is the most spawners seen, so that the best may lie well above it."""
         return bool(self.target >= self.curves.data.spawners.max())
+
+    @property
+    def mean_harvest_rate(self) -> float:
+        """The share of the broods' recruits that did not go on to spawn, as the pairs imply it."""
+        data = self.curves.data
+        return float(1 - data.spawners.sum() / (data.recruits.sum() * (data.spr0 or 1.0)))
 
     def _lines(self) -> list[str]:
         if not self.found:
@@ -107,15 +111,17 @@ def target_of(
     chosen, smoothing = Limit.chosen(basis, limit, limit_share), smoothing_left(basis.fits[0])
     with collecting() as caveats:
         curves = YieldCurves.of(basis, chosen, smoothed=smoothing.smoothed)
-    target = target_on(curves)
-    caveats += [*target.notes, *_record_notes(target, basis.fits[0])]
+    target, highest = target_on(curves), _highest_harvest_rate(basis.fits[0])
+    caveats += target.notes
+    if target.found and basis.data.semelparous:
+        caveats += record_notes(target.harvest_rate, target.mean_harvest_rate, highest)
     if smoothing.note:
         caveats.append(smoothing.note)
     if target.found:
-        caveats += _model_notes(basis.fits, smoothing.smoothed)
+        caveats += model_notes(basis.fits, smoothing.smoothed)
     notes = tuple(dict.fromkeys(caveats))
     warn(*notes)
-    return replace(target, notes=notes)
+    return replace(target, notes=notes, highest_harvest_rate=highest)
 
 
 def equal_weights(source: Source) -> dict[str, float]:
@@ -157,29 +163,17 @@ def target_on(curves: YieldCurves) -> EscapementTarget:
         (least, most),
         float(catch / (catch + at[peak])),
         *shared,
-        tuple(_edge_notes(curves, expected, peak, widened)),
+        tuple(edge_notes(curves, expected, peak, widened)),
     )
 
 
-def mean_harvest_rate(data: StockData) -> float:
-    """The share of these broods' recruits that did not go on to spawn, as the pairs imply it."""
-    return float(1 - data.spawners.sum() / (data.recruits.sum() * (data.spr0 or 1.0)))
-
-
-def highest_harvest_rate(fit: CurveDraws) -> float | None:
-    """The highest on record, or that a state-space model estimates; None if there is neither."""
+def _highest_harvest_rate(fit: CurveDraws) -> float | None:
     if "harvest_rate" in fit.params:
         return float(np.median(fit.params["harvest_rate"], axis=0).max())
     fishery = fit.data.fishery
     if fishery is None or fishery.known("harvest_rate").empty:
         return None
     return float(fishery.known("harvest_rate").max())
-
-
-def fish(amount: float) -> str:
-    """An amount to three figures."""
-    rounded = float(f"{amount:.3g}")
-    return f"{rounded:,.0f}" if rounded >= 1000 else f"{rounded:g}"
 
 
 def _allowed(curves: YieldCurves) -> np.ndarray:
@@ -218,76 +212,3 @@ def _range(curves: YieldCurves, expected: Array, peak: int) -> tuple[int, int, b
         else:
             first -= 1
     return first, last, widened
-
-
-def _edge_notes(curves: YieldCurves, expected: Array, peak: int, widened: bool) -> Iterator[Note]:
-    """Where something other than the peak of yield has placed the target or its range."""
-    at, broods = curves.spawners, curves.data.spawners
-    if at[peak] > broods.max():
-        yield Note(
-            "let_grow",
-            "The limit is above the most spawners seen, so the target is the limit itself, and "
-            "the data say little of the yield there. The stock should be let grow.",
-        )
-        return
-    if at[peak] == broods.max():
-        yield Note(
-            "let_grow",
-            "The yield is still rising at the most spawners seen, so the best escapement may be "
-            "well above this target, and the true maximum yield with it. The stock should be let "
-            "grow, and the goal reviewed once larger escapements have returned.",
-        )
-    elif at[peak - 1] < curves.limit and expected[peak - 1] > expected[peak]:
-        yield Note(
-            "held_at_limit",
-            f"The yield would be greatest below the limit of {fish(curves.limit)} spawners, so the "
-            "target is held at the limit.",
-        )
-    elif expected[peak - 1] > expected[peak]:
-        yield Note(
-            "held_at_data",
-            "The yield may be greatest at fewer spawners, but too few broods were that small to "
-            "show it. The target is held at the fewest that the data support.",
-        )
-    if widened:
-        yield Note(
-            "few_broods",
-            f"Fewer than {FEWEST_BROODS} broods had spawners near the target, so the range was "
-            "widened to take in the nearest.",
-        )
-
-
-def _record_notes(target: EscapementTarget, fit: CurveDraws) -> Iterator[Note]:
-    """The target, held against what the fishery has done."""
-    highest, usual = highest_harvest_rate(fit), mean_harvest_rate(fit.data)
-    if highest is not None and target.harvest_rate > highest:
-        yield Note(
-            "untried_harvest_rate",
-            f"The harvest rate at the target, {target.harvest_rate:.0%}, is above any on record "
-            f"(at most {highest:.0%}). Approach it in steps.",
-            highest=highest,
-        )
-    if target.found and fit.data.semelparous and usual >= HARD_FISHED:
-        yield Note(
-            "hard_fished",
-            f"The stock has been fished hard, at about {usual:.0%} of its runs. The target and "
-            "benchmarks of such a stock tend to come out too low, which flatters its status.",
-            harvest_rate=usual,
-        )
-
-
-def _model_notes(fits: list[CurveDraws], smoothed: bool) -> Iterator[Note]:
-    """Where these fits are known to claim more than they deliver."""
-    if not any(fit.flexible for fit in fits) and len(fits) == 1:
-        yield Note(
-            "one_formula",
-            "The target rests on one formula for the curve. The share of the maximum yield to "
-            "expect takes that shape as known, and so is too hopeful.",
-        )
-    if smoothed and any(noise_of(fit.plan).has_runs for fit in fits):
-        yield Note(
-            "misled_noise",
-            "These fits take the smoothness of the recruits for runs of good and poor years, "
-            "which tends to put the target far too low.",
-            Remedy("Fit again with {}.", INDEPENDENT.setting),
-        )
