@@ -145,6 +145,7 @@ def spoiled(column, value):
     [
         (spoiled("a1.2", 0.99), {}, "do not add up to 1 in 1995"),
         (spoiled("Run", 10), {}, "smaller than the escapement in 1995"),
+        (spoiled("Escapement", 1e308), {}, "which is no number of fish"),
         (spoiled("a1.1", -0.1), {}, "negative in year 1995"),
         (table(headings=("3.2", "4.2", "5.2"), Run=RUN), {}, "do not settle the fish's total"),
         (table(headings=("age32", "age42", "age52"), Run=RUN), {}, "do not settle"),

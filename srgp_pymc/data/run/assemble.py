@@ -17,8 +17,9 @@ from srgp_pymc.data.tables.filters import chosen_years
 from srgp_pymc.data.tables.numbers import read_counts, read_numbers
 from srgp_pymc.data.tables.options import Options, caveat, refusal
 from srgp_pymc.data.tables.rows import check_widths, read_years
-from srgp_pymc.data.tables.runs import RunColumns, harvest_columns, read_totals
+from srgp_pymc.data.tables.runs import RunColumns, harvest_columns
 from srgp_pymc.data.tables.table import Column, Table, some
+from srgp_pymc.data.tables.totals import read_totals
 from srgp_pymc.data.tables.unused import other_columns
 from srgp_pymc.data.validate import Ints
 from srgp_pymc.errors import listing

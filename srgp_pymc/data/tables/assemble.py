@@ -13,6 +13,7 @@ from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.data.tables.blocks import holds_data
 from srgp_pymc.data.tables.choice import Chosen, choose_columns
 from srgp_pymc.data.tables.columns import find
+from srgp_pymc.data.tables.constants import only_label
 from srgp_pymc.data.tables.files import grids_to_join, load_grids, refuse_options
 from srgp_pymc.data.tables.filters import conditions, describe_years, idle_years, select
 from srgp_pymc.data.tables.grouping import Splitter
@@ -21,7 +22,7 @@ from srgp_pymc.data.tables.layout import frame_table, grid_table, names_series
 from srgp_pymc.data.tables.long import spread_quantities, sum_ages
 from srgp_pymc.data.tables.options import Options, refusal
 from srgp_pymc.data.tables.rows import data_rows, read_years
-from srgp_pymc.data.tables.series import build_stock, only_label
+from srgp_pymc.data.tables.series import build_stock
 from srgp_pymc.data.tables.synthesis import annual_series
 from srgp_pymc.data.tables.table import Column, Grid, Table, some
 from srgp_pymc.data.tables.unused import numeric_columns

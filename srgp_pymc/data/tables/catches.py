@@ -12,7 +12,7 @@ from srgp_pymc.data.fishery import Fishery
 from srgp_pymc.data.tables import cells, names
 from srgp_pymc.data.tables.choice import Chosen
 from srgp_pymc.data.tables.columns import headed
-from srgp_pymc.data.tables.numbers import read_numbers
+from srgp_pymc.data.tables.numbers import is_extreme, read_numbers
 from srgp_pymc.data.tables.options import Options
 from srgp_pymc.data.tables.runs import harvest_columns
 from srgp_pymc.data.tables.table import Column, Table
@@ -196,7 +196,7 @@ class Record:
             values = read_numbers(self.table, column, self.options, [])
         except SrgpError:
             return None
-        usable = (values >= 0).any() and not ((values < 0) | np.isinf(values)).any()
+        usable = (values >= 0).any() and not ((values < 0) | is_extreme(values)).any()
         return values if usable else None
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from srgp_pymc.data.tables import cells
 from srgp_pymc.data.tables.options import Options, as_list, caveat, refusal, with_flag
@@ -15,6 +16,8 @@ from srgp_pymc.notes import Note, Remedy, Setting
 
 _NEGATIVE_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999, -989898)
 _SUSPECT_CODES = (9999, 99999, 999999)
+_LARGEST = 1e150
+"""Counts within this factor of 1 can be added and divided without overflow."""
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 
 Readings = dict[int, dict[str, float]]
@@ -92,6 +95,11 @@ def read_counts(
     except SrgpError as error:
         mend = with_flag(Remedy("{} names a code for that.", "missing"))
         raise SrgpError(error.note.with_remedies(mend)) from None
+    if (extreme := np.flatnonzero(is_extreme(values))).size:
+        raise SrgpError(
+            f"{table.place(extreme[0])} has {values[extreme[0]]:g} under {column}, which is no "
+            "number of fish. Correct it, or leave it blank."
+        )
     if is_year_count(values):
         mend = Remedy("Name another column, or check {}.", "header")
         raise refusal("years_as_fish", f"{column} holds years, not fish.", mend)
@@ -109,7 +117,13 @@ def rough_numbers(table: Table, column: Column, options: Options) -> Floats:
             values[i] = cell
         elif found := cells.readings(cells.plain(cell))[0]:
             values[i] = found.get(mark, next(iter(found.values())))
-    return np.where(np.isin(values, _NEGATIVE_CODES) | np.isinf(values), np.nan, values)
+    return np.where(np.isin(values, _NEGATIVE_CODES) | is_extreme(values), np.nan, values)
+
+
+def is_extreme(values: Floats) -> NDArray[np.bool_]:
+    """Which values are infinite, or too large or too near zero for arithmetic."""
+    size = np.abs(values)
+    return (size > _LARGEST) | ((size > 0) & (size < 1 / _LARGEST))
 
 
 def _at_origin(table: Table, column: Column, read: Callable[[Table, Column], Floats]) -> Floats:

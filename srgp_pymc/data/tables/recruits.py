@@ -12,10 +12,11 @@ from srgp_pymc.data.tables.choice import Chosen, brood_ages
 from srgp_pymc.data.tables.columns import find, with_meaning
 from srgp_pymc.data.tables.numbers import read_counts, rough_numbers
 from srgp_pymc.data.tables.options import Options, caveat, refusal
-from srgp_pymc.data.tables.runs import RunColumns, read_run_table
+from srgp_pymc.data.tables.runs import RunColumns
 from srgp_pymc.data.tables.sums import blanks_to_fill, unfilled
 from srgp_pymc.data.tables.synthesis import is_age_zero
 from srgp_pymc.data.tables.table import Column, Table, some
+from srgp_pymc.data.tables.totals import read_run_table
 from srgp_pymc.data.validate import Floats, Ints, spans, years_until
 from srgp_pymc.notes import Note, Remedy, Setting
 

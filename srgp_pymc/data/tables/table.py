@@ -137,7 +137,7 @@ class Table:
         """Whether most of the column's first values are numbers."""
         sample = []
         for cell in self.values(column):
-            if cell is not None and not cells.is_missing(cell):
+            if not (cell is None or (isinstance(cell, str) and not cell) or cells.is_missing(cell)):
                 percent = percentages and isinstance(cell, str)
                 sample.append(cells.is_number(cell.rstrip("% ") if percent else cell))
                 if len(sample) == 50:
