@@ -34,6 +34,7 @@ class Outcome:
     details: dict[str, Any]
     says: str = field(repr=False)
     reason: str = field(repr=False)
+    fails_under: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Check:
         grave = failed and (self.grave if isinstance(self.grave, bool) else beyond(self.grave))
         measured = self.name, found.value, self.threshold
         reason = " ".join((self.measure.__doc__ or "").split())
-        return Outcome(*measured, failed, grave, found.details, self.says, reason)
+        return Outcome(*measured, failed, grave, found.details, self.says, reason, self.fails_under)
 
 
 def check(

@@ -1,5 +1,6 @@
 """An answer's trust in words, and the table of the checks behind it."""
 
+import math
 import string
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -54,6 +55,7 @@ def checks_section(outcomes: Mapping[str, Sequence[Outcome]]) -> Section:
         {
             "answer": heading,
             "check": outcome.check.replace("_", " "),
+            "measure": _measure(outcome),
             "result": "grave" if outcome.grave else "failed" if outcome.failed else "passed",
             "why it matters": outcome.reason,
         }
@@ -63,3 +65,12 @@ def checks_section(outcomes: Mapping[str, Sequence[Outcome]]) -> Section:
     return Section(
         "Checks of trust", _RULE, tables=[Table("Checks", pd.DataFrame(rows))], folded=True
     )
+
+
+def _measure(outcome: Outcome) -> str:
+    """The value against its threshold. A check that is only a yes or a no has none to show."""
+    if not outcome.threshold:
+        return ""
+    side = "under" if outcome.fails_under else "over"
+    value = f"{outcome.value:.3g}" if math.isfinite(outcome.value) else "unbounded"
+    return f"{value} (fails {side} {outcome.threshold:g})"
