@@ -14,7 +14,7 @@ from srgp_pymc.data import validate
 from srgp_pymc.data.fishery import Fishery
 from srgp_pymc.data.validate import Floats, LeftOut
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.notes import restored
+from srgp_pymc.notes import Note, restored
 
 OLDEST = 300
 """No fished species has an older age class."""
@@ -24,8 +24,14 @@ SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
 SERIES = ("year", "spawners", "recruits")
 STATED = ("fishery", "recruit_age", "stated_spr0", "reading")
 """What a stock's source states beside the pairs. No model reads it, and `to_dict` may lack it."""
-NOT_COMPARED = dict.fromkeys(("source", "note_details", *STATED))
-"""Laid over `to_dict`, it blanks what plays no part in equality."""
+_ON_THE_SOURCE = ("other_columns", "fixed_ages", "autumn_herring", "counts_exact")
+"""The codes of notes on what else a source holds, which do not make its pairs other pairs."""
+
+
+def compared(data: Any) -> dict[str, Any]:
+    """A stock's or a run's `to_dict`, with what plays no part in equality blanked."""
+    notes = [note for note in data.notes if Note.of(note).code not in _ON_THE_SOURCE]
+    return data.to_dict() | dict.fromkeys(("source", "note_details", *STATED)) | {"notes": notes}
 
 
 def _frozen[T: np.generic](array: NDArray[T]) -> NDArray[T]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from srgp_pymc.data import validate
 from srgp_pymc.data.fishery import Fishery
-from srgp_pymc.data.state import NOT_COMPARED, SERIES, SETTINGS, STATED, attributes
+from srgp_pymc.data.state import SERIES, SETTINGS, STATED, attributes, compared
 from srgp_pymc.data.validate import Floats, Ints, LeftOut
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.notes import Note, stored
@@ -272,7 +272,7 @@ class StockData:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StockData):
             return NotImplemented
-        return self.to_dict() | NOT_COMPARED == other.to_dict() | NOT_COMPARED
+        return compared(self) == compared(other)
 
     def __hash__(self) -> int:
         return hash((self.name, self.spawners.tobytes(), self.recruits.tobytes()))

@@ -125,12 +125,15 @@ def assess(
     Parameters
     ----------
     data
-        A `StockData`; a `RunData`, whose curves are fitted in the state-space model; or a file
-        or a DataFrame, which `read_stock` reads with `reading`, such as
-        ``spr0=1, semelparous=True``.
+        A `StockData` or `RunData`; a data set's stock, such as ``"myers:COD3M3"``; or a file, a
+        folder, a DataFrame, or a list of them to join by year. `reading` are the options of
+        `read_stock` and `read_run`, such as ``spr0=1, semelparous=True``. A run table that states
+        its errors is fitted in the state-space model.
     biology
-        A `Biology` or its file. It gives `spr0`, and the reference points are then by age, with
-        those of `ices_points` in the lead.
+        A `Biology` or its files; by default an assessment's own. It gives `spr0`, and the
+        reference points are then by age, with those of `ices_points` in the lead. `biology_years`,
+        `biology_scale`, `biology_sheet`, `biology_columns`, `fbar`, `landings` and `plus_group` go
+        to `read_biology`.
     spawner_cv
         The error in the spawners of pairs, as for `make_schnute_gp`.
     current_goal

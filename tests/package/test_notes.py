@@ -53,3 +53,10 @@ def test_a_note_stays_whole_in_a_warning_an_error_a_pickle_and_a_trace(example, 
     error = pickle.loads(pickle.dumps(srgp.SrgpError(NOTE)))
     for back in (caught[0].message.note, error.note, copy.deepcopy(NOTE), saved.notes[0]):
         assert (back.code, back.values, back.remedies) == ("rough", {"draws": 12}, NOTE.remedies)
+
+
+def test_a_note_on_a_files_other_columns_does_not_make_another_stock(example):
+    table = example.to_frame()[["year", "spawners", "recruits"]]
+    plain, wider = srgp.read_stock(table), srgp.read_stock(table.assign(flow=table["year"] % 7))
+    assert [note.code for note in wider.notes] == ["other_columns"]
+    assert wider == plain != plain.replace(notes=["My own."])

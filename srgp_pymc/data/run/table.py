@@ -13,7 +13,7 @@ from srgp_pymc.data import broods, validate
 from srgp_pymc.data.run import checks, rough
 from srgp_pymc.data.run.checks import TOTALS, Series
 from srgp_pymc.data.smoothing import fixed_ages
-from srgp_pymc.data.state import NOT_COMPARED
+from srgp_pymc.data.state import compared
 from srgp_pymc.data.stock import StockData
 from srgp_pymc.data.validate import Floats, Ints
 from srgp_pymc.errors import SrgpError, listing, warn
@@ -189,7 +189,7 @@ class RunData:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, RunData):
             return NotImplemented
-        return self.to_dict() | NOT_COMPARED == other.to_dict() | NOT_COMPARED
+        return compared(self) == compared(other)
 
     def __hash__(self) -> int:
         return hash((self.name, self.year.tobytes()))
