@@ -8,7 +8,7 @@ import pytest
 import srgp_pymc as srgp
 from srgp_pymc.assessment.questions.ices import ICES
 from srgp_pymc.assessment.questions.projections import PROJECTIONS
-from srgp_pymc.assessment.questions.status import STATUS, Fishing
+from srgp_pymc.assessment.questions.status import STATUS, Fishing, verdict_turns
 from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.recommended import recommended_study
 from srgp_pymc.data.biology.units import with_biology
@@ -18,6 +18,7 @@ from srgp_pymc.report.stock.build import part_of, stock_report
 from srgp_pymc.report.text import number
 from tests.advice.stocks import LIFE, stock
 from tests.assess.cases import changed
+from tests.assess.cases.ices import with_alternative
 from tests.assess.quick import fewer_refits
 
 BIOLOGY = srgp.read_biology(LIFE, fbar=(4, 5))
@@ -76,10 +77,25 @@ def test_icess_points_lead_and_all_else_goes_by_their_limit(by_age, ax):
     ],
 )
 def test_the_last_f_is_judged_by_the_highest_point_that_it_passes(by_age, point, factor, words):
-    points = {"f_msy": 0.2, "f_upper": 0.3, "f_p05": 0.4, "f_lim": 0.5}
+    points = {"f_msy": 0.2, "f_upper": 0.3, "f_p05": 0.4, "f_lim": 0.5, "b_trigger": 50}
     study = changed(by_age[0], ICES, points=by_age[0].finding(ICES).points | points)
     study = changed(study, STATUS, fishing=Fishing(factor * points[point], 2000))
     assert words in part_of(STATUS, study).findings[0]
+
+
+def test_below_the_trigger_f_is_held_to_icess_rule_and_not_to_its_range(by_age):
+    points = {"f_msy": 0.2, "f_upper": 0.3, "f_p05": 0.4, "f_lim": 0.5, "b_trigger": 400}
+    study = changed(by_age[0], ICES, points=by_age[0].finding(ICES).points | points)
+    (text,) = part_of(STATUS, changed(study, STATUS, fishing=Fishing(0.25, 2000))).findings
+    assert "allows at most 0.050" in text and "range" not in text
+
+
+@pytest.mark.parametrize(("other", "turns"), [(0.25, False), (0.23, True), (0, True)])
+def test_an_f_under_f_msy_is_doubted_if_another_noise_puts_it_well_over(by_age, other, turns):
+    study = changed(
+        with_alternative(by_age[0], "Ricker", f_msy=other), STATUS, fishing=Fishing(0.29, 2000)
+    )
+    assert verdict_turns.outcome(study.finding(STATUS), study).failed == turns
 
 
 def test_without_a_biology_the_yield_is_no_answer_and_is_held_against_the_catches():

@@ -7,7 +7,7 @@ import pandas as pd
 
 from srgp_pymc.analysis.advice.ices.limits import BLim
 from srgp_pymc.analysis.advice.ices.points import Settings
-from srgp_pymc.analysis.advice.ices.table import BEYOND_DATA, DECIDES, NAMES, spreads
+from srgp_pymc.analysis.advice.ices.table import BEYOND_DATA, DECIDES, NAMES, shown, spreads
 from srgp_pymc.analysis.advice.status import stock_status
 from srgp_pymc.assessment.catches import above_every_catch, far_under_the_catches
 from srgp_pymc.assessment.checks import Measure, check
@@ -89,16 +89,17 @@ def _widest(found: Ices, choice: str) -> Measure | None:
     if not own:
         return None
     widest = max(own, key=lambda spread: spread.fold)
-    return Measure(widest.fold, name=NAMES[widest.point])
+    ends = {"low": shown(widest.low), "high": shown(widest.high)}
+    return Measure(widest.fold, name=NAMES[widest.point], **ends)
 
 
-@check("the curve moves {name} {value:fold}", over=DECIDES, grave=_TWOFOLD)
+@check("{name} is {low} to {high} by the curve assumed", over=DECIDES, grave=_TWOFOLD)
 def curve_decides(found: Ices, study: Study) -> Measure | None:
     """Where the plausible curves differ, the ones assumed have decided, and not the data."""
     return _widest(found, "curve")
 
 
-@check("the noise assumed moves {name} {value:fold}", over=DECIDES, grave=_TWOFOLD)
+@check("{name} is {low} to {high} by the noise assumed", over=DECIDES, grave=_TWOFOLD)
 def noise_decides(found: Ices, study: Study) -> Measure | None:
     """Risk comes from runs of poor years, and a series holds few runs to learn from."""
     return _widest(found, "noise")

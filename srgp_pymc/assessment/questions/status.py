@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from srgp_pymc.analysis.advice.ices.limits import BLim
-from srgp_pymc.analysis.advice.ices.table import BEYOND_DATA
+from srgp_pymc.analysis.advice.ices.table import BEYOND_DATA, DECIDES, NAMES
 from srgp_pymc.analysis.advice.status import stock_status
 from srgp_pymc.assessment.checks import Measure, check
 from srgp_pymc.assessment.fits import Fits
@@ -13,6 +13,7 @@ from srgp_pymc.assessment.questions.ices import ICES
 from srgp_pymc.assessment.questions.limit import B_LIM, limit_options
 from srgp_pymc.assessment.questions.series import few_pairs
 from srgp_pymc.assessment.questions.yields import YIELD
+from srgp_pymc.assessment.questions.yields.checks import biology_disagrees
 from srgp_pymc.assessment.study import Question, Role, Study
 
 _CHANCES_APART = 0.25
@@ -122,12 +123,21 @@ def limit_is_the_lowest_seen(found: Status, study: Study) -> Measure | None:
     return Measure(found.b_lim.source == "b_loss") if found.b_lim else None
 
 
-@check("the reference points fail a grave check", grave=True)
-def points_in_doubt(found: Status, study: Study) -> Measure | None:
-    """Status is no surer than the points that it is judged by."""
-    if study.finding(ICES) is None:
+@check("another curve or noise puts {what} on the other side of {name}", over=DECIDES, grave=True)
+def verdict_turns(found: Status, study: Study) -> Measure | None:
+    """The factor by which the stock is on the other side of a point, at the worst."""
+    if (ices := study.finding(ICES)) is None:
         return None
-    return Measure(any(outcome.grave for outcome in study.outcomes(ICES)))
+    judged = {"b_lim": ("the spawners", found.spawners)}
+    if found.fishing and found.fishing.f:
+        judged["f_msy"] = ("F", found.fishing.f)
+    measures, others = [], ices.behind.points.alternatives
+    for point, (what, level) in judged.items():
+        if point in others.index:
+            ratios = others.loc[point] / level
+            turned = ratios if level > ices.points[point] else 1 / ratios
+            measures.append(Measure(turned.max(), what=what, name=NAMES[point]))
+    return max(measures, key=lambda measure: measure.value, default=None)
 
 
 @check("B0 is {value:.1f} times the most spawners seen", over=BEYOND_DATA)
@@ -148,7 +158,8 @@ CHECKS = [
     benchmarks_below_data,
     near_an_unsure_limit,
     limit_is_the_lowest_seen,
-    points_in_doubt,
+    verdict_turns,
+    biology_disagrees,
     b0_never_seen,
 ]
 STATUS = Question("status", [Role.ADVICE, Role.COMPARED], find, CHECKS)

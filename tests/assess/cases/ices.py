@@ -44,14 +44,16 @@ def with_note(study, code):
     return replace(study, request=request, data=study.data.replace(notes=[Note(code, "A doubt.")]))
 
 
-def moved_by(alternative):
-    def make(study, fold):
-        behind = _finding().behind
-        other = pd.DataFrame({alternative: {"f_p05": behind.points.values["f_p05"] / fold}})
-        points = replace(behind.points, alternatives=other)
-        return changed(with_ices(study), ICES, behind=behind._replace(points=points))
+def with_alternative(study, name, **values):
+    behind = _finding().behind
+    points = replace(behind.points, alternatives=pd.DataFrame({name: values}))
+    return changed(with_ices(study), ICES, behind=behind._replace(points=points))
 
-    return make
+
+def moved_by(name):
+    return lambda study, fold: with_alternative(
+        study, name, f_p05=_finding().points["f_p05"] / fold
+    )
 
 
 def over_the_equilibrium(study, times):
@@ -70,8 +72,8 @@ CASES = {
         0.94,
         says="break behind B_lim is unclear",
     ),
-    "curve_decides": Case(moved_by("Ricker"), 1.24, 1.26, 2.1, "moves F_p05 1.3-fold"),
-    "noise_decides": Case(moved_by(INDEPENDENT_YEARS), 1.24, 1.26, 2.1, "moves F_p05 1.3-fold"),
+    "curve_decides": Case(moved_by("Ricker"), 1.24, 1.26, 2.1, "by the curve assumed"),
+    "noise_decides": Case(moved_by(INDEPENDENT_YEARS), 1.24, 1.26, 2.1, "F_p05 is 0."),
     "drift_lowers_f_msy": Case(over_the_equilibrium, 1.49, 1.51),
     "productivity_low": Case(
         lambda s, v: changed(with_ices(s), PRODUCTIVITY, shift=v), Shift.HIGH, Shift.LOW

@@ -2,7 +2,7 @@ from srgp_pymc.analysis.advice.ices.limits import BLim
 from srgp_pymc.assessment.questions.status import STATUS
 from srgp_pymc.assessment.questions.yields import YIELD
 from tests.assess.cases import FEW_PAIRS, Case, changed, edited
-from tests.assess.cases.ices import with_ices
+from tests.assess.cases.ices import with_alternative, with_note
 
 
 def apart(study, gap):
@@ -44,6 +44,9 @@ CASES = {
     "benchmarks_below_data": Case(peak_at, 3001, 2999),
     "near_an_unsure_limit": Case(lambda s, v: b_lim(s, "break", v), 2001, 1999),
     "limit_is_the_lowest_seen": Case(lambda s, v: b_lim(s, v, 3000), "given", "b_loss"),
-    "points_in_doubt": Case(lambda s, v: with_ices(s, f_p05=v), 0.4, grave=0),
+    "verdict_turns": Case(
+        lambda s, v: with_alternative(s, "Ricker", b_lim=v), 2490, grave=2510, says="side of B_lim"
+    ),
+    "biology_disagrees": Case(with_note, "discards", grave="spr0_differs"),
     "b0_never_seen": Case(b0_at, 134_000, 136_000, says="1.5 times"),
 }

@@ -56,8 +56,8 @@ class Spread(NamedTuple):
     def note(self) -> Note:
         """That the choice decides the point."""
         fact = (
-            f"The choice of {self.choice} decides {NAMES[self.point]}: from {_shown(self.low)} "
-            f"({self.low_under}) to {_shown(self.high)} ({self.high_under})."
+            f"The choice of {self.choice} decides {NAMES[self.point]}: from {shown(self.low)} "
+            f"({self.low_under}) to {shown(self.high)} ({self.high_under})."
         )
         return Note(f"{self.choice}_decides", fact, **self._asdict())
 
@@ -150,5 +150,10 @@ def _bases(points: Points) -> dict[str, str]:
     }
 
 
-def _shown(value: float) -> str:
-    return "no bound" if np.isinf(value) else f"{float(f'{value:.3g}'):,.10g}"
+def shown(value: float) -> str:
+    """A point to the figures that simulation can give: two under 1, and otherwise three."""
+    if np.isinf(value):
+        return "no bound"
+    if value < 1:
+        return f"{value:#.2g}" if value else "0"
+    return f"{float(f'{value:.3g}'):,.10g}"

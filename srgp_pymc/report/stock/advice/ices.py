@@ -6,7 +6,7 @@ import pandas as pd
 from srgp_pymc.analysis.advice.ices.limits import BLim
 from srgp_pymc.analysis.advice.ices.points import FITTED_RUNS
 from srgp_pymc.analysis.advice.ices.simulation import KEPT, YEARS
-from srgp_pymc.analysis.advice.ices.table import AS_RUN, NAMES
+from srgp_pymc.analysis.advice.ices.table import AS_RUN, NAMES, shown
 from srgp_pymc.assessment.questions.ices import Ices
 from srgp_pymc.assessment.study import Study
 from srgp_pymc.data import StockData
@@ -41,11 +41,11 @@ def ices_part(found: Ices, study: Study) -> Part:
     text = [_TERMS.format(ages=f", as a mean over ages {ages[0]} to {ages[1]}" if ages else "")]
     if found.behind.doubts:
         text.append(" ".join(note.fact for note in found.behind.doubts))
-    values = table["value"].map(_shown)
+    values = table["value"].map(shown)
     listed = pd.DataFrame({"value": values, "basis": table["basis"]})
     listed = listed if found.capped else listed.drop("f_msy_uncapped")
     compared = found.behind.points.alternatives
-    others = table.loc[compared.index, ["value", *compared]].map(_shown)
+    others = table.loc[compared.index, ["value", *compared]].map(shown)
     others = others.rename(index=NAMES, columns={"value": AS_RUN}).T.rename_axis(columns=None)
     preface = _FITTED_RUNS if FITTED_RUNS in others.index else ""
     tables = [
@@ -90,15 +90,15 @@ def b_lim_source(b_lim: BLim) -> str:
     """Where B_lim comes from, to stand after its value."""
     if b_lim.source == "break":
         ends = f"{number(b_lim.lower)} to {number(b_lim.upper)}"
-        return f"where recruitment starts to fall (95% interval {ends})"
+        return f"below which recruitment drops (95% interval {ends})"
     if b_lim.source == "b_loss":
-        return "the fewest spawners fitted, since the data show no fall in recruitment"
+        return "the fewest spawners fitted, since the data show no size at which recruitment drops"
     return "as given"
 
 
 def _answer(found: Ices, data: StockData) -> Note:
-    shown = {name: _shown(value) for name, value in found.points.items()}
-    b_lim, catch = (amount(shown[name], data.spawner_units) for name in ("b_lim", "msy"))
+    point = {name: shown(value) for name, value in found.points.items()}
+    b_lim, catch = (amount(point[name], data.spawner_units) for name in ("b_lim", "msy"))
     if found.points["f_msy"] == 0:
         fishing = "No fishing can be advised: F_MSY is zero."
     elif np.isinf(found.points["f_msy"]):
@@ -108,20 +108,14 @@ def _answer(found: Ices, data: StockData) -> Note:
         if found.capped:
             why = "is the most that is safe"
         fishing = (
-            f"A fishing mortality of {shown['f_msy']} (F_MSY; range {shown['f_lower']} to "
-            f"{shown['f_upper']}) {why}, about {catch} a year. Over {shown['f_p05']} (F_p05) the "
-            f"risk to the limit passes 5%, and over {shown['f_lim']} (F_lim) 50%."
+            f"A fishing mortality of {point['f_msy']} (F_MSY; range {point['f_lower']} to "
+            f"{point['f_upper']}) {why}: about {catch} a year in the long run, from spawners of "
+            f"{point['b_msy']}. Over {point['f_p05']} (F_p05) the "
+            f"risk to the limit passes 5%, and over {point['f_lim']} (F_lim) 50%."
         )
-    margins = f"B_pa is {shown['b_pa']}, and F is cut below {shown['b_trigger']} (MSY B_trigger)."
+    margins = f"B_pa is {point['b_pa']}, and F is cut below {point['b_trigger']} (MSY B_trigger)."
     if found.trigger_from == "b_pa":
-        margins = f"F is cut below {shown['b_pa']} (B_pa and MSY B_trigger)."
+        margins = f"F is cut below {point['b_pa']} (B_pa and MSY B_trigger)."
     fact = f"{fishing} The limit B_lim is {b_lim}, {b_lim_source(found.b_lim)}. {margins}"
     remedies = [] if found.b_lim.source == "given" else [_AGREED_LIMIT]
     return Note("ices_points", fact, *remedies)
-
-
-def _shown(value: float) -> str:
-    """F to the two figures that simulation can give, and amounts to three."""
-    if np.isinf(value):
-        return "no bound"
-    return number(value, digits=2 if value < 1 else 3)

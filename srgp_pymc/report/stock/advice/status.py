@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from srgp_pymc.analysis.advice.ices.limits import BLim
+from srgp_pymc.analysis.advice.ices.table import shown
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.assessment.points import lacking
 from srgp_pymc.assessment.questions.ices import ICES, Ices
@@ -56,7 +57,7 @@ def status_part(found: Status, study: Study) -> Part:
         return part
     if judged.empty:
         return part
-    shown = pd.DataFrame(
+    rows = pd.DataFrame(
         {
             "model": model,
             "benchmark": names[benchmark],
@@ -68,7 +69,7 @@ def status_part(found: Status, study: Study) -> Part:
     limit = f"The limit is {judged.attrs['limit']}." if found.limit_seen else ""
     draw = partial(draw_status, status_table(judged), names)
     figure = Figure(f"Status, from {Phrases(found.fits).basis}.", draw, (6.0, 2.8))
-    listed = Table("Status", shown, console=True, preface=f"{limit} {units_note(data)}".strip())
+    listed = Table("Status", rows, console=True, preface=f"{limit} {units_note(data)}".strip())
     text = _TEXT.format(points_for(data)["b_msy"])
     part.sections = [Section("Status", text, [figure], [listed])]
     return part
@@ -126,8 +127,15 @@ def _fishing(found: Status, ices: Ices) -> str:
         "f_upper": "above the range of F_MSY",
         "f_msy": "above F_MSY, but within its range",
     }
+    depleted = found.spawners < points["b_trigger"]
+    if depleted:  # The range is only for a stock above the trigger.
+        verdicts["f_upper"] = verdicts["f_msy"] = "above F_MSY"
     verdict = next((text for name, text in verdicts.items() if f > points[name]), "under F_MSY")
-    return f"F was {number(f, digits=2 if f < 1 else 3)} in {found.fishing.year}: {verdict}."
+    text = f"F was {shown(f)} in {found.fishing.year}: {verdict}."
+    if depleted:
+        cut = points["f_msy"] * found.spawners / points["b_trigger"]
+        text += f" For so few spawners ICES's rule allows at most {shown(cut)}."
+    return text
 
 
 def _finding(found: Status, study: Study) -> Note:
