@@ -6,9 +6,12 @@ from scipy.special import ndtr
 
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.smoothed import smoothing_left
 from srgp_pymc.models.noise import noise_of, richer_noise
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
+
+SMOOTHING_EXPLAINS = "Smoothing of the recruits would cause this, and no other noise mends that."
 
 
 def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
@@ -32,7 +35,9 @@ def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
             "too narrow."
         )
         mends = richer_noise(noise_of(curves.plan))
-        if not mends:
+        if smoothing_left(curves).suspected:  # A richer noise would take it for productivity.
+            fact, mends = f"{fact} {SMOOTHING_EXPLAINS}", ()
+        elif not mends:
             fact += " The model's noise does not explain it."
         found = {"autocorrelation": correlation, "p_value": p_value}
         note = Note("autocorrelated", fact, *mends, subject=curves.plan.title, **found)

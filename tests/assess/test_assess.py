@@ -162,3 +162,15 @@ def test_an_agency_can_lead_with_its_own_curve_and_review_its_goal(file, monkeyp
     true = across * np.expm1(LN_ALPHA - B * across + 0.15**2 / 2)
     assert review["expected_yield"] == pytest.approx(true.mean(), rel=0.15)
     assert review["overfishing"] > 0.99
+
+
+def test_a_smoothed_table_is_named_and_not_sent_to_a_noise_that_it_would_fool(bc_salmon):
+    with pytest.MonkeyPatch.context() as patch, collecting():
+        fewer_refits(patch)
+        found = srgp.assess(bc_salmon["Owikeno sockeye"], seed=1)
+    goal, codes = found.findings["escapement_target"], [note.code for note in found.caveats]
+    assert goal["lower"] >= found.tables["status"]["median"]["Model average", "limit"]
+    assert goal["harvest_rate"] < 0.4  # The highest on record is 38%.
+    assert "Rebuild to it first" in found.answers["text"]["Goal"]
+    assert found.findings["productivity"]["shift"] == "cannot tell"
+    assert "fixed_ages" in codes and "drift" not in " ".join(found.caveats)

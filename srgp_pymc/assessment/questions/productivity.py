@@ -91,6 +91,12 @@ def verdicts_differ(found: Productivity, study: Study) -> Measure:
     return Measure(found.by_curve["verdict"].replace(Shift.CANNOT_TELL, Shift.NONE).nunique())
 
 
+@check("the data could hide a large change")
+def cannot_tell(found: Productivity, study: Study) -> Measure:
+    """The interval is very wide, or rests on recruits that may have been smoothed."""
+    return Measure(found.shift is Shift.CANNOT_TELL)
+
+
 @check("the last broods' recruits may not be final")
 def unfinished_recruits(found: Productivity, study: Study) -> Measure:
     """Broods with fish still to return look poor, and projected ones look average."""
@@ -103,5 +109,5 @@ def retrospective_pattern(found: Productivity, study: Study) -> Measure | None:
     return worst_rho(study, ["productivity"])
 
 
-CHECKS = [few_pairs, verdicts_differ, unfinished_recruits, retrospective_pattern]
+CHECKS = [few_pairs, verdicts_differ, cannot_tell, unfinished_recruits, retrospective_pattern]
 PRODUCTIVITY = Question("productivity", [Role.COMPARED, Role.ADVICE], find, CHECKS)

@@ -11,9 +11,11 @@ from srgp_pymc.analysis.advice.goal import EscapementGoal
 from srgp_pymc.analysis.advice.target import EscapementTarget, target_of
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.state_space import fitted_counts
+from srgp_pymc.assessment.catches import Catches
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.questions.forecast import counted_runs
 from srgp_pymc.assessment.questions.goal import GOAL
+from srgp_pymc.assessment.questions.status import STATUS
 from srgp_pymc.assessment.questions.target_checks import CHECKS
 from srgp_pymc.assessment.study import Question, Role, Study
 from srgp_pymc.errors import collecting
@@ -43,6 +45,9 @@ class Target:
     expected_yield: float
     harvest_rate: float
     let_grow: bool
+    must_rebuild: bool
+    """Whether the recent escapements lie below the range."""
+    catches: Catches | None
     by_convention: bool
     """Whether `lower` to `upper` is the goal of an agency's Ricker curve."""
     classical: EscapementGoal
@@ -82,6 +87,7 @@ def find(study: Study, fits: Fits, compared: Fits) -> Target | None:
         "Both curves": (recommended.lower, recommended.upper) if request.curve else None,
     }
     options = {k: review_goal(advice, *ends) for k, ends in ranges.items() if ends and ends[0] > 0}
+    status = study.finding(STATUS)
     return Target(
         target=advice.target,
         lower=advice.lower,
@@ -91,6 +97,8 @@ def find(study: Study, fits: Fits, compared: Fits) -> Target | None:
         expected_yield=advice.expected_yield,
         harvest_rate=advice.harvest_rate,
         let_grow=advice.let_grow,
+        must_rebuild=status is not None and status.spawners < advice.lower,
+        catches=Catches.of(study.data),
         by_convention=by_convention,
         classical=classical,
         difference=_difference(recommended, classical),

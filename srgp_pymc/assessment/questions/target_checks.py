@@ -27,13 +27,14 @@ def no_target(found: Advised, study: Study) -> Measure:
     return Measure(not found.advice.found)
 
 
-@check("its chance of {share:.0%} of the maximum yield is only {value:.0%}", under=0.9, grave=0.7)
+@check("the risk of under {share:.0%} of MSY is {miss:percent}", under=0.9, grave=0.7)
 def unsure(found: Advised, study: Study) -> Measure | None:
     """The recommended curves' own doubt is the best guide to whether a target is right."""
     if not found.advice.found:
         return None
     chance = found.recommended.profile["chance"]
-    return Measure(np.interp(found.advice.target, chance.index, chance), share=GOOD_SHARE)
+    sure = float(np.interp(found.advice.target, chance.index, chance))
+    return Measure(sure, share=GOOD_SHARE, miss=1 - sure)
 
 
 @check("{broods} of the {of} broods had more spawners than the target", under=0.25, grave=0.1)

@@ -4,7 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from srgp_pymc.assessment.fits import PROB, Fits
+from srgp_pymc.analysis.residuals import SMOOTHING_EXPLAINS
+from srgp_pymc.assessment.fits import PROB
 from srgp_pymc.assessment.questions.forecast import Forecast
 from srgp_pymc.assessment.questions.residuals import Residuals
 from srgp_pymc.assessment.study import Study
@@ -36,14 +37,17 @@ def residuals_part(found: Residuals, study: Study) -> Part:
     )
     shown = tests.set_axis(["lag-one correlation", "p", "autocorrelated"], axis=1).round(3)
     return Part(
-        caveats=_autocorrelation_caveats(fits, tests),
+        caveats=_autocorrelation_caveats(found, study),
         sections=[Section("Residuals", text, figures, [Table("Autocorrelation", shown)], True)],
         results={"autocorrelation": tests},
         tables={"residuals": pd.concat(tables, names=["model"])},
     )
 
 
-def _autocorrelation_caveats(fits: Fits, tests: pd.DataFrame) -> list[str]:
+def _autocorrelation_caveats(residuals: Residuals, study: Study) -> list[str]:
+    fits, tests = residuals.fits, residuals.tests
+    if residuals.smoothed and study.request.target:  # The target allows for it, and says so.
+        return []
     with_runs = [name for name, plan in fits.plans.items() if noise_of(plan).has_runs]
     caveats: list[str] = []
     streaky = tests[tests["autocorrelated"]]
@@ -57,13 +61,17 @@ def _autocorrelation_caveats(fits: Fits, tests: pd.DataFrame) -> list[str]:
             f"The residuals are autocorrelated under {series(each)}. A run of poor years can pass "
             "for an Allee effect, and the intervals are too narrow."
         )
-        if modelled:
+        if residuals.smoothed:
+            fact += f" {SMOOTHING_EXPLAINS}"
+        elif modelled:
             fact += (
                 " This remains although the noise allows for runs: productivity may be shifting."
             )
         elif with_runs:
             fact += f" Prefer {series(with_runs)}."
-        mends = () if with_runs else richer_noise(INDEPENDENT)
+        mends = (
+            () if with_runs or residuals.smoothed or study.checked else richer_noise(INDEPENDENT)
+        )
         caveats.append(Note("autocorrelated", fact, *mends, models=list(found.index)))
     return caveats
 

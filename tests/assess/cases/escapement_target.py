@@ -34,7 +34,7 @@ def noting(study, code):
 CASES = {
     "few_pairs": FEW_PAIRS,
     "no_target": Case(lambda study, at: advising(study, target=at), 30_000.0, grave=np.nan),
-    "unsure": Case(with_chance, 0.91, 0.89, 0.69, "only 89%"),
+    "unsure": Case(with_chance, 0.91, 0.89, 0.69, "is 11%"),
     "few_larger_broods": Case(under_the_largest, 6, 5, 2, "5 of the 24 broods"),
     "hard_fished": Case(fished_at, 0.64, 0.66),
     "untried_harvest_rate": Case(

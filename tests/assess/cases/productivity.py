@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY
+from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY, Shift
 from srgp_pymc.errors import collecting
 from tests.assess.cases import FEW_PAIRS, Case, changed, edited, with_rho
 
@@ -20,6 +20,9 @@ def last_recruits_alike(study, broods):
 CASES = {
     "few_pairs": FEW_PAIRS,
     "verdicts_differ": Case(ricker_says, "cannot tell", "low"),
+    "cannot_tell": Case(
+        lambda s, v: changed(s, PRODUCTIVITY, shift=v), Shift.NONE, Shift.CANNOT_TELL
+    ),
     "unfinished_recruits": Case(last_recruits_alike, 1, 3),
     "retrospective_pattern": Case(with_rho("productivity"), 0.19, 0.21, says="21% high"),
 }

@@ -1,5 +1,6 @@
 """The escapement target, and the verdict on the goal that a stock has now."""
 
+import math
 from functools import partial
 
 import pandas as pd
@@ -16,6 +17,7 @@ from srgp_pymc.report.plots.target import (
     escapement_target_table,
     plot_escapement_target,
 )
+from srgp_pymc.report.sections.points import interval
 from srgp_pymc.report.stock.advice.goal import goal_range
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import MISSING, number, percent
@@ -35,7 +37,7 @@ _VERDICTS = {"keep": "Keep", "raise": "Raise", "lower": "Lower"}
 def target_part(found: Target, study: Study) -> Part:
     """The advice, with the record and the yield to expect; and the classical Ricker beside it."""
     advice, say = found.advice, Phrases(found.fits)
-    in_the_answer = coded(advice.notes, "no_yield", "let_grow")
+    in_the_answer = coded(advice.notes, "no_yield", "let_grow", "untried_harvest_rate")
     goals, run = found.other_goals, study.finding(NEXT_RUN)
     next_run = (run.year, run.run) if run else None
     rates = " Below: the share of each run that was caught, against that at the target."
@@ -99,11 +101,17 @@ def _advice(found: Target) -> list[str]:
 
 
 def _catch(found: Target) -> str:
-    least, most = map(number, found.advice.yield_interval)
-    return (
-        f"Expect a catch of about {number(found.expected_yield)} a year there (95% interval "
-        f"{least} to {most}), which is {percent(found.harvest_rate)} of the run."
+    least, most = found.advice.yield_interval
+    ends = pd.Series({"median": found.expected_yield, "lower": least, "upper": most})
+    if not found.expected_yield:
+        return "Expect no lasting catch until the stock has grown."
+    opening = "Rebuild to it first, and then expect" if found.must_rebuild else "Expect"
+    text = (
+        f"{opening} a catch of about {number(found.expected_yield)} a year (95% interval "
+        f"{interval(ends, below=math.inf)}), or {percent(found.harvest_rate)} of the run"
     )
+    record = f"; catches have averaged {number(found.catches.mean)}" if found.catches else ""
+    return f"{text}{record}."
 
 
 def _other_name(found: Target) -> str:
@@ -147,7 +155,7 @@ def _why(found: Target, study: Study) -> str:
     elif way == "higher":
         cause = "its formula rules out a stock that does nearly as well from fewer spawners"
     else:
-        cause = "its formula makes recruits fall off at large escapements, which the data may not"
+        cause = "its formula assumes that recruits fall off at large escapements"
     return f"Ricker's is {way} mainly because {cause}."
 
 
