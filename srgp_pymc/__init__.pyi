@@ -39,6 +39,7 @@ from .errors import SrgpError, SrgpWarning
 from .inference.fit import fit
 from .inference.future import FutureScores, leave_future_out
 from .inference.hartmann.variants import MultispeciesFits, fit_multispecies
+from .inference.ices import ices_points
 from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.power.study import AlleePower, allee_power

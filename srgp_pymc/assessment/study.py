@@ -1,6 +1,6 @@
 """One stock's study: a list of questions, put to fits that are made as they are needed."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
 from enum import Enum, auto
 from typing import Any, Literal, Self
@@ -57,6 +57,7 @@ class Study:
     progress: Progress | None = None
     findings: dict[Question[Any], Any] = field(default_factory=dict)
     _fits: dict[Role, Fits | None] = field(default_factory=dict)
+    _outcomes: dict[Question[Any], list[Outcome]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, questions: Sequence[Question[Any]], fits: Fits, request: Request) -> Self:
@@ -93,19 +94,26 @@ class Study:
             return False
         return lambda stage, done, total: shown(f"{title}: {stage}", done, total)
 
+    def in_turn(self) -> Iterator[Question[Any]]:
+        """The listed questions that have a finding, in order, each as soon as it is found."""
+        # Those that need no fit go first, so that a wrong request fails before any sampling.
+        for question in self.questions:
+            if not question.needs:
+                self.finding(question)
+        return (question for question in self.questions if self.finding(question) is not None)
+
     def answered(self) -> dict[Question[Any], Any]:
         """The findings of the listed questions that have one, in the list's order."""
-        # Those that need no fit go first, so that a wrong request fails before any sampling.
-        for question in sorted(self.questions, key=lambda question: bool(question.needs)):
-            self.finding(question)
-        return {q: self.findings[q] for q in self.questions if self.findings[q] is not None}
+        return {question: self.findings[question] for question in self.in_turn()}
 
     def outcomes(self, question: Question[Any]) -> list[Outcome]:
         """Those of a question's checks that apply, the grave failures first."""
-        found = self.finding(question)
-        checks = question.checks if self.checked and found is not None else ()
-        made = filter(None, (check.outcome(found, self) for check in checks))
-        return sorted(made, key=lambda outcome: not outcome.grave)
+        if question not in self._outcomes:
+            found = self.finding(question)
+            checks = question.checks if self.checked and found is not None else ()
+            made = filter(None, (check.outcome(found, self) for check in checks))
+            self._outcomes[question] = sorted(made, key=lambda outcome: not outcome.grave)
+        return self._outcomes[question]
 
     def numbers(self) -> dict[str, dict[str, Any]]:
         """Each finding by its question's name, with its trust and checks if it has any."""

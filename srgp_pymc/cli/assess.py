@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from functools import partial
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.advice import add_advice_arguments, advice_settings
@@ -36,8 +35,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from srgp_pymc.cli.answers import show_answers
-    from srgp_pymc.cli.console import finish, progress
+    from srgp_pymc.cli.answers import Screen
+    from srgp_pymc.cli.console import finish, fit_progress, progress
     from srgp_pymc.cli.provenance import claimed
     from srgp_pymc.data import StockData
 
@@ -53,12 +52,14 @@ def run(args: argparse.Namespace) -> int:
             options.note_unused_mortality(args, [data])
         from srgp_pymc.assessment.recommended import recommended_study
         from srgp_pymc.report.stock.build import stock_report
+        from srgp_pymc.report.stock.closing import name_of, size_of
 
         fitting = {"spawner_cv": args.spawner_cv, "bias_correct": args.bias_correct}
         fitting |= {"curve": args.curve, "current_goal": args.current_goal}
         study = recommended_study(data, biology, **fitting, **advice_settings(args))
-        with progress("Fitting and checking", quiet=True) as update:
-            study.progress = lambda stage, *_: update(stage)
-            report = stock_report(study)
-        finish(report, out, caveats, partial(show_answers, everything=args.all))
+        screen = Screen(f"{name_of(study.data)}: {size_of(study.data)}", everything=args.all)
+        with progress("Fitting", quiet=True) as update:
+            study.progress = fit_progress(update, "Assessing")
+            report = stock_report(study, screen.show_answer)
+        finish(report, out, caveats, screen.show_rest)
     return 0

@@ -66,13 +66,22 @@ def table_block(caption: str, frame: pd.DataFrame, preface: str = "") -> list[st
     return block(caption, table, preface)
 
 
+def beside(heading: str, text: str, margin: int) -> list[str]:
+    """A paragraph with its heading in a margin that is at least so wide."""
+    grid = rich.table.Table.grid(padding=(0, 1))
+    grid.add_column(style="bold", no_wrap=True)
+    grid.add_column(overflow="fold")
+    grid.add_row(printable(heading).ljust(margin - 1), printable(text))
+    return block("", grid)[2:]
+
+
 def wrapped(paragraphs: Iterable[str]) -> list[str]:
     """The lines of these paragraphs, at the terminal's width."""
     width = terminal().width
     return [line for text in paragraphs for line in textwrap.wrap(printable(text), width)]
 
 
-def block(heading: str, body: rich.table.Table, preface: str = "") -> list[str]:
+def block(heading: str, body: rich.table.Table | None = None, preface: str = "") -> list[str]:
     """The lines of a blank, a heading, a preface and a body, at the terminal's width."""
     console = terminal()
     with console.capture() as captured:
@@ -80,5 +89,6 @@ def block(heading: str, body: rich.table.Table, preface: str = "") -> list[str]:
         console.print(printable(heading), style="bold")
         for line in preface.splitlines():
             console.print(printable(line))
-        console.print(body, crop=False)
+        if body is not None:
+            console.print(body, crop=False)
     return [line.rstrip() for line in captured.get().splitlines()]

@@ -57,7 +57,7 @@ def progress(
 
     A terminal gets a moving bar that vanishes at the end. A log gets a line for each new
     description, and the count every ten seconds. Without a description, nothing shows before the
-    first update. If `quiet`, a log gets the first description alone.
+    first update. If `quiet`, a log gets no line within ten seconds of the last.
     """
     console = terminal(stderr=True)
     bar = rich.progress.Progress(
@@ -78,10 +78,10 @@ def progress(
     ) -> None:
         nonlocal logged
         text = task.description if description is None else printable(description)
-        due = text != task.description or time.monotonic() - logged > _SECONDS_BETWEEN_LOG_LINES
-        begun = bool(task.description)
+        new = text != task.description and not (quiet and task.description)
+        due = new or time.monotonic() - logged > _SECONDS_BETWEEN_LOG_LINES
         bar.update(identity, description=text, completed=completed, total=total)
-        if due and not console.is_interactive and not (quiet and begun):
+        if due and not console.is_interactive:
             count = f" ({task.completed:.0f} of {task.total:.0f})" if task.total else ""
             console.print(text + count, soft_wrap=True)
             logged = time.monotonic()

@@ -10,10 +10,13 @@ import pytest
 
 import srgp_pymc as srgp
 from srgp_pymc.assessment import recommended
-from srgp_pymc.cli.answers import show_answers
+from srgp_pymc.assessment.questions.allee import ALLEE
+from srgp_pymc.assessment.questions.robustness import RETROSPECTIVE, SENSITIVITY
+from srgp_pymc.cli.answers import Screen
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import collecting
 from srgp_pymc.inference.recommended import recommended_fit
+from srgp_pymc.report.stock.build import stock_report
 from srgp_pymc.report.text import number, percent
 from tests.assess.quick import B_MSY, LN_ALPHA, B, fewer_refits
 from tests.report.page import Page
@@ -77,14 +80,36 @@ def test_the_page_opens_with_the_answers_and_names_its_input(result, file, tmp_p
 
 def test_the_terminal_gets_one_screen_and_is_told_what_is_missing(result, capsys):
     report = replace(result._report, caveats=[f"Doubt {i}. " * 15 for i in range(30)])
-    show_answers(report)
+    Screen("A stock").show_rest(report)
     lines = capsys.readouterr().out.splitlines()
     shown = sum(line.startswith("- Doubt") for line in lines)
     assert len(lines) <= 40
     assert lines[1].startswith("Goal")
     assert lines[-1].startswith(f"- {30 - shown} more")
-    show_answers(report, everything=True)
+    Screen("A stock", everything=True).show_rest(report)
     assert capsys.readouterr().out.count("- Doubt") == 30
+
+
+def test_the_headline_is_told_before_any_check_or_refit_and_printed_once(file, capsys, monkeypatch):
+    fewer_refits(monkeypatch)
+    study = recommended.recommended_study(srgp.read_stock(file, spr0=1, semelparous=True), seed=1)
+    screen, told = Screen("A stock"), []
+
+    def on_answer(answer):
+        told.append((answer, {question.name for question in study.findings}))
+        screen.show_answer(answer)
+
+    with collecting():
+        report = stock_report(study, on_answer)
+    (headline, known), (checked, _) = told[:2]
+    assert (headline.question, headline.trust) == ("Goal", "")
+    assert not known & {ALLEE.name, SENSITIVITY.name, RETROSPECTIVE.name}
+    assert checked == report.answers[0]
+    assert list({answer.question: answer for answer, _ in told}.values()) == report.answers
+    screen.show_rest(report)
+    printed = capsys.readouterr().out
+    assert printed.count("Aim for an escapement") == 1
+    assert printed.count("Trust: ") == sum(bool(answer.trust) for answer in report.answers)
 
 
 def test_a_bare_short_table_gets_what_it_can_and_the_flags_for_the_rest(file, tmp_path, capsys):

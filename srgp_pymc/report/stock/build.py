@@ -28,7 +28,7 @@ from srgp_pymc.assessment.questions import (
     yields,
 )
 from srgp_pymc.assessment.study import Question, Role, Study, numbers_of
-from srgp_pymc.report.document import Part, Report, Section, Table, assemble
+from srgp_pymc.report.document import Answer, Part, Report, Section, Table, assemble
 from srgp_pymc.report.names import points_for
 from srgp_pymc.report.sections import trace
 from srgp_pymc.report.state_space.parts import broods_part, counts_part, next_run_part
@@ -43,7 +43,7 @@ from srgp_pymc.report.stock.by_curve import by_curve_part
 from srgp_pymc.report.stock.choice import comparison_part, forecasting_part
 from srgp_pymc.report.stock.closing import closing_part, data_part, title_of
 from srgp_pymc.report.stock.curves import curve_part, equations_part
-from srgp_pymc.report.stock.front import answers_first
+from srgp_pymc.report.stock.front import answers_first, answers_of, opening_answers
 from srgp_pymc.report.stock.management import yield_part
 from srgp_pymc.report.stock.methods import methods_part
 from srgp_pymc.report.stock.origin import allee_part, rate_part
@@ -79,9 +79,22 @@ _WORDING: dict[type, Callable[[Any, Study], Part]] = {
 """Each kind of finding's words and figures. One that is not here is shown as its numbers."""
 
 
-def stock_report(study: Study) -> Report:
-    """The report, which answers the study's questions if that is yet to do."""
-    parts = {question: part_of(question, study) for question in study.answered()}
+def stock_report(study: Study, on_answer: Callable[[Answer], object] | None = None) -> Report:
+    """The report, which answers the study's questions if that is yet to do.
+
+    `on_answer` is told each answer as soon as it is known, and again once it has its trust.
+    """
+    parts: dict[Question[Any], Part] = {}
+    for question in study.in_turn():
+        parts[question] = part_of(question, study)
+        if on_answer is None:
+            continue
+        if len(parts) == 1:
+            unsound = trace.convergence_findings(study.made(Role.ADVICE).traces)
+            for answer in opening_answers(study, unsound):
+                on_answer(answer)
+        for answer in answers_of(study, question, parts[question]):
+            on_answer(answer)
     advice, every = study.made(Role.ADVICE), study.made(Role.EVERY)
     failed = trace.convergence_findings(every.traces)
     opening = Part(failed, trace.trace_caveats(every.traces))

@@ -1,6 +1,6 @@
 """The first page of a study whose findings were checked: its answers, and what stands by them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -50,27 +50,43 @@ _BY_GENERATION = Note(
 )
 
 
+def opening_answers(study: Study, warnings: Sequence[str]) -> list[Answer]:
+    """What the reader must know before any answer: failed fits, and what cannot be asked."""
+    answers = [Answer("Warning", text) for text in warnings]
+    if study.data.spr0 is None:
+        answers.append(Answer("Yield", _NO_YIELD))
+    if not study.data.has_years:
+        answers.append(Answer("Status", _NO_YEARS))
+    return answers
+
+
+def answers_of(study: Study, question: Question[Any], part: Part) -> Iterator[Answer]:
+    """A part's answer before its checks are run, again with its trust, and those beside it.
+
+    A part with a `heading` gives its first finding as an answer.
+    """
+    if not part.heading or (study.request.target and question in _WITHIN_THE_TARGET):
+        return
+    yield Answer(part.heading, part.findings[0])
+    if outcomes := study.outcomes(question):
+        yield judged(part.heading, part.findings[0], outcomes, study.data)
+    yield from (Answer(heading, text) for heading, text in part.beside.items())
+
+
 def answers_first(
     study: Study, parts: Mapping[Question[Any], Part], warnings: Sequence[str]
 ) -> tuple[dict[str, Any], list[Part]]:
     """The `Report`'s fields for its first page, and the parts as they then follow it.
 
-    A part with a `heading` gives its first finding as an answer. Any other finding opens its
-    part's first section.
+    A finding that is no answer opens its part's first section.
     """
     data, body = study.data, []
-    answers = [Answer("Warning", text) for text in warnings]
-    if data.spr0 is None:
-        answers.append(Answer("Yield", _NO_YIELD))
-    if not data.has_years:
-        answers.append(Answer("Status", _NO_YEARS))
-    checks = {}
+    answers, checks = opening_answers(study, warnings), {}
     for question, part in parts.items():
         findings = part.findings
-        if part.heading and not (study.request.target and question in _WITHIN_THE_TARGET):
+        if latest := {answer.question: answer for answer in answers_of(study, question, part)}:
             checks[part.heading] = study.outcomes(question)
-            answers.append(judged(part.heading, findings[0], checks[part.heading], data))
-            answers += [Answer(heading, text) for heading, text in part.beside.items()]
+            answers += latest.values()
             findings = findings[1:]
         opened = [replace(s, text=[*findings, *s.paragraphs]) for s in part.sections[:1]]
         body.append(replace(part, sections=opened + part.sections[1:]))

@@ -40,8 +40,6 @@ class _Clause(string.Formatter):
 
 def judged(heading: str, text: str, outcomes: Sequence[Outcome], data: StockData) -> Answer:
     """The answer, with its trust and the checks that it fails."""
-    if not outcomes:
-        return Answer(heading, text)
     doubts = [
         _Clause(data).format(o.says, value=o.value, **o.details) for o in outcomes if o.failed
     ]
