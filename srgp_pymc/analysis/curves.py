@@ -30,6 +30,8 @@ NO_SPR0 = Note(
 )
 STATED_YEARS = "productivity_years"
 """The posterior's attribute that `at_productivity` sets."""
+STATED_REGIME, LONG_RUN = "regime_year", "long-run"
+"""The attribute that `in_regime` sets: a brood year, or else `LONG_RUN`."""
 _BATCH = 500
 _NUGGET = 1e-3
 _PATH_SEED = 2**32  # apart from the seeds of the analyses, whose normals must be other ones
@@ -41,7 +43,8 @@ class CurveDraws:
     The curve holds at the stated `covariates` (their means by default). With `bias_correct` it
     is the log of mean recruitment per spawner, f + σ²/2, and not of the median. Under
     drifting noise it holds at long-run productivity; or, unless `long_run`, at that of the years
-    that `at_productivity` has marked on the trace.
+    that `at_productivity` has marked on the trace. With regimes it holds in the last, or in the
+    one that `in_regime` has marked.
     """
 
     def __init__(
@@ -70,11 +73,15 @@ class CurveDraws:
             if self._sampled_g is None:
                 warn(UNCONFIRMED)
         self.stated = self.covariate_values(covariates, 1)
-        self.shift = plan.covariate_term(self.params, self.stated)
+        marks = posterior_of(idata).attrs
+        years = None if long_run else marks.get(STATED_YEARS)
+        regime = marks.get(STATED_REGIME, self.data.year[-1])
+        self.regime_level = self._level_of(regime if years is None else years)
+        """Each draw's level in the regime that is held, over the long run's."""
+        self.shift = plan.covariate_term(self.params, self.stated) + self.regime_level
         self.noise = Noise.of(self.params)
         """The noise about this curve, which lacks the wandering part if that is held still."""
         self._path: Array | float = 0.0
-        years = None if long_run else posterior_of(idata).attrs.get(STATED_YEARS)
         if years is not None:
             self._hold_productivity(years := np.atleast_1d(years))
         if bias_correct:
@@ -84,10 +91,25 @@ class CurveDraws:
             "curve": "mean" if bias_correct else "median",
         }
         """What a result should say of the curve behind it."""
-        if self.drifts:
-            self.attrs["productivity"] = "long-run" if years is None else _named(years)
+        if years is not None:
+            self.attrs["productivity"] = _named(years)
+        elif plan.regimes and not isinstance(regime, str):
+            self.attrs["productivity"] = plan.regimes.name(regime)
+        elif plan.regimes or self.drifts:
+            self.attrs["productivity"] = LONG_RUN
         if self.stated:
             self.attrs["covariates"] = listing(f"{k} = {v[0]:.6g}" for k, v in self.stated.items())
+
+    def _level_of(self, years: Any) -> Array | float:
+        """Each draw's mean level over the regimes of these years; zero for `LONG_RUN`."""
+        if isinstance(years, str) or not self.plan.regimes:
+            return 0.0
+        levels = self.plan.regimes.term(self.params, np.atleast_1d(years))
+        return np.mean(levels, axis=1, keepdims=True)
+
+    def regime_offset(self, years: np.ndarray) -> Array | float:
+        """What to add to this curve to have it in each of these years' own regime."""
+        return self.plan.regimes.term(self.params, years) - self.regime_level
 
     def _hold_productivity(self, years: np.ndarray) -> None:
         """Draw a path of productivity, and from then on take it as known."""
@@ -195,8 +217,8 @@ class CurveDraws:
         return out
 
     def residuals(self, f: Array) -> Array:
-        """y less the covariates' effects and less `f`, draws of this curve at the data."""
-        return self.y - (f - self.shift) - self.plan.covariate_term(self.params) - self._path
+        """y less the covariates' effects, the steps, and `f`: draws of this curve at the data."""
+        return self.y - (f - self.shift) - self.plan.year_term(self.params) - self._path
 
     def _mean(self, x: Array) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):  # ln 0, at the origin

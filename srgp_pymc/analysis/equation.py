@@ -9,6 +9,8 @@ import xarray as xr
 
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws, summarize
+from srgp_pymc.models.plan import Params
+from srgp_pymc.models.regimes import STEP, STEP_YEAR
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,9 @@ def equation(idata: xr.DataTree) -> FittedEquation:
     curves = CurveDraws(idata, long_run=True)
     plan, params = curves.plan, curves.params
     with np.errstate(over="ignore"):
-        values = plan.form.equation.parameters(params) | {"sigma": np.sqrt(params["sigma2"])}
+        values = plan.form.equation.parameters(_in_held_regime(curves)) | {
+            "sigma": np.sqrt(params["sigma2"])
+        }
     lines = [plan.form.equation.text]
     for covariate, effect in plan.effects.items():
         centre = curves.data.covariates[covariate].mean()
@@ -43,6 +47,12 @@ def equation(idata: xr.DataTree) -> FittedEquation:
             f"times exp({effect} ({covariate} {'+' if centre < 0 else '-'} {abs(centre):.6g}))"
         )
         values[effect] = params[effect]
+    if plan.regimes:
+        lines.append(f"That holds at the {curves.attrs['productivity']} level")
+    for step, start in plan.regimes.coefficients.items():
+        year = STEP_YEAR if step == STEP else start
+        lines.append(f"From the brood year {year} on, R is exp({step}) times what it was before")
+        values |= {name: params[name] for name in (step, STEP_YEAR) if name in params}
     lines.append("Observed R is that times exp(e), where e is normal with sd sigma")
     if curves.drifts:
         lines[-1] += ", of whose variance drift_share wanders"
@@ -55,3 +65,9 @@ def equation(idata: xr.DataTree) -> FittedEquation:
     return FittedEquation(
         "\n".join(lines) + ".", summarize(draws)[["median", "lower", "upper"]], draws
     )
+
+
+def _in_held_regime(curves: CurveDraws) -> Params:
+    """The parameters, with the curve's level moved from the long run's to its regime's."""
+    level = curves.plan.form.level
+    return curves.params | {level: curves.params[level] + np.ravel(curves.regime_level)}

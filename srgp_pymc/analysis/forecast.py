@@ -42,7 +42,7 @@ def forecast(
     Over chain, draw and year (and stock): `recruits`, in the table's units, each draw one
     possible future; and the normal that y = ln(R spr0 / S) follows given the draw, with mean
     `f` and standard deviation `sd`. `f` includes the last residual, fading, under AR(1) noise,
-    and the present productivity where that drifts.
+    and the present productivity where that drifts. With regimes it is that of the last.
     """
     curves, rng = CurveDraws(idata, long_run=True), np.random.default_rng(seed)
     data, params = curves.data, curves.params
@@ -69,6 +69,8 @@ def forecast(
         mend = Remedy("State {} if known.", stating)
         notes.append(Note("covariate_assumed", fact, mend, covariates=unstated))
     result = as_draws(idata, variables, {"year": when}, notes, model=curves.plan.title)
+    if curves.plan.regimes:
+        result.attrs["productivity"] = curves.attrs["productivity"]
     return result.assign_coords(spawners=("year", at))
 
 

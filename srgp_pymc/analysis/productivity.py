@@ -25,7 +25,7 @@ def productivity(
 
     A single-stock model needs ``noise="drift"``. It gives `deviation`, the log of that year's
     expected recruitment over the long-run level at any spawners; and, if its curve has a value at
-    the origin, `a` and its long-run mean `ln_alpha`.
+    the origin, `a` and its long-run mean `ln_alpha`. The steps of any regimes are in the path.
 
     Hartmann's models give `a` and `ln_alpha` by stock. For one `seed` their draws belong with
     those of `interactions`, `discrepancy` and `reference_points`.
@@ -36,9 +36,11 @@ def productivity(
     has_origin = not (form.no_origin or form.exponent)
     residuals, drawn = curves.with_residuals([0.0] * has_origin, rng)
     path = curves.noise.path(residuals, data.year, times, rng)
+    path += curves.plan.regimes.term(curves.params, times)
     variables, notes = {"deviation": path}, []
     if has_origin:
-        variables |= {"a": drawn[:, -1:] + path, "ln_alpha": drawn[:, -1]}
+        long_run = drawn[:, -1:] - curves.regime_level
+        variables |= {"a": long_run + path, "ln_alpha": long_run[:, 0]}
         notes = [curves.spr0_caveat]
     result = as_draws(idata, variables, {"year": times}, notes, model=curves.plan.title)
     return result.assign_coords(observed=("year", np.isin(times, data.year)))

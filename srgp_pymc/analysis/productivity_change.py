@@ -90,8 +90,8 @@ def verdict_of(ratio: float, lower: float, upper: float, *, blended: bool = Fals
 def _of_residuals(fit: CurveDraws, rng: np.random.Generator) -> Array:
     """The last broods' mean residual less that of all, with the luck that such a mean has."""
     residuals, _ = fit.with_residuals([], rng)
-    count = residuals.shape[1]
-    change = residuals[:, -RECENT_BROODS:].mean(axis=1) - residuals.mean(axis=1)
+    count, levels = residuals.shape[1], residuals + fit.plan.regimes.term(fit.params)
+    change = levels[:, -RECENT_BROODS:].mean(axis=1) - levels.mean(axis=1)
     # The last decade's scatter is taken about its own mean, so that a step does not hide itself.
     periods = np.split(residuals, [count - min(_LAST_DECADE, count // 2)], axis=1)
     variance = sum(period.var(axis=1) * period.shape[1] for period in periods) / (count - 2)

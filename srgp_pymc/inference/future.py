@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -21,6 +21,7 @@ from srgp_pymc.inference.calls import Models, calls_of
 from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.runner import run_jobs
+from srgp_pymc.models.regimes import ESTIMATE, FEWEST_BROODS, is_estimated, within
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
 from srgp_pymc.notes import Note, Remedy, Setting
 
@@ -64,7 +65,7 @@ def leave_future_out(
 
     LOO sees later years, which flatters a model whose state drifts. Here each fit's scaling and
     priors come from its own years alone. Only the forecast year's spawners and covariates are
-    taken as known.
+    taken as known. A regime counts only once it has had a brood.
 
     Parameters
     ----------
@@ -92,7 +93,7 @@ def leave_future_out(
     years = _forecast_years(stocks, first_year)
     for call in calls.values():
         _check(call, stocks)
-        _check(call, {name: stock.until(years[0] - 1) for name, stock in stocks.items()})
+        _check(call, {k: stock.until(years[0] - 1) for k, stock in stocks.items()}, part=True)
     seeds = np.random.default_rng(seed).integers(2**31, size=len(years)).tolist()
     jobs = {
         (label, year): partial(_scores, stocks, call, year, own_seed)
@@ -102,6 +103,7 @@ def leave_future_out(
     found = run_jobs(jobs, title="Leave-future-out", progress=progress).results
     rows = [{"model": label} | row for (label, _), scored in found.items() for row in scored]
     scores = score_table(pd.DataFrame(rows))
+    scores = replace(scores, notes=(*scores.notes, *_hindsight(calls, years[0])))
     warn(*scores.notes)
     return scores
 
@@ -132,11 +134,28 @@ def score_table(pointwise: pd.DataFrame) -> FutureScores:
     return FutureScores(table, pointwise, notes)
 
 
-def _check(call: Mapping[str, Any], stocks: Stocks) -> None:
-    """Raise now whatever would stop a fit later."""
+def _hindsight(calls: Mapping[str, Mapping[str, Any]], first: int) -> list[Note]:
+    """The caveat on each model that is told of a step which the forecasts could not have known."""
+    fact = "Its regimes were stated knowing the years that are forecast, which flatters its score."
+    mend = Remedy("For a fair one use {}.", Setting("regimes", ESTIMATE))
+    stated = {label: call.get("regimes") for label, call in calls.items()}
+    return [
+        Note("regimes_by_hindsight", fact, mend, subject=label)
+        for label, starts in stated.items()
+        if starts is not None
+        and not is_estimated(starts)
+        and np.any(np.asarray(starts) > first - FEWEST_BROODS)
+    ]
+
+
+def _check(call: Mapping[str, Any], stocks: Stocks, *, part: bool = False) -> None:
+    """Raise now whatever would stop a fit to these stocks, or to their early `part`, later."""
     options = {k: v for k, v in call.items() if k not in (*SAMPLING_OPTIONS, "model")}
-    for data in stocks.values() if call["model"] in SINGLE_STOCK else [stocks]:
-        plan_for(call["model"], data, **options)
+    if call["model"] not in SINGLE_STOCK:
+        plan_for(call["model"], stocks, **options)
+        return
+    for data in stocks.values():
+        plan_for(call["model"], data, **(within(data, options) if part else options))
 
 
 def _forecast_years(stocks: Stocks, first_year: int | None) -> list[int]:
@@ -162,7 +181,7 @@ def _scores(stocks: Stocks, call: Mapping[str, Any], year: int, seed: int) -> li
     alone = call["model"] in SINGLE_STOCK
 
     def fitted(data: Any) -> tuple[xr.DataTree, bool]:
-        idata = fit(data, seed=seed, progress=False, **call)
+        idata = fit(data, seed=seed, progress=False, **(within(data, call) if alone else call))
         return idata, convergence(idata).ok
 
     together, rows = None if alone else fitted(past), []

@@ -21,6 +21,7 @@ from srgp_pymc.inference.calls import Models, calls_of
 from srgp_pymc.inference.fit import fit, whole
 from srgp_pymc.inference.recommended import escapement_target
 from srgp_pymc.inference.runner import run_jobs
+from srgp_pymc.models.regimes import within
 from srgp_pymc.models.registry import SINGLE_STOCK
 from srgp_pymc.models.single import switch
 from srgp_pymc.notes import Note
@@ -164,9 +165,10 @@ def _predicted(
     stock: StockData, split: str, call: Mapping[str, Any], seed: int
 ) -> dict[str, float]:
     rest, out = held_out(stock, split)
-    curves, rng = CurveDraws(_fit(rest, call, seed)), np.random.default_rng(seed)
+    curves, rng = CurveDraws(_fit(rest, within(rest, call), seed)), np.random.default_rng(seed)
     residuals, y = curves.with_residuals(stock.spawners[out] / curves.top, rng)
     y += curves.plan.covariate_term(curves.params, {k: v[out] for k, v in stock.covariates.items()})
+    y += curves.regime_offset(stock.year[out])
     y += curves.noise.path(residuals, rest.year, stock.year[out], rng)
     y += curves.noise.own_sd[:, None] * rng.standard_normal(y.shape)
     inside = np.abs((y < stock.y[out]).mean(axis=0) - 0.5) <= 0.475

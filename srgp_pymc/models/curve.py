@@ -15,7 +15,7 @@ from srgp_pymc.models.single import SingleStockPlan, StockLike
 if TYPE_CHECKING:
     from pytensor.tensor import TensorVariable
 
-_NOT_THE_CURVE = ("noise", "covariates", "sigma2", "spawner_cv")
+_NOT_THE_CURVE = ("noise", "covariates", "regimes", "sigma2", "spawner_cv")
 
 
 def declare_curve(
@@ -59,7 +59,7 @@ def declare_curve(
     if foreign := [name for name in named if name in _NOT_THE_CURVE]:
         raise SrgpError(
             f"declare_curve gives the curve alone. Leave out {listing(foreign)}, and state the "
-            "noise and any covariates in your own model."
+            "noise and any covariates or regimes in your own model."
         )
     if max_spawners is not None and not (
         isinstance(max_spawners, Real) and 0 < float(max_spawners) < np.inf

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from srgp_pymc.errors import warn
+from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.single import SingleStockPlan, switch
+from srgp_pymc.models.unknown_step import NO_GRAPH, UnknownStepPlan
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -15,6 +16,8 @@ def single_stock_model(plan: SingleStockPlan, collapsed: bool) -> "pm.Model":
     from srgp_pymc.models.graph import single
     from srgp_pymc.models.graph.plain import single as plain
 
+    if isinstance(plan, UnknownStepPlan):
+        raise SrgpError(NO_GRAPH)
     warn(*plan.notes)
     collapsed = switch("collapsed", collapsed)
     if isinstance(plan, LatentPlan):

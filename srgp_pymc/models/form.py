@@ -41,7 +41,7 @@ class Equation:
 
 @dataclass(frozen=True)
 class Form:
-    """One single-stock model. The noise and the covariates are added to it by the plan."""
+    """One single-stock model. The plan adds the noise, the covariates and the regimes to it."""
 
     title: str
     equation: Equation
@@ -63,6 +63,11 @@ class Form:
     """Why its π is not to be read as the thesis's is, if it is not."""
     no_origin: str | None = None
     """Why the model has no f(0), if it has none."""
+
+    @property
+    def level(self) -> str:
+        """The coefficient that raises the whole curve, which is always the first of `linear`."""
+        return next(iter(self.linear))
 
 
 def ones(x: Array) -> Array:

@@ -20,7 +20,9 @@ from srgp_pymc.models.history import History
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.plan import Params
 from srgp_pymc.models.priors import Priors
+from srgp_pymc.models.regimes import is_estimated
 from srgp_pymc.models.single import SingleStockPlan, StockLike
+from srgp_pymc.models.unknown_step import STATE_THE_YEAR, UnknownStepPlan
 from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import Array, each
@@ -43,6 +45,11 @@ def single_stock_plan(
         columns = [*covariate_names(options.get("covariates")), *cv_columns(spawner_cv)]
         data = as_stock(data, covariates=columns)
         counts = CountedSpawners(data, spawner_cv)
+    if is_estimated(options.get("regimes")):
+        if counts is not None:
+            fact = "The year of a step is estimated only from counts that are taken as exact."
+            raise SrgpError(Note("step_year_needs_pairs", fact, STATE_THE_YEAR))
+        return UnknownStepPlan(name, state, data, priors, **options)
     if counts is None:
         return SingleStockPlan(name, state, data, priors, **options)
     return LatentPlan(counts, name, state, data, priors, **options)
@@ -99,7 +106,7 @@ class LatentPlan(SingleStockPlan):
     def _theta_at(self, params: Params, x: Array, y: Array) -> Array:
         centres = {key: np.full(len(x), self.prior_mean(key)) for key in self.integrated}
         expected = {**params, **centres}
-        residual = y - self.mean(x, expected) - self.covariate_term(expected)
+        residual = y - self.mean(x, expected) - self.year_term(expected)
         return np.column_stack([self.hyperparameters(params), *self._scales(params), residual])
 
     def _moving(self, x: Array) -> Array:

@@ -13,6 +13,7 @@ from srgp_pymc.models.form import Equation, Form, Process, ones
 from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
 from srgp_pymc.numerics.native import Array
 
@@ -37,6 +38,7 @@ def make_munch_gp(
     linear_kernel: bool = False,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -58,7 +60,7 @@ def make_munch_gp(
     linear_kernel
         Add γ₀ + γ₁ u u′ to the kernel (the paper's eq. 4), as `gamma0` and `gamma1`.
 
-    `data`, `noise`, `covariates` and `collapsed` are as in `make_conditional_gp`.
+    `data`, `noise`, `covariates`, `regimes` and `collapsed` are as in `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_munch_gp(
@@ -69,6 +71,7 @@ def make_munch_gp(
         linear_kernel=linear_kernel,
         noise=noise,
         covariates=covariates,
+        regimes=regimes,
         spawner_cv=spawner_cv,
     )
     return single_stock_model(plan, collapsed)

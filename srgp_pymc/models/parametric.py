@@ -1,8 +1,8 @@
 """The parametric curves as Bayesian models, with weak priors that have no units.
 
 Each is y ~ N(f(x), σ²) with y = ln(R/S) and x = S / max S. Every factory takes `data`, `priors`,
-`noise`, `covariates` and `collapsed` as `make_conditional_gp` does, and `equation` prints a fit in
-the table's own units.
+`noise`, `covariates`, `regimes` and `collapsed` as `make_conditional_gp` does, and `equation`
+prints a fit in the table's own units.
 """
 
 from functools import partial
@@ -16,6 +16,7 @@ from srgp_pymc.models.form import Equation, Form, level_prior
 from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
 from srgp_pymc.numerics.curves import CURVES
 
@@ -70,6 +71,7 @@ def make_ricker(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -80,7 +82,9 @@ def make_ricker(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_ricker(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
+    plan = plan_ricker(
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -90,6 +94,7 @@ def make_beverton_holt(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -101,7 +106,7 @@ def make_beverton_holt(
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_beverton_holt(
-        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
@@ -112,6 +117,7 @@ def make_shepherd(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -122,7 +128,9 @@ def make_shepherd(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_shepherd(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
+    plan = plan_shepherd(
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -132,6 +140,7 @@ def make_cushing(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -142,7 +151,9 @@ def make_cushing(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_cushing(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
+    plan = plan_cushing(
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -152,6 +163,7 @@ def make_saila_lorda(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -162,7 +174,9 @@ def make_saila_lorda(
     The options are those of `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_saila_lorda(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
+    plan = plan_saila_lorda(
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -172,6 +186,7 @@ def make_sigmoid_beverton_holt(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -183,7 +198,7 @@ def make_sigmoid_beverton_holt(
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_sigmoid_beverton_holt(
-        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
@@ -194,6 +209,7 @@ def make_hockey_stick(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -205,6 +221,6 @@ def make_hockey_stick(
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_hockey_stick(
-        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)

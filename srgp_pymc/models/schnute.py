@@ -11,6 +11,7 @@ from srgp_pymc.models.form import Equation, Form, Process, ones
 from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
 from srgp_pymc.notes import Note
 
@@ -31,6 +32,7 @@ def make_schnute_gp(
     *,
     noise: str = "drift",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -45,7 +47,9 @@ def make_schnute_gp(
     The arguments are those of `make_conditional_gp`. For LOO-PIT and LOO expectations use
     `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_schnute_gp(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
+    plan = plan_schnute_gp(
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 
@@ -55,6 +59,7 @@ def make_schnute(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -62,7 +67,9 @@ def make_schnute(
 
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
-    plan = plan_schnute(data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv)
+    plan = plan_schnute(
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+    )
     return single_stock_model(plan, collapsed)
 
 

@@ -1,4 +1,4 @@
-"""The plan of any single-stock model: a `Form` with its data, noise and covariates."""
+"""The plan of any single-stock model: a `Form` with its data, noise, covariates and regimes."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -19,6 +19,7 @@ from srgp_pymc.models.normal import HeldOut, normal_held_out, normal_logpdf
 from srgp_pymc.models.overrides import PriorsLike, resolve
 from srgp_pymc.models.plan import AUXILIARY, Params, Plan
 from srgp_pymc.models.priors import Prior, Priors
+from srgp_pymc.models.regimes import STEP_PRIOR, RegimeYears, regimes_of
 from srgp_pymc.models.table_units import check_units, restated
 from srgp_pymc.numerics import gp
 from srgp_pymc.numerics.native import Array, Kernel, each
@@ -39,7 +40,7 @@ HYPERPARAMETERS = {
 
 
 class SingleStockPlan(Plan):
-    """y = f(S) + Σ effect_c (c − mean c) + ε, with ε of variance σ² and one of `NOISES`.
+    """y = f(S) + Σ effect_c (c − mean c) + steps + ε, with ε of variance σ² and one of `NOISES`.
 
     `state(data, **options)` gives the model's `Form`.
     """
@@ -53,6 +54,7 @@ class SingleStockPlan(Plan):
         *,
         noise: str = "iid",
         covariates: Covariates = None,
+        regimes: RegimeYears = None,
         **options: Any,
     ) -> None:
         names = covariate_names(covariates)
@@ -63,26 +65,32 @@ class SingleStockPlan(Plan):
         self.curve = name
         """The curve's name, which is the model's too unless a larger model holds it."""
         self.options = options | {"noise": noise, "covariates": names}
+        self.regimes = regimes_of(regimes, data)
+        if self.regimes:  # Checkpoints are keyed on the description of a model that has none.
+            self.options["regimes"] = self.regimes.option
         self.form = form = restated(name, state(data, **options), data, priors)
-        self.title = form.title + kind.title
+        self.title = form.title + kind.title + self.regimes.title
         self.effects = _effect_names(names)
         """Each covariate's coefficient, which is per unit of that covariate."""
 
         defaults = form.priors | kind.priors(data, self.step)
         for covariate, effect in self.effects.items():
             defaults[effect] = Prior("Normal", 0.0, 1.0 / data.covariates[covariate].std(ddof=1))
+        defaults |= dict.fromkeys(self.regimes.coefficients, STEP_PRIOR)
         self.priors = self._resolve(defaults, priors, {**form.domains, **kind.domains})
         for key, entry in self.priors.items():
             scalars = [entry] if not isinstance(entry, Prior) else entry.params.values()
             if getattr(entry, "family", "") != "BetaMixture" and any(map(np.ndim, scalars)):
                 raise SrgpError(f"{key} is one number, so its prior cannot take several values.")
-        self.notes = check_units(name, form, self.priors, data, priors)
+        self.notes = check_units(name, form, self.priors, data, priors) + self.regimes.notes
 
         x = data.x
         self.columns = {key: column(x) for key, column in self.curve_columns.items()}
         """Each linear coefficient's column at the data."""
         for covariate, effect in self.effects.items():
             self.columns[effect] = data.covariates[covariate] - data.covariates[covariate].mean()
+        for step, start in self.regimes.coefficients.items():
+            self.columns[step] = self.regimes.column(start)
         self.integrated = [
             key
             for key in self.columns
@@ -147,7 +155,7 @@ class SingleStockPlan(Plan):
         return gp.pack(self.position(self.data.x), self.data.year, columns, self.flags)
 
     def packed_for(self, params: Params) -> Array:
-        """`packed`, with a row for each draw if the spawners are estimated."""
+        """`packed`, with a row for each draw if the spawners or a step's year are estimated."""
         return self.packed
 
     def pairs(self, params: Params) -> tuple[Array, Array]:
@@ -174,6 +182,10 @@ class SingleStockPlan(Plan):
                 centred = values - self.data.covariates[covariate].mean()
                 total = total + params[self.effects[covariate]][:, None] * centred
         return total
+
+    def year_term(self, params: Params) -> Array:
+        """What each brood's covariates and regime add to f, for each draw."""
+        return self.covariate_term(params) + self.regimes.term(params)
 
     def history(self, params: Params) -> History:
         """The stock's past, for status and projections. A model that estimates it gives draws."""
@@ -226,15 +238,16 @@ class SingleStockPlan(Plan):
     def pointwise(self, params: Params) -> Array:
         count = len(self.integrated)
         theta = np.pad(self.theta(params), [(0, 0), (0, 1 + count)])
-        return each(gp.coefficients, theta, self.packed, count + len(self.data))[:, count:]
+        packed = self.packed_for(params)
+        return each(gp.coefficients, theta, packed, count + len(self.data))[:, count:]
 
     def held_out(self, params: Params, rng: np.random.Generator) -> HeldOut:
-        return held_out_at(self.theta(params), self.packed, self.data.y)
+        return held_out_at(self.theta(params), self.packed_for(params), self.data.y)
 
     def plain_joint(self, params: Params) -> Array:
         data, noise_flags = self.data, self.flags & ~PROCESS_FLAGS
         noise = np.hstack(
-            [self.hyperparameters(params), data.y - params["f"] - self.covariate_term(params)]
+            [self.hyperparameters(params), data.y - params["f"] - self.year_term(params)]
         )
         packed = gp.pack(data.x, data.year, np.empty((0, 0)), noise_flags)
         total = each(gp.joint_smooth, noise, packed, 1)[:, 0]

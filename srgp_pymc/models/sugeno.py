@@ -11,6 +11,7 @@ from srgp_pymc.models.form import Column, Equation, Form, Process, identity, lev
 from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
 from srgp_pymc.numerics.curves import CURVES
 
@@ -25,6 +26,7 @@ def make_conditional_gp(
     mean: str = "linear",
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -47,6 +49,10 @@ def make_conditional_gp(
         each year's own. σ² is always the whole variance.
     covariates
         Names of the data's covariates to add to y, each with a coefficient ``effect_<name>``.
+    regimes
+        The first brood year of each later regime, as in ``[1989]``. Productivity steps there by
+        ``step_1989``, and results hold in the last regime. `fit` also takes ``"estimate"``, for
+        one `step` in an unknown `step_year`.
     spawner_cv
         The CV of the spawners' error, whose true values are then estimated too: a number, one for
         each pair, or a covariate's name. Two names are the ends of a 95% interval, and
@@ -58,7 +64,13 @@ def make_conditional_gp(
         Potentials, SMC, JAX and power-scaling.
     """
     plan = plan_conditional_gp(
-        data, priors, mean=mean, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+        data,
+        priors,
+        mean=mean,
+        noise=noise,
+        covariates=covariates,
+        regimes=regimes,
+        spawner_cv=spawner_cv,
     )
     return single_stock_model(plan, collapsed)
 
@@ -71,6 +83,7 @@ def make_unconditional_gp(
     log_spawners: bool = False,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -90,6 +103,7 @@ def make_unconditional_gp(
         log_spawners=log_spawners,
         noise=noise,
         covariates=covariates,
+        regimes=regimes,
         spawner_cv=spawner_cv,
     )
     return single_stock_model(plan, collapsed)

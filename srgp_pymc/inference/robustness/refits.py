@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.curves import STATED_YEARS, CurveDraws
+from srgp_pymc.analysis.curves import STATED_REGIME, STATED_YEARS, CurveDraws
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.headline import available, headline
 from srgp_pymc.analysis.points import yield_period
@@ -25,6 +25,7 @@ from srgp_pymc.inference.quadrature import fit_quadrature, on_grid
 from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.priors import CUSTOM
+from srgp_pymc.models.regimes import within
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.notes import Note
@@ -85,8 +86,12 @@ class Refits:
         if isinstance(plan, LatentPlan):
             raise SrgpError(ONLY_PAIRS)
         attrs = source["posterior"].attrs
-        idata["posterior"].attrs = {k: v for k, v in attrs.items() if k != STATED_YEARS}
-        if STATED_YEARS in attrs:
+        marks = attrs.keys() & {STATED_YEARS, STATED_REGIME}
+        idata["posterior"].attrs = {k: v for k, v in attrs.items() if k not in marks}
+        if marks and plan.regimes:
+            fact = "The refits are compared in the last regime, not in the stated years."
+            warn(Note("refits_in_last_regime", fact))
+        elif marks:
             fact = "The refits are compared at long-run productivity, not at that of stated years."
             warn(Note("refits_at_long_run", fact))
         if custom := [k for k, prior in plan.priors.free.items() if prior.family == CUSTOM]:
@@ -119,8 +124,10 @@ class Refits:
         self, cases: Mapping[K, Case], title: str, progress: bool | Progress | None
     ) -> tuple[dict[K, xr.DataTree], list[Note]]:
         """The model fitted to each case with the same seed, and notes on any that failed."""
-        refit = partial(_refit, self.plan.name, self.plan.options, self.draws, self.seed)
-        jobs = {key: partial(refit, case) for key, case in cases.items()}
+        asked = {key: self.plan.options | {"priors": case.priors} for key, case in cases.items()}
+        calls = {key: within(case.data, asked[key]) for key, case in cases.items()}
+        refit = partial(_refit, self.plan.name, self.draws, self.seed)
+        jobs = {key: partial(refit, case.data, calls[key]) for key, case in cases.items()}
         found = run_jobs(jobs, title=title, progress=progress).results
         notes = [
             Note(
@@ -131,6 +138,13 @@ class Refits:
             for key, (_, converged) in found.items()
             if not converged
         ]
+        regimes = self.plan.options.get("regimes")
+        if joined := [cases[key].label for key in cases if calls[key].get("regimes") != regimes]:
+            fact = (
+                f"A regime has too few broods left in the refits {listing(map(repr, joined))}. "
+                "They lack its step, so their results may be those of an earlier regime."
+            )
+            notes.append(Note("regime_lost", fact, cases=joined))
         return {key: idata for key, (idata, _) in found.items()}, notes
 
     def read(self, idata: xr.DataTree, quantities: Sequence[str] | None = None) -> pd.DataFrame:
@@ -139,10 +153,10 @@ class Refits:
 
 
 def _refit(
-    model: str, options: Mapping[str, Any], draws: int, seed: int, case: Case
+    model: str, draws: int, seed: int, data: StockData, call: Mapping[str, Any]
 ) -> tuple[xr.DataTree, bool]:
     """The trace, and whether it converged."""
-    plan = plan_for(model, case.data, case.priors, **options)
+    plan = plan_for(model, data, **call)
     if all(prior.proper for prior in plan.sampled().values()):
         direct = fit_quadrature if on_grid(plan) else fit_importance
         rng = np.random.default_rng(seed)
@@ -150,5 +164,5 @@ def _refit(
         if idata is not None:
             return idata, True
     # NUTS needs its usual number of draws.
-    idata = fit(case.data, model, "nuts", case.priors, seed, progress=False, **options)
+    idata = fit(data, model, "nuts", seed=seed, progress=False, **call)
     return idata, convergence(idata).ok

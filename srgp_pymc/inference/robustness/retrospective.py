@@ -125,4 +125,5 @@ def _path(idata: xr.DataTree, spawners: float) -> pd.Series:
     data = curves.data
     residuals, f = curves.with_residuals([spawners / curves.top], rng)
     wander = curves.noise.path(residuals, data.year, data.year, rng)
+    wander += curves.regime_offset(data.year)
     return pd.Series(np.exp(np.median(f + wander, axis=0)) / (data.spr0 or 1), data.year)

@@ -18,6 +18,7 @@ from srgp_pymc.models.liermann.plan import LiermannPlan
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.models.state_space.counts import CountedRun
+from srgp_pymc.models.unknown_step import NO_GRAPH, UnknownStepPlan
 from srgp_pymc.notes import Note, Remedy, Setting
 
 _COLLAPSED: dict[type[Plan], Callable[[Any], pm.Model]] = {
@@ -38,6 +39,8 @@ _COUNTED: dict[type[Counts], Callable[[Any], pm.Model]] = {
 
 def model_of(plan: Plan, collapsed: bool = True) -> pm.Model:
     """The model that the plan's factory returns, without its warnings."""
+    if isinstance(plan, UnknownStepPlan):
+        raise SrgpError(NO_GRAPH)
     if isinstance(plan, LatentPlan):
         return _COUNTED[type(plan.counts)](plan)
     if not collapsed and type(plan) not in _PLAIN:

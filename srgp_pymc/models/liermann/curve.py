@@ -13,6 +13,7 @@ from srgp_pymc.models.latent import SpawnerCv, single_stock_plan
 from srgp_pymc.models.liermann.formula import exponent_and_weight
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.priors import Prior
+from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
 from srgp_pymc.numerics.liermann.curve import LN_W, D, Z, shape
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
@@ -28,6 +29,7 @@ def make_depensatory_beverton_holt(
     *,
     noise: str = "iid",
     covariates: Covariates = None,
+    regimes: RegimeYears = None,
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
@@ -43,11 +45,11 @@ def make_depensatory_beverton_holt(
       q ≤ 1 that range is 0.5 to 1, and it closes on 0.786 as q rises to its greatest.
 
     `equation` and `depensation` give R*, z, a, b and d in the table's own units. `noise`,
-    `covariates` and `collapsed` are as in `make_conditional_gp`.
+    `covariates`, `regimes` and `collapsed` are as in `make_conditional_gp`.
     For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
     """
     plan = plan_depensatory_beverton_holt(
-        data, priors, noise=noise, covariates=covariates, spawner_cv=spawner_cv
+        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 

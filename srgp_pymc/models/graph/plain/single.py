@@ -17,7 +17,7 @@ from srgp_pymc.models.single import SingleStockPlan
 
 
 def declare(plan: SingleStockPlan) -> pm.Model:
-    """y = ln(R/S) = f(S) + Σ effect (covariate − its mean) + ε."""
+    """y = ln(R/S) = f(S) + Σ effect (covariate − its mean) + any steps + ε."""
     data = plan.data
     with described_model(plan, plan.coords()) as model:
         mean = expected(plan, pm.Data("spawners", data.spawners, dims="year"))
@@ -44,10 +44,14 @@ def declare_with_error(plan: LatentPlan) -> pm.Model:
 
 
 def expected(plan: SingleStockPlan, spawners: Any) -> TensorVariable:
-    """f(S), as the Deterministic `f`, plus the covariates' effects in the plan's brood years."""
+    """f(S), as the Deterministic `f`, plus the covariates' effects and the steps in each brood."""
     mean = pm.Deterministic("f", curve(plan, spawners, dims="year"), dims="year")
     for name, effect in plan.effects.items():
         values = plan.data.covariates[name]
         covariate = pm.Data(effect.replace("effect", "covariate", 1), values, dims="year")
         mean = mean + parameter(plan, effect) * (covariate - values.mean())
+    for step, start in plan.regimes.coefficients.items():
+        after = (plan.data.year >= start).astype(float)
+        since = pm.Data(f"since_{start}", after, dims="year")
+        mean = mean + parameter(plan, step) * (since - after.mean())
     return mean
