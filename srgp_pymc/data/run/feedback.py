@@ -31,7 +31,6 @@ _RUN_IN, _FIRST_YEAR, _CONCENTRATION, _SAMPLE_SIZE = 24, 1981, 30, 100
 _HARVEST_RHO, _HARVEST_SD, _HARDEST_FISHING, _HARVEST_CV = 0.7, 0.6, 0.8, 0.05
 _STRAYS = 1e-3
 """The fewest spawners. A stock that collapses stays in the test."""
-_LAST_BROODS = 10
 _LEVELS = np.linspace(1e-3, 2, 4000)
 
 
@@ -116,11 +115,12 @@ def fished_stock(
     broods: int = 35,
     drift: bool = True,
     change: float = 1.0,
+    changed: int = 10,
 ) -> FishedStock:
     """A stock with this `shape` of curve and all else drawn at random, as docs/target.md states.
 
-    `ages` are a brood's mean shares. Without `drift` the years are independent. The last ten
-    broods' recruits are multiplied by `change`.
+    `ages` are a brood's mean shares. Without `drift` the years are independent. The recruits of
+    the last `changed` broods are multiplied by `change`.
     """
     if shape not in CURVES:
         raise SrgpError(f"There is no true curve {shape!r}. Choose from {listing(CURVES)}.")
@@ -128,7 +128,7 @@ def fished_stock(
         raise SrgpError(f"ages must map whole ages to positive shares, as in {AGES}, not {ages}.")
     rng = np.random.default_rng(seed)
     years = _RUN_IN + broods + max(ages)
-    step = np.where(np.arange(years) >= _RUN_IN + broods - _LAST_BROODS, np.log(change), 0.0)
+    step = np.where(np.arange(years) >= _RUN_IN + broods - changed, np.log(change), 0.0)
     alpha = float(np.clip(rng.lognormal(1.5, 0.45), 2, 15))
     curve = TrueCurve(shape, alpha, rng.uniform(0.12, 0.3), rng.uniform(0.5, 0.9))
     share, rho = rng.uniform(0.2, 0.7) if drift else 0.0, rng.uniform(0.6, 0.9)
