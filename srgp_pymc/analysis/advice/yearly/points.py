@@ -1,0 +1,213 @@
+"""`yearly_points` and its result."""
+
+import html
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from srgp_pymc.analysis.advice.basis import Basis, count
+from srgp_pymc.analysis.advice.yearly.causes import shared_out, subsets
+from srgp_pymc.analysis.advice.yearly.conditions import (
+    BIOLOGY,
+    Conditions,
+    Years,
+    differs,
+    points_under,
+)
+from srgp_pymc.analysis.averaging import Source, Weights
+from srgp_pymc.analysis.curves import CovariateValues
+from srgp_pymc.analysis.results import ENDS
+from srgp_pymc.analysis.smoothed import smoothing_left
+from srgp_pymc.data.biology import Biology
+from srgp_pymc.errors import SrgpError, collecting, warn
+from srgp_pymc.notes import Note
+
+POINTS = ("f_msy", "b_msy", "msy")
+CAUSES = Conditions._fields
+PERIOD = 5
+"""The years at each end that are compared, unless others are asked for."""
+_QUANTITIES = ["spr0", *POINTS]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class YearlyPoints:
+    """`spr0`, `f_msy`, `b_msy` and `msy` in each year of a biology.
+
+    Attributes
+    ----------
+    table
+        By quantity and year: the `median`, `lower` and `upper` under the one curve and that year's
+        biology, with `summarize`'s `undefined` and `median_censored`. If the model's productivity
+        drifts or steps, `with_productivity` is the median at that of the year's own brood.
+    changes
+        By quantity: its median `before` and `after`, each under that period's mean biology and
+        productivity; the `change` as a share of the first; and the parts of that which are due to
+        `recruitment`, `growth`, `maturity`, `mortality` and `selectivity`. They add up to it.
+    before, after
+        The first and last year of each period.
+    notes
+        The caveats.
+    """
+
+    table: pd.DataFrame
+    changes: pd.DataFrame
+    before: tuple[int, int]
+    after: tuple[int, int]
+    notes: tuple[str, ...]
+
+    @property
+    def medians(self) -> pd.DataFrame:
+        """A row for each year, and a column for each quantity."""
+        return self.table["median"].unstack("quantity")[_QUANTITIES]
+
+    def _shown(self) -> dict[str, pd.DataFrame]:
+        amounts = self.changes[["before", "after"]].map(_amount)
+        shares = self.changes[["change", *CAUSES]].map("{:+z.0%}".format, na_action="ignore")
+        title = "The change from {}-{} to {}-{}, and its causes".format(*self.before, *self.after)
+        return {
+            title: amounts.join(shares),
+            "Medians by year, under the one curve": self.medians.map(_amount),
+        }
+
+    def __repr__(self) -> str:
+        tables = (
+            f"{title}\n{table.to_string(max_rows=10)}" for title, table in self._shown().items()
+        )
+        return "\n\n".join([*tables, *self.notes])
+
+    def _repr_html_(self) -> str:
+        tables = (
+            f"<p>{title}</p>{table.to_html(max_rows=10)}" for title, table in self._shown().items()
+        )
+        return "".join([*tables, *(f"<p>{html.escape(note)}</p>" for note in self.notes)])
+
+
+def yearly_points(
+    idata: Source,
+    biology: Biology,
+    *,
+    before: tuple[int, int] | None = None,
+    after: tuple[int, int] | None = None,
+    weights: Weights = "pseudo_bma",
+    bias_correct: bool = False,
+    covariates: CovariateValues = None,
+    draws: int = 500,
+    seed: int | None = 0,
+) -> YearlyPoints:
+    """The points of `age_reference_points` under each year's biology, and why they have changed.
+
+    Each is the equilibrium that would follow if that year's conditions lasted.
+
+    Parameters
+    ----------
+    idata
+        A single-stock trace, or several by name. Recruitment can account for a change only if the
+        model has regimes, or ``noise="drift"``.
+    biology
+        With a row for each year, and selectivity or F by age.
+        ``read_biology(..., years=(None, None))`` keeps all the years.
+    before, after
+        The first and last year of the two periods to compare; by default the first five years and
+        the last five.
+    weights
+        How several traces are averaged, as in `average_curves`.
+    bias_correct
+        Whether to use mean recruitment, and not the median.
+    covariates
+        The values at which the curve holds; by default their means.
+    draws
+        About how many of the trace's draws to use.
+    seed
+        Makes the draws of the curve repeatable.
+
+    Returns
+    -------
+    YearlyPoints
+        The points by year, and their change by its causes. `plots.plot_yearly_points` draws it.
+    """
+    basis = Basis(idata, weights, covariates, seed, bias_correct, _dated(biology))
+    life, draws = basis.life, count("draws", draws, 20)
+    if not life.fished:
+        fact = "Points year by year need selectivity, or F by age, in the biology. Add it."
+        raise SrgpError(Note("biology_unfished", fact))
+    ends = min(PERIOD, len(life.years) // 2)
+    first = _period("before", before, life) or life.years[:ends]
+    last = _period("after", after, life) or life.years[-ends:]
+    moves = any(fit.drifts or fit.plan.regimes for fit in basis.fits)
+    causes = ["recruitment"] if moves else []
+    causes += [cause for cause in BIOLOGY if differs(life, cause, first, last)]
+
+    own = {year: Conditions(*[(year,)] * len(CAUSES)) for year in life.years}
+    one_curve = {year: case._replace(recruitment=()) for year, case in own.items()}
+    between = {
+        these: Conditions(*(last if cause in these else first for cause in CAUSES))
+        for these in subsets(causes)
+    }
+    asked = [*one_curve.values(), *between.values(), *(own.values() if moves else ())]
+    with collecting() as notes:
+        found = points_under(basis, asked, draws)
+
+    def by_year(cases: Mapping[int, Conditions]) -> pd.DataFrame:
+        rows = pd.concat({y: found[case] for y, case in cases.items()}, names=["year", "quantity"])
+        return rows.swaplevel().loc[_QUANTITIES]
+
+    table = by_year(one_curve)[[*ENDS, "undefined", "median_censored"]]
+    if moves:
+        table["with_productivity"] = by_year(own)["median"]
+    table.attrs = found[asked[0]].attrs
+    states = {these: found[case].loc[_QUANTITIES] for these, case in between.items()}
+    caveats = [*notes, _unsettled(states.values())]
+    if any(fit.drifts for fit in basis.fits):
+        caveats.append(smoothing_left(basis.fits[0]).note)
+    warn(*(told := tuple(filter(None, caveats))))
+    periods = (first[0], first[-1]), (last[0], last[-1])
+    return YearlyPoints(table, _changes(states, causes), *periods, told)
+
+
+def _changes(states: Mapping[frozenset[str], pd.DataFrame], causes: list[str]) -> pd.DataFrame:
+    medians = {these: state["median"] for these, state in states.items()}
+    before, after = medians[frozenset()], medians[frozenset(causes)]
+    parts = shared_out(medians, causes).reindex(columns=CAUSES, fill_value=0.0)
+    parts.insert(0, "change", after - before)
+    shares = parts.div(before.where(before > 0), axis=0)
+    return pd.DataFrame({"before": before, "after": after}).join(shares)
+
+
+def _unsettled(states: Iterable[pd.DataFrame]) -> Note | None:
+    if not any(s["median_censored"].any() or s["undefined"].max() >= 0.5 for s in states):
+        return None
+    fact = (
+        "Under some of these years' conditions most curves have no yield, or no peak of it within "
+        "the data. The changes in the yearly points, and their causes, are then only rough."
+    )
+    return Note("yearly_points_unsettled", fact)
+
+
+def _dated(biology: Any) -> Biology:
+    if not isinstance(biology, Biology) or len(biology.years) < 2:
+        fact = (
+            "Points year by year need a biology with a row for each of two years or more. Read one "
+            "with read_biology(..., years=(None, None))."
+        )
+        raise SrgpError(Note("biology_without_years", fact))
+    return biology
+
+
+def _period(name: str, given: Any, life: Biology) -> Years:
+    if given is None:
+        return ()
+    pair = np.shape(given) == (2,) and all(isinstance(year, Integral) for year in given)
+    if not (years := pair and tuple(y for y in life.years if given[0] <= y <= given[1])):
+        raise SrgpError(
+            f"{name} must be a first and a last year, among the biology's {life.years[0]} to "
+            f"{life.years[-1]}, not {given!r}."
+        )
+    return years
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
