@@ -8,6 +8,7 @@ from .analysis.advice.projection import project
 from .analysis.advice.rules import Escapement, FishingMortality, HarvestRate
 from .analysis.advice.status import stock_status
 from .analysis.advice.target import EscapementTarget
+from .analysis.advice.yearly.points import YearlyPoints, yearly_points
 from .analysis.allee import AlleeIndex, allee_index, allee_profile, reproductive_rate
 from .analysis.averaging import average_curves, average_reference_points, average_yield_profile
 from .analysis.comparison import compare
@@ -26,6 +27,7 @@ from .analysis.prediction import predict
 from .analysis.productivity import at_productivity, productivity
 from .analysis.productivity_change import productivity_change
 from .analysis.reference import reference_points, yield_profile
+from .analysis.regimes import in_regime
 from .analysis.residuals import residuals
 from .analysis.results import summarize
 from .analysis.state_space import estimated_broods, forecast_run
@@ -44,6 +46,7 @@ from .inference.likelihood_ratio import depensation_tests
 from .inference.mle import MleFit, fit_mle
 from .inference.power.study import AlleePower, allee_power
 from .inference.recommended import escapement_target
+from .inference.regime_shift import RegimeShift, regime_shift
 from .inference.robustness.retrospective import Retrospective, retrospective
 from .inference.robustness.sensitivity import Sensitivity, sensitivity
 from .inference.survey.run import survey

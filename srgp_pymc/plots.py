@@ -41,7 +41,9 @@ from srgp_pymc.report.plots.kobe import kobe_table, plot_kobe
 from srgp_pymc.report.plots.parameters import plot_prior_posterior, prior_posterior_table
 from srgp_pymc.report.plots.productivity import plot_productivity, productivity_table
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
+from srgp_pymc.report.plots.regimes import plot_regime_shift, regime_shift_table
 from srgp_pymc.report.plots.retrospective import plot_retrospective, retrospective_table
+from srgp_pymc.report.plots.yearly import plot_yearly_points, yearly_points_table
 from srgp_pymc.report.plots.years import (
     forecast_table,
     plot_forecast,
@@ -99,11 +101,13 @@ __all__ = [
     "plot_productivity",
     "plot_projection",
     "plot_reference_points",
+    "plot_regime_shift",
     "plot_residuals",
     "plot_retrospective",
     "plot_run_forecast",
     "plot_status",
     "plot_stock_q",
+    "plot_yearly_points",
     "plot_yield",
     "plot_yield_profile",
     "pooled_rates_table",
@@ -111,11 +115,13 @@ __all__ = [
     "productivity_table",
     "projection_table",
     "reference_points_table",
+    "regime_shift_table",
     "residuals_table",
     "retrospective_table",
     "run_forecast_table",
     "status_table",
     "stock_q_table",
+    "yearly_points_table",
     "yield_profile_table",
     "yield_table",
 ]

@@ -11,7 +11,7 @@ import xarray as xr
 
 from srgp_pymc.analysis.averaging import AVERAGE, covariates_by_model, mixture
 from srgp_pymc.analysis.comparison import WEIGHTS, compare
-from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.analysis.curves import LONG_RUN, CovariateValues, CurveDraws
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import collecting, listing, warn
 from srgp_pymc.models.single import SingleStockPlan
@@ -105,9 +105,11 @@ class Fits:
 
     @cached_property
     def productivity(self) -> str | None:
-        """The years whose productivity the results hold at, or "long-run"; None without drift."""
+        """The years or regime that the results hold at, or "long-run"; None if none varies."""
         stated = (CurveDraws(idata).attrs.get("productivity") for idata in self.traces.values())
-        return next(filter(None, stated), None)
+        levels = list(dict.fromkeys(filter(None, stated)))
+        named = [level for level in levels if level != LONG_RUN]
+        return " or ".join(named or levels) or None
 
     def together[T](self, advice: Callable[..., T], **options: Any) -> T:
         """What the one fit gives, or the average of several.

@@ -14,10 +14,12 @@ from srgp_pymc.assessment.questions import (
     productivity,
     projections,
     rate,
+    regime,
     residuals,
     robustness,
     status,
     target,
+    yearly,
     yields,
 )
 from srgp_pymc.assessment.study import Question
@@ -30,6 +32,7 @@ FIT: tuple[Question[Any], ...] = (
     rate.RATE,
     yields.WITHOUT_AGES,
     yields.YIELD,
+    yearly.YEARLY,
     goal.GOAL,
     status.STATUS,
     projections.PROJECTIONS,
@@ -51,6 +54,7 @@ ASSESS: tuple[Question[Any], ...] = (
     yields.YIELD,
     status.STATUS,
     productivity.PRODUCTIVITY,
+    regime.REGIME,
     by_curve.BY_CURVE,
     curve.CURVE,
     allee.ALLEE,

@@ -44,6 +44,8 @@ class Request:
     """The one curve to lead the advice, in place of the recommended ones."""
     status: Mapping[str, Any] | None = None
     biology: Biology | None = None
+    yearly: Biology | None = None
+    """The biology to give points for year by year, which may have more years than the other."""
     limit: Mapping[str, Any] = field(default_factory=dict)
     """`limit` or `limit_share`, for status and projections alike."""
     ices: Mapping[str, Any] | None = None

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.advice import add_advice_arguments, asked_advice
+from srgp_pymc.cli.biology import load_biology
 from srgp_pymc.cli.broods import add_forecast_arguments, check_covariate, coming_broods
 from srgp_pymc.cli.checks import add_check_arguments, refuse_impossible
 from srgp_pymc.cli.inputs import add_input_arguments
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from srgp_pymc.data import StockData
+    from srgp_pymc.data.biology import Biology
     from srgp_pymc.data.run import RunData
 
 _NUTS_ONLY = ("tune", "cores", "target_accept")
@@ -48,6 +50,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="recent|FIRST:LAST",
         help="with drifting noise, hold the results at these broods' productivity (default: the "
         "long-run level)",
+    )
+    add(
+        "--in-regime",
+        type=lambda text: int(text) if text.isdecimal() else text,
+        metavar="YEAR|long-run",
+        help="with --regimes, hold the results in this brood year's regime (default: the last)",
+    )
+    add(
+        "--yearly-points",
+        action="store_true",
+        help="with a biology by year: spr0, F_MSY, B_MSY and MSY in each year, and why they moved",
     )
     add(
         "--weights",
@@ -105,15 +118,19 @@ def run(args: argparse.Namespace) -> int:
         drifting = [name for name, c in choices.items() if noise_of(c.plan).drifts]
         if args.productivity and len(drifting) < len(choices):
             raise SrgpError("--productivity needs every model to drift. Add --noise drift.")
+        if args.in_regime is not None:
+            _check_in_regime(args, choices)
 
         request = replace(
             request,
+            yearly=_every_year(args, data, request.fished_biology) if args.yearly_points else None,
             broods=broods,
             leave_future_out=_future(args, choices, sampling),
             sensitivity={} if args.sensitivity else None,
             retrospective={"peels": args.retrospective} if args.retrospective else None,
         )
         from srgp_pymc.analysis.productivity import at_productivity
+        from srgp_pymc.analysis.regimes import in_regime
         from srgp_pymc.assessment.fits import Fits
         from srgp_pymc.assessment.lists import FIT
         from srgp_pymc.assessment.study import Role, Study
@@ -125,6 +142,11 @@ def run(args: argparse.Namespace) -> int:
             update("Working out the results")
             if args.productivity:
                 traces = {k: at_productivity(v, args.productivity) for k, v in traces.items()}
+            if args.in_regime is not None:
+                traces = {
+                    name: in_regime(idata, args.in_regime) if choices[name].plan.regimes else idata
+                    for name, idata in traces.items()
+                }
             weighting = args.weights or "pseudo_bma"
             return Fits(traces, args.bias_correct, values, weighting, args.evidence)
 
@@ -134,6 +156,33 @@ def run(args: argparse.Namespace) -> int:
             report = stock_report(study)
         finish(report, out, caveats)
     return 0
+
+
+def _check_in_regime(args: argparse.Namespace, choices: dict[str, Choice]) -> None:
+    from srgp_pymc.analysis.regimes import check_regime
+
+    plans = [choice.plan for choice in choices.values() if choice.plan.regimes]
+    if not plans:
+        raise SrgpError("--in-regime needs --regimes. Add it.")
+    if other := options.given_flags(args, "productivity", "sensitivity", "retrospective"):
+        raise SrgpError(f"--in-regime cannot be used with {other}. Leave out one of them.")
+    check_regime(args.in_regime, plans[0].data)
+
+
+def _every_year(
+    args: argparse.Namespace, data: "StockData", own: "Biology | None"
+) -> "Biology | None":
+    """The biology with all its years, unless the user has chosen some."""
+    if own is not None and len(own.years) > 1:
+        if args.biology_years:
+            return own
+        with collecting():  # The stock holds its notes.
+            return load_biology(
+                argparse.Namespace(**vars(args) | {"biology_years": (None, None)}), data
+            )
+    raise SrgpError(
+        "--yearly-points needs a biology by year, with selectivity or F by age. Add --biology FILE."
+    )
 
 
 def _productivity_years(text: str) -> str | range:

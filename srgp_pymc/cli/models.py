@@ -34,7 +34,7 @@ class Choice:
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add --model, --noise, --spawner-cv and --method."""
+    """Add --model, --noise, --regimes, --spawner-cv and --method."""
     group = parser.add_argument_group("models")
     group.add_argument(
         "--model",
@@ -48,6 +48,13 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         "state_space:curve=schnute_gp",
     )
     add_noise_argument(group)
+    group.add_argument(
+        "--regimes",
+        type=_regime_years,
+        metavar="YEARS|estimate",
+        help="productivity steps to a new level in these brood years, as in 1977,1989, or once in "
+        "a year to be estimated. Results hold in the last regime",
+    )
     add_spawner_cv_argument(group)
     group.add_argument(
         "--method",
@@ -97,6 +104,8 @@ def chosen_models(args: argparse.Namespace, data: "StockData | RunData") -> dict
     used = {name for choice in choices.values() for name in choice.plan.effects}
     if unused := [name for name in args.covariates or () if name not in used]:
         raise SrgpError(f"No model uses --covariate {unused[0]}. Leave it out.")
+    if args.regimes and not any(choice.plan.regimes for choice in choices.values()):
+        raise SrgpError("No model uses --regimes. Leave it out.")
     if args.noise not in (
         None,
         INDEPENDENT.name,
@@ -140,6 +149,7 @@ def _parse(spec: str, args: argparse.Namespace) -> tuple[str, dict[str, str], di
     if model == MODEL and given.get("curve") in SINGLE_STOCK:
         known += options_of(given["curve"])
     options = {**noise_option(args), "covariates": args.covariates or []}
+    options |= {"regimes": args.regimes} if args.regimes else {}
     options |= {} if args.spawner_cv is None else {"spawner_cv": args.spawner_cv}
     options |= {key: _option(key, text) for key, text in given.items() if key in known}
     return model, {key: text for key, text in given.items() if key not in known}, options
@@ -148,6 +158,8 @@ def _parse(spec: str, args: argparse.Namespace) -> tuple[str, dict[str, str], di
 def _option(key: str, text: str) -> Any:
     if key == "covariates":
         return [] if text == "none" else text.split("+")
+    if key == "regimes":
+        return None if text == "none" else _regime_years(text)
     if key in _SWITCHES:
         if text.lower() not in _TRUTH:
             raise SrgpError(f"{key} must be true or false, not {text!r}.")
@@ -156,6 +168,12 @@ def _option(key: str, text: str) -> Any:
         return float(text)
     except ValueError:
         return text
+
+
+def _regime_years(text: str) -> list[int] | str:
+    """Years between commas or plus signs. Any other text is left for the model to judge."""
+    years = re.split(r"\s*[,+]\s*", text.strip())
+    return list(map(int, years)) if all(re.fullmatch(r"\d{1,9}", y) for y in years) else text
 
 
 def _plan(

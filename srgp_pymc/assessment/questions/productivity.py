@@ -6,6 +6,7 @@ from enum import StrEnum
 import pandas as pd
 import xarray as xr
 
+from srgp_pymc.analysis.curves import LONG_RUN, CurveDraws
 from srgp_pymc.analysis.productivity import at_productivity, productivity
 from srgp_pymc.analysis.productivity_change import productivity_change
 from srgp_pymc.analysis.residuals import residuals
@@ -71,18 +72,26 @@ def find(study: Study, compared: Fits, advice: Fits) -> Productivity | None:
     shift, now, points = Shift(change.verdict), None, None
     if drifting:
         now = replace(fits, traces={k: at_productivity(v) for k, v in fits.traces.items()})
-        if study.checked or (shift in (Shift.LOW, Shift.HIGH) and fits.productivity == "long-run"):
+        if study.checked or (shift in (Shift.LOW, Shift.HIGH) and fits.productivity == LONG_RUN):
             points = main_points(now, study.request.fished_biology)
     recent, path = Estimate(change.ratio, change.lower, change.upper), _path(fits, change.blended)
     return Productivity(shift, change.years, recent, change.blended, points, table, path, now, fits)
 
 
 def _path(fits: Fits, blended: bool) -> xr.DataArray:
-    analysis, name = (residuals, "residual") if blended else (productivity, "deviation")
+    analysis = _with_luck if blended else productivity
     with collecting():
-        logs = {model: analysis(idata)[[name]] for model, idata in fits.traces.items()}
-    log = fits.with_average(logs)[fits.lead][name].drop_vars("model", errors="ignore")
+        logs = {model: analysis(idata)[["deviation"]] for model, idata in fits.traces.items()}
+    log = fits.with_average(logs)[fits.lead]["deviation"].drop_vars("model", errors="ignore")
     return xr.ufuncs.exp(log - log.mean("year"))
+
+
+def _with_luck(idata: xr.DataTree) -> xr.Dataset:
+    """Each brood's residual, and the level of its regime."""
+    found, curves = residuals(idata), CurveDraws(idata, long_run=True)
+    own = found["residual"]
+    levels = own.values.reshape(curves.draws, -1) + curves.plan.regimes.term(curves.params)
+    return found.assign(deviation=own.copy(data=levels.reshape(own.shape)))
 
 
 @check("the verdict differs between the curves", over=1)

@@ -18,6 +18,7 @@ from srgp_pymc.errors import SrgpError
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band, share, spawner_axis, stock_of
 from srgp_pymc.report.plots.marks import mark_levels, mark_years
+from srgp_pymc.report.plots.regimes import draw_regimes, regime_columns, regimes_in
 from srgp_pymc.report.text import plot_label
 
 if TYPE_CHECKING:
@@ -37,10 +38,11 @@ def curve_table(
 
     `median`, `lower` and `upper` are of the curve; `new_lower` and `new_upper` bound one new
     year; `replacement` is given if `spr0` is declared; `extrapolated` marks spawners outside
-    the observed range.
+    the observed range. With regimes, ``regime_1989`` is the median curve of that from 1989.
     """
-    draws = predict(idata, spawners, bias_correct=bias_correct, covariates=covariates)
-    return tabulate(draws, stock_of(idata), scale, prob)
+    options: dict[str, Any] = {"bias_correct": bias_correct, "covariates": covariates}
+    table = tabulate(predict(idata, spawners, **options), stock_of(idata), scale, prob)
+    return table.assign(**regime_columns(idata, table.index, scale, **options))
 
 
 def plot_curve(
@@ -60,7 +62,8 @@ def plot_curve(
     `scale` is ``"recruits"``, in the table's units, or ``"log"`` for ln(R spr0 / S). The
     replacement line is drawn only if `spr0` is declared. With `years`, points that have room are
     labelled, and the last five ringed. `marks` names levels of spawners to draw, as in
-    ``{"B_MSY": 1.2e6}``. Other arguments are as in `predict`.
+    ``{"B_MSY": 1.2e6}``. Each regime has its own points and curve. Other arguments are as in
+    `predict`.
     """
     table = curve_table(
         idata, spawners, scale=scale, prob=prob, bias_correct=bias_correct, covariates=covariates
@@ -154,7 +157,11 @@ def draw_curve(table: pd.DataFrame, data: StockData, ax: Axes | None, **marking:
     """Draw a `curve_table`, with `plot_curve`'s `years` and `marks`."""
     ax, at, prob = style.axes(ax), table.index, share(table.attrs["prob"])
     colour = style.color(0)
-    ax.plot(at, table["median"], label=f"{table.attrs['curve'].title()} curve", **style.line(0))
+    line, curve = style.line(0), f"{table.attrs['curve'].title()} curve"
+    if not regimes_in(table).empty:  # which are in colour, and may not be the one that is held
+        colour, curve = style.GREY, f"{curve}, {table.attrs['productivity']}"
+        line |= {"color": colour, "linewidth": 4, "alpha": 0.5}
+    ax.plot(at, table["median"], label=curve, **line)
     inner: dict[str, Any] = {
         "color": colour,
         "linewidth": 0,
@@ -199,7 +206,10 @@ def _draw_data(
     """The points and the replacement line, in a frame that a flaring band cannot stretch."""
     log = table.attrs["scale"] == "log"
     observed = data.y if log else data.recruits
-    ax.scatter(data.spawners, observed, label="Observed", **style.POINTS)
+    if (regimes := regimes_in(table)).empty:
+        ax.scatter(data.spawners, observed, label="Observed", **style.POINTS)
+    else:
+        draw_regimes(ax, regimes, data, observed)
     if "replacement" in table:
         line = table["replacement"].groupby("spawners").first()
         ax.plot(line.index, line, label="Replacement", **style.GUIDE)

@@ -21,10 +21,12 @@ from srgp_pymc.assessment.questions import (
     productivity,
     projections,
     rate,
+    regime,
     residuals,
     robustness,
     status,
     target,
+    yearly,
     yields,
 )
 from srgp_pymc.assessment.study import Question, Role, Study, numbers_of
@@ -48,7 +50,9 @@ from srgp_pymc.report.stock.management import yield_part
 from srgp_pymc.report.stock.methods import methods_part
 from srgp_pymc.report.stock.origin import allee_part, rate_part
 from srgp_pymc.report.stock.productivity import productivity_part
+from srgp_pymc.report.stock.regime import regime_part
 from srgp_pymc.report.stock.robustness import retrospective_part, sensitivity_part
+from srgp_pymc.report.stock.yearly import yearly_part
 from srgp_pymc.report.stock.years import forecast_part, residuals_part
 from srgp_pymc.report.text import cell
 
@@ -67,12 +71,14 @@ _WORDING: dict[type, Callable[[Any, Study], Part]] = {
     projections.LongRunYield: long_run_part,
     projections.Projections: projections_part,
     rate.Rate: rate_part,
+    regime.Step: regime_part,
     residuals.Residuals: residuals_part,
     robustness.Cases: sensitivity_part,
     robustness.Peels: retrospective_part,
     status.Status: status_part,
     target.Target: target_part,
     GoalReview: review_part,
+    yearly.Yearly: yearly_part,
     yields.SurplusYield: yield_part,
     yields.YieldByAge: by_age_part,
 }

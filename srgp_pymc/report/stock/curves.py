@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.averaging import AVERAGE
@@ -14,9 +15,12 @@ from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.assessment.questions.yields import YIELD, YieldByAge
 from srgp_pymc.assessment.request import GIVE_SPR0
 from srgp_pymc.assessment.study import Role, Study
+from srgp_pymc.errors import collecting
+from srgp_pymc.models.regimes import STEP, STEP_YEAR
 from srgp_pymc.notes import Note
 from srgp_pymc.report.document import Figure, Part, Section, Table
-from srgp_pymc.report.plots.curve import draw_curve, draw_models, tabulate_models
+from srgp_pymc.report.plots.curve import curve_table, draw_curve, draw_models, tabulate_models
+from srgp_pymc.report.plots.regimes import regimes_in
 from srgp_pymc.report.sections.points import levels_of, stating
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number, series
@@ -51,19 +55,38 @@ def curve_part(found: Curve, study: Study) -> Part:
             "The curves as the log of recruits per spawner, which shows how they start.", draw(log)
         ),
     ]
+    by_regime = _by_regime(fits)
+    for name, table in by_regime.items():
+        caption = f"Each regime's broods and curve, with {labels[name]}.{lines}"
+        figure = Figure(caption, partial(draw_curve, table, fits.data, marks=marks))
+        figures = [*figures, figure] if fits.several else [figure, *figures[1:]]
+    tables = {"curves": stating(recruits), "curves_log": stating(log)}
+    if by_regime:
+        each = {name: regimes_in(table).stack() for name, table in by_regime.items()}
+        tables["regime_curves"] = pd.concat(each, names=["model"]).to_frame("median")
     in_front = 1 if study.checked and not study.finding(TARGET) else 0
     return Part(
         findings=[_crowding(found)] if found.crowding else [],
         caveats=[_NO_SPR0] if fits.data.spr0 is None and not study.checked else [],
         sections=[Section("Stock and recruitment", _explanation(fits), figures[in_front:])],
-        tables={"curves": stating(recruits), "curves_log": stating(log)},
+        tables=tables,
         summary=Section("", figures=figures[:in_front]),
     )
 
 
+def _by_regime(fits: Fits) -> dict[str, pd.DataFrame]:
+    """The curves of each fit that has regimes."""
+    with collecting():
+        return {
+            name: curve_table(idata, bias_correct=fits.bias_correct, covariates=fits.stated[name])
+            for name, idata in fits.traces.items()
+            if fits.plans[name].regimes
+        }
+
+
 def _marks(study: Study) -> dict[str, float]:
     """The levels of spawners that other findings quote."""
-    marks = {}
+    marks: dict[str, float] = {}
     if best := study.finding(YIELD):
         names = ["b_msy"] if isinstance(best, YieldByAge) else ["s_gen", "b_msy", "b0"]
         marks |= levels_of(best.points, names, study.data)
@@ -92,6 +115,11 @@ def _explanation(fits: Fits) -> list[str]:
         text = "Curves give median recruitment. The mean is higher, by a factor exp(σ²/2)."
     if fits.data.spr0 is not None:
         text += " Above the replacement line, spawners more than replace themselves if unfished."
+    if any(plan.regimes for plan in fits.plans.values()):
+        text += (
+            " A regime is a span of years with its own productivity. The bands, and all that is "
+            f"read from the curves, hold{Phrases(fits).level.removeprefix(',')}."
+        )
     used = dict.fromkeys(name for plan in fits.plans.values() for name in plan.effects)
     if not used:
         return [text]
@@ -127,7 +155,7 @@ def equations_part(finding: Equations, study: Study) -> Part:
     )
     texts = {name: found.text for name, found in equations.items()}
     return Part(
-        findings=_effects(finding),
+        findings=[*_effects(finding), *_steps(finding)],
         sections=[Section("Equations", text, tables=tables, folded=True)],
         results={"equations": texts, "parameters": parameters},
         tables={"parameters": parameters},
@@ -141,3 +169,23 @@ def _effects(found: Equations) -> list[str]:
         f"{found.fits.labels[row['model']]})."
         for covariate, row in found.effects.iterrows()
     ]
+
+
+def _steps(found: Equations) -> list[str]:
+    """Each step's size, under the first model that has it."""
+    said: dict[str, str] = {}
+    for name, plan in found.fits.plans.items():
+        parameters = found.equations[name].parameters
+        for step, start in plan.regimes.coefficients.items():
+            when = f"From the brood year {start}"
+            if step == STEP:
+                when = "If there was a step, then from about {:.0f} ({:.0f} to {:.0f})".format(
+                    *parameters.loc[STEP_YEAR]
+                )
+            median, lower, upper = np.exp(parameters.loc[step])
+            said.setdefault(
+                step,
+                f"{when} the same spawners give {median:.0%} of the recruits that they did (95% "
+                f"interval {lower:.0%} to {upper:.0%}; {found.fits.labels[name]}).",
+            )
+    return list(said.values())

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from srgp_pymc.analysis.curves import LONG_RUN
 from srgp_pymc.assessment.estimates import Estimate
 from srgp_pymc.assessment.fits import EQUAL, Fits
 from srgp_pymc.assessment.points import most_quoted
@@ -40,9 +41,14 @@ class Phrases:
         """The productivity at which a result holds, as a clause to follow its source."""
         if self.fits.productivity is None:
             return ""
-        if self.fits.productivity == "long-run":
+        if self.fits.productivity == LONG_RUN:
             return ", at long-run productivity"
-        return f", at the productivity of {self.fits.productivity}"
+        if not any(plan.regimes for plan in self.fits.plans.values()):
+            return f", at the productivity of {self.fits.productivity}"
+        others = (
+            "" if all(p.regimes for p in self.fits.plans.values()) else " where a model has regimes"
+        )
+        return f", at the {self.fits.productivity} level of productivity{others}"
 
     @property
     def basis(self) -> str:
