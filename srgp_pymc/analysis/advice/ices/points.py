@@ -1,4 +1,4 @@
-"""The whole set of points, and what each would be under another curve or another noise."""
+"""The whole set of points, and what each would be under another curve, noise or productivity."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -30,6 +30,9 @@ ALTERNATIVE_DRAWS = 400
 INDEPENDENT_YEARS, FITTED_RUNS = "independent years", "fitted autocorrelation"
 RESAMPLED, LOG_NORMAL = "resampled residuals", "log-normal residuals"
 NOISE_CHOICES = (INDEPENDENT_YEARS, FITTED_RUNS, RESAMPLED, LOG_NORMAL)
+RECENT_POOR = "recent poor recruitment"
+RECENT_BROODS = 10
+"""The last broods, whose recruitment may last. A biology is a mean of as many years."""
 COMPARED = ("f_msy", "f_p05", "f_lim")
 """The F that are found again under each alternative."""
 
@@ -66,7 +69,7 @@ class Points:
     """ "given", "b_pa" or "percentile"."""
     weights: dict[str, float]
     alternatives: pd.DataFrame
-    """A column for each other curve or noise, with the points that were found again under it."""
+    """A column for each other assumption, with the points that were found again under it."""
     run: Simulation = field(repr=False)
 
     @property
@@ -163,7 +166,7 @@ def _alternatives(
     settings: Settings,
     fitted_runs: Source | None,
 ) -> Iterator[tuple[str, Simulation]]:
-    """Each plausible curve by itself, and then all the curves under each other noise."""
+    """Each plausible curve by itself, and then all under each other noise, and as of late."""
     draws, traces = min(settings.draws, ALTERNATIVE_DRAWS), named(basis.source)
 
     def of(source: Source) -> Simulation:
@@ -183,3 +186,8 @@ def _alternatives(
         yield FITTED_RUNS, of(fitted_runs)
     swapped = replace(settings, resample=not settings.resample)
     yield RESAMPLED if swapped.resample else LOG_NORMAL, _simulation(basis, few, swapped)
+    # ICES often fits only the years since recruitment fell. Nothing here counts on a recent rise.
+    if basis.data.has_years and len(basis.data) >= 2 * RECENT_BROODS:
+        lately = few["residuals"].isel(brood=slice(-RECENT_BROODS, None)).mean("brood")
+        if lately.median() < 0:
+            yield RECENT_POOR, _simulation(basis, few.assign(curve=few["curve"] + lately), settings)

@@ -1,6 +1,7 @@
 """The long run at any F. Every F meets the same futures, so that results vary smoothly with it."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -58,12 +59,13 @@ class Simulation:
         curves = cohorts.Curves(table + log_top - np.log(biology.spr0), first, STEP)
 
         def drawn(series: Series) -> Array:
-            return np.column_stack([series.at(last + ahead) for ahead in range(1, YEARS + 1)])
+            return np.array([series.at(last + ahead) for ahead in range(1, YEARS + 1)])
 
+        chosen = basis.rng(1).integers(len(biology.by_year.mortality), size=(len(table), YEARS))
         years = cohorts.Years(
             drawn(deviations_of(basis, begun, resample=resample)),
             np.exp(drawn(Deviations.slips(*error, len(table), last, basis.rng(3)))),
-            basis.rng(1).integers(len(biology.by_year.mortality), size=(len(table), YEARS)),
+            chosen.T.astype(np.uint64, order="C"),
         )
         return cls(biology, curves, years, float(np.exp(np.log(data.recruits).mean())))
 
@@ -72,8 +74,8 @@ class Simulation:
         exact = np.ones_like(self.years.f_multiplier)
         return replace(self, years=self.years._replace(f_multiplier=exact))
 
-    def kept_years(self, f: float, trigger: float = 0.0) -> tuple[Array, Array]:
-        """Spawners and catch, as (futures, `KEPT`)."""
+    @cached_property
+    def _ages(self) -> cohorts.Ages:
         life = self.biology.by_year
         tables = np.broadcast_arrays(
             life.mortality,
@@ -82,15 +84,18 @@ class Simulation:
             life.spawning(0.0),
             life.catch_weight,
         )
-        ages = cohorts.Ages._make(
-            [*np.array(tables, float), int(self.biology.ages[0]), bool(self.biology.plus_group)]
-        )
+        by_age = [np.array(table.T, float, order="C") for table in tables]
+        facts = int(self.biology.ages[0]), bool(self.biology.plus_group)
+        return cohorts.Ages._make([*by_age, *facts, bool(np.any(life.f_before_spawning))])
+
+    def kept_years(self, f: float, trigger: float = 0.0) -> tuple[Array, Array]:
+        """Spawners and catch, as (futures, `KEPT`)."""
         start = self.typical_recruits * self.biology.survivors(f)
-        spawners, catch = np.empty((2, *self.years.f_multiplier.shape))
+        spawners, catch = np.empty((2, KEPT, len(self.curves.log_recruits)))
         cohorts.fish(
-            ages, self.curves, self.years, start, float(f), float(trigger), spawners, catch
+            self._ages, self.curves, self.years, start, float(f), float(trigger), spawners, catch
         )
-        return spawners[:, -KEPT:], catch[:, -KEPT:]
+        return spawners.T, catch.T
 
     def at(self, f: float, trigger: float = 0.0) -> Outcome:
         """What this F comes to."""
