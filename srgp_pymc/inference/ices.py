@@ -60,33 +60,78 @@ def ices_points(
 ) -> pd.DataFrame:
     """ICES's reference points, from long-run simulations as in its program EqSim.
 
+    Each draw of the stock-recruitment curve is fished for 200 years, and the last 50 are pooled.
+    So doubt about the curve is inside every risk.
+
     Parameters
     ----------
-    source
+    source : StockData, DataTree or dict of DataTree
         A stock, to which a hockey stick, Ricker and Beverton-Holt are then fitted; or a trace; or
         several by name. A fit with independent years gets its residuals' autocorrelation.
-    limit
-        B_lim. By default a hockey stick's break if the data show one, or else the fewest spawners.
-    curves
+    biology : Biology
+        From `read_biology`, with F or selectivity by age.
+    limit : float, optional
+        B_lim, in the spawners' units. By default a hockey stick's break if the data show one, or
+        else the fewest spawners seen.
+    curves : str or list of str, optional
         The models to fit to a stock in place of those three, by `fit`'s names.
-    trigger
+    trigger : float, optional
         MSY B_trigger, in place of ICES's default. Zero finds F_p05 with no trigger.
-    spawner_se
+    spawner_se : float, optional
         The last spawners' log standard error, for B_pa. By default the stock's own, or else 0.2.
-    error, error_rho, resample
-        As for `project`.
-    draws
+    error, error_rho : float
+        The error in carrying out advice: ln F is off by x_t ~ N(`error_rho` x_(t−1), `error`²).
+    resample : bool
+        Draw good and poor years from the stock's own residuals, and not from a log-normal.
+    draws : int
         The number of futures, each with its own draw of the curve.
-    weights, covariates, seed
-        As for `average_reference_points`.
+    weights : {"pseudo_bma", "stacking", "evidence"} or dict of float
+        Each curve's share of the futures, as for `average_reference_points`.
+    covariates : dict, optional
+        The values at which to hold a trace's covariates.
+    seed : int or None
+        For the fits and the futures.
 
     Returns
     -------
-    A row for each of `b_lim`, `b_pa`, `b_trigger`, `f_msy`, `f_lower`, `f_upper`, `f_p05`, `f_lim`
-    and `f_msy_uncapped`, and for the median catch `msy` and spawners `b_msy` at `f_msy`. An F that
-    no fishing reaches is infinite. The columns are the `value`; the `current` spawners or F, and
-    its `ratio` to the value; the value's `basis`; whether it is `decided_by` the "curve" or the
-    "noise"; and the values under each such alternative. `plots.plot_kobe` draws the result.
+    DataFrame
+        A row for each point. Every F is an instantaneous rate a year, as a mean over the biology's
+        ages of F, and is infinite if no fishing reaches it.
+
+        ======================== ===========================================================
+        ``b_lim``                the spawners below which recruitment is impaired
+        ``b_pa``                 B_lim with a margin for error in the last spawners
+        ``b_trigger``            MSY B_trigger, below which ICES cuts F in proportion
+        ``f_msy``                the F of greatest median catch, but at most ``f_p05``
+        ``f_lower``, ``f_upper`` the range that gives 95% of that catch
+        ``f_p05``                the F that leaves 5% of years below B_lim, with the trigger
+        ``f_lim``                the F that leaves half the years below B_lim, without it
+        ``f_msy_uncapped``       ``f_msy`` before its cap
+        ``msy``, ``b_msy``       the median catch and spawners at ``f_msy``
+        ======================== ===========================================================
+
+        The columns are the `value`; the `current` spawners or F, and its `ratio` to the value; the
+        value's `basis`; whether it is `decided_by` the "curve", the "noise" or "productivity"; and
+        the values under each such alternative. ``.attrs["notes"]`` has the doubts, which are also
+        warned of, and ``.attrs["weights"]`` each curve's share.
+
+    Raises
+    ------
+    SrgpError
+        If the biology has no F by age, or does not suit the stock's recruits or units.
+
+    See Also
+    --------
+    plots.plot_kobe : The stock's history against these points.
+    age_reference_points : The equilibrium of each draw, with no good or poor years.
+    project : The next years under one rule.
+
+    Examples
+    --------
+    >>> stock = srgp.read_stock("icesStocks.rda", name="saiNS")
+    >>> biology = srgp.read_biology("icesStocks.rda", name="saiNS")
+    >>> points = srgp.ices_points(stock, biology, limit=106_000)
+    >>> f_msy = points.loc["f_msy", "value"]
     """
     settings = Settings(trigger, spawner_se, error, error_rho, resample, draws)
     options: dict[str, Any] = {
@@ -136,7 +181,7 @@ def benchmark(
             points = replace(points, alternatives=pd.concat([points.alternatives, other]))
     table = points_table(points, record)
     table.attrs |= basis.stock | {"notes": ""}
-    own = doubts(points, data)
+    own = doubts(points, data, record)
     return Benchmark(points, record, noting(table, *notes, of_f, *own), own)
 
 

@@ -93,7 +93,9 @@ def _catch(ages: Ages, chosen: NDArray[np.uint64], numbers: Array, f: Array, cat
 
 
 @routine
-def _grow_older(ages: Ages, chosen: NDArray[np.uint64], numbers: Array, f: Array, total: Array) -> None:
+def _grow_older(
+    ages: Ages, chosen: NDArray[np.uint64], numbers: Array, f: Array, total: Array
+) -> None:
     oldest = len(numbers) - 1
     for age in range(oldest + 1):
         for i in range(len(f)):

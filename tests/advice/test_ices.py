@@ -175,7 +175,29 @@ def test_a_noise_that_decides_a_point_is_named(biology, rho, decided):
     data = stock(spr0=biology.spr0)
     spread = {"sigma2": np.full(100, np.var(data.y - 1.5 + 2 * data.spawners / TOP))}
     table = found(known(data, draws=100, rho=rho, **spread), biology, limit=300)[0]
-    assert (table.loc["f_p05", "decided_by"] == "noise") == decided
+    assert ("noise" in table.loc["f_p05", "decided_by"]) == decided
+
+
+@pytest.mark.parametrize("shift", [-0.4, 0.4])
+def test_recent_broods_count_only_if_they_were_poor(biology, shift):
+    data = stock(spr0=biology.spr0)
+    on_curve = data.spawners * np.exp(1.5 - 2 * data.spawners / TOP) / biology.spr0
+    data = data.replace(recruits=on_curve * np.exp(shift * (data.year > data.year[-11])))
+    table = found(known(data, **STILL), biology, limit=120, error=0, trigger=0)[0]
+    if shift > 0:
+        assert "recent poor recruitment" not in table
+        return
+    f_lim = brentq(lambda f: TOP / 2 * (1.1 + np.log(biology.spr(f) / biology.spr0)) - 120, 0, 2)
+    assert table.loc["f_lim", "recent poor recruitment"] == pytest.approx(f_lim, rel=0.005)
+    assert table.loc["f_lim", "decided_by"] == "productivity"
+
+
+@pytest.mark.parametrize(
+    ("f", "limit", "belied"), [(0.05, 550, True), (0.9, 550, False), (0.05, 300, False)]
+)
+def test_f_lim_is_doubted_if_less_fishing_kept_the_stock_below_b_lim(biology, f, limit, belied):
+    notes = found(fished(biology, f), biology, limit=limit)[1]
+    assert bool(coded(notes, "f_lim_against_record")) == belied
 
 
 def test_a_limit_that_no_fishing_can_respect_gives_no_f(biology):

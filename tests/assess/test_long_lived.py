@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import srgp_pymc as srgp
-from srgp_pymc.assessment.questions.ices import ICES
+from srgp_pymc.analysis.advice.ices.points import RECENT_POOR
+from srgp_pymc.assessment.questions.ices import ICES, productivity_low
 from srgp_pymc.assessment.questions.projections import PROJECTIONS
 from srgp_pymc.assessment.questions.status import STATUS, Fishing, verdict_turns
 from srgp_pymc.assessment.questions.yields import YIELD
@@ -83,11 +84,28 @@ def test_the_last_f_is_judged_by_the_highest_point_that_it_passes(by_age, point,
     assert words in part_of(STATUS, study).findings[0]
 
 
-def test_below_the_trigger_f_is_held_to_icess_rule_and_not_to_its_range(by_age):
+@pytest.mark.parametrize("b_lim", [99, 101])
+def test_below_the_trigger_f_is_held_to_icess_rule_and_not_to_its_range(by_age, b_lim):
     points = {"f_msy": 0.2, "f_upper": 0.3, "f_p05": 0.4, "f_lim": 0.5, "b_trigger": 400}
+    points["b_lim"] = b_lim
     study = changed(by_age[0], ICES, points=by_age[0].finding(ICES).points | points)
     (text,) = part_of(STATUS, changed(study, STATUS, fishing=Fishing(0.25, 2000))).findings
     assert "allows at most 0.050" in text and "range" not in text
+    assert ("less or none" in text) == (b_lim > DATA.spawners[-1])
+
+
+@pytest.mark.parametrize("beyond", [False, True])
+def test_the_catch_of_a_stock_larger_than_any_seen_is_no_headline(by_age, beyond):
+    points = by_age[0].finding(ICES).points | {"f_msy": 0.2, "msy": 777}
+    part = part_of(ICES, changed(by_age[0], ICES, points=points, beyond_data=beyond))
+    assert ("777" in part.findings[0]) != beyond
+    assert "nan" not in part.sections[0].tables[1].frame.to_numpy()
+
+
+@pytest.mark.parametrize(("f_msy", "counted"), [(0.01, False), (np.nan, True)])
+def test_poor_recruitment_is_one_doubt_and_not_two(by_age, f_msy, counted):
+    study = with_alternative(by_age[0], RECENT_POOR, f_msy=f_msy)
+    assert (productivity_low.outcome(study.finding(ICES), study) is not None) == counted
 
 
 @pytest.mark.parametrize(("other", "turns"), [(0.25, False), (0.23, True), (0, True)])

@@ -18,6 +18,7 @@ from srgp_pymc.assessment.questions.yields.checks import biology_disagrees
 from srgp_pymc.assessment.study import Question, Role, Study
 from srgp_pymc.errors import collecting, warn
 from srgp_pymc.inference.ices import Benchmark, benchmark
+from srgp_pymc.notes import coded
 
 ADVISED = ("f_msy", "f_p05", "b_lim")
 """The points that advice is given on. ICES no longer advises by F_lim."""
@@ -30,6 +31,8 @@ class Ices:
     b_lim: BLim
     trigger_from: str
     capped: bool
+    beyond_data: bool
+    """Whether the stock at F_MSY is so far above any seen that its catch is no answer."""
     weights: dict[str, float]
     """Each curve's share of the futures."""
     behind: Benchmark = field(repr=False)
@@ -63,7 +66,9 @@ def find(study: Study) -> Ices | None:
 def finding_of(found: Benchmark, settings: Settings) -> Ices:
     """A benchmark as a finding."""
     own = found.points
-    return Ices(own.values, own.b_lim, own.trigger_from, own.capped, own.weights, found, settings)
+    beyond = bool(coded(found.doubts, "b_msy_beyond_data"))
+    facts = own.b_lim, own.trigger_from, own.capped, beyond, own.weights
+    return Ices(own.values, *facts, found, settings)
 
 
 @check("even unfished, over 5% of years are below B_lim", grave=True)
@@ -105,6 +110,12 @@ def noise_decides(found: Ices, study: Study) -> Measure | None:
     return _widest(found, "noise")
 
 
+@check("if recent poor recruitment lasts, {name} is only {low}", over=DECIDES, grave=_TWOFOLD)
+def recent_recruitment_decides(found: Ices, study: Study) -> Measure | None:
+    """ICES often fits only the years since recruitment fell, and then allows less fishing."""
+    return _widest(found, "productivity")
+
+
 @check("with drifting productivity F_MSY would be {other:.2f}", over=1.5)
 def drift_lowers_f_msy(found: Ices, study: Study) -> Measure | None:
     """ICES's F_MSY over the equilibrium one, whose curve is freer and whose productivity drifts."""
@@ -124,8 +135,10 @@ def stock_never_that_large(found: Ices, study: Study) -> Measure:
 @check("productivity is now low, and these points assume its average")
 def productivity_low(found: Ices, study: Study) -> Measure | None:
     """If poor recruitment lasts, the same F is riskier and gives less."""
-    productivity = study.finding(PRODUCTIVITY)
-    return Measure(productivity.shift is Shift.LOW) if productivity else None
+    productivity, told = study.finding(PRODUCTIVITY), _widest(found, "productivity")
+    if productivity is None or (told and told.value > DECIDES):  # One doubt counts once.
+        return None
+    return Measure(productivity.shift is Shift.LOW)
 
 
 CHECKS = [
@@ -135,6 +148,7 @@ CHECKS = [
     b_lim_needs_judgement,
     curve_decides,
     noise_decides,
+    recent_recruitment_decides,
     drift_lowers_f_msy,
     productivity_low,
     stock_never_that_large,

@@ -123,7 +123,7 @@ def limit_is_the_lowest_seen(found: Status, study: Study) -> Measure | None:
     return Measure(found.b_lim.source == "b_loss") if found.b_lim else None
 
 
-@check("another curve or noise puts {what} on the other side of {name}", over=DECIDES, grave=True)
+@check("another assumption puts {what} on the other side of {name}", over=DECIDES, grave=True)
 def verdict_turns(found: Status, study: Study) -> Measure | None:
     """The factor by which the stock is on the other side of a point, at the worst."""
     if (ices := study.finding(ICES)) is None:

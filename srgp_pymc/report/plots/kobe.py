@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _GOOD, _MIXED, _BAD = style.color(2), "#F0E442", style.color(1)
 _LEVELS = 21
+_LABEL_EVERY = 10
 
 
 def kobe_table(points: pd.DataFrame) -> pd.DataFrame:
@@ -38,6 +39,17 @@ def plot_kobe(points: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     A year is in the green if the stock is above MSY B_trigger and fished under F_MSY, in the red if
     neither, and in the yellow if one.
+
+    Parameters
+    ----------
+    points : DataFrame
+        The result of `ices_points`, for a stock with F on record.
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
     """
     years, value = kobe_table(points).dropna(subset=["spawners", "f"]), points["value"]
     if years.empty:
@@ -60,6 +72,10 @@ def plot_kobe(points: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     path = years[["spawners", "f"]]
     ax.plot(*path.to_numpy().T, ".-", color=style.INK, linewidth=0.7, markersize=4)
+    for year, place in path.iloc[1:-1].iterrows():
+        if year % _LABEL_EVERY == 0:
+            beside: dict[str, Any] = {"xytext": (3, 3), "textcoords": "offset points"}
+            ax.annotate(str(year), tuple(place), fontsize="x-small", color=style.INK, **beside)
     for index, marker in ((0, "s"), (-1, "o")):
         end: dict[str, Any] = {"color": style.color(0), "markersize": 9, "label": path.index[index]}
         ax.plot(*path.iloc[index], marker, markerfacecolor="white" if index == 0 else None, **end)

@@ -50,8 +50,8 @@ def against_catches(found: Yield) -> list[str]:
 
 def _catches(catches: Catches, say: Phrases) -> str:
     return (
-        f"From {catches.years[0]} to {catches.years[1]} the catch was at most "
-        f"{number(catches.most)}, and averaged {say.amount(catches.mean)} a year."
+        f"From {catches.years[0]} to {catches.years[1]} the catch averaged "
+        f"{say.amount(catches.mean)} a year, and was at most {number(catches.most)}."
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 import srgp_pymc as srgp
 from srgp_pymc.analysis.advice.ices.limits import BLim
-from srgp_pymc.analysis.advice.ices.points import INDEPENDENT_YEARS, Settings
+from srgp_pymc.analysis.advice.ices.points import INDEPENDENT_YEARS, RECENT_POOR, Settings
 from srgp_pymc.assessment.questions.ices import ICES, finding_of
 from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY, Shift
 from srgp_pymc.assessment.questions.yields import YIELD
@@ -74,6 +74,7 @@ CASES = {
     ),
     "curve_decides": Case(moved_by("Ricker"), 1.24, 1.26, 2.1, "by the curve assumed"),
     "noise_decides": Case(moved_by(INDEPENDENT_YEARS), 1.24, 1.26, 2.1, "F_p05 is 0."),
+    "recent_recruitment_decides": Case(moved_by(RECENT_POOR), 1.24, 1.26, 2.1, "F_p05 is only 0."),
     "drift_lowers_f_msy": Case(over_the_equilibrium, 1.49, 1.51),
     "productivity_low": Case(
         lambda s, v: changed(with_ices(s), PRODUCTIVITY, shift=v), Shift.HIGH, Shift.LOW

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.advice.ices.points import NOISE_CHOICES, SETTLED_YEARS, Points
+from srgp_pymc.analysis.advice.ices.points import NOISE_CHOICES, RECENT_POOR, SETTLED_YEARS, Points
 from srgp_pymc.data import StockData
 from srgp_pymc.notes import Note
 
@@ -26,6 +26,8 @@ DECIDES = 1.25
 """A choice decides a point if its options differ by more than this factor."""
 BEYOND_DATA = 1.5
 """The multiple of the most spawners seen from which a long-run stock is an extrapolation."""
+MOSTLY_BELOW = 0.75
+"""The share of past years below B_lim that belies an F_lim above their mean F."""
 AS_RUN = "as reported"
 _TRIGGERS = {
     "given": "as given",
@@ -36,7 +38,7 @@ _TRIGGERS = {
 
 
 class Spread(NamedTuple):
-    """The ends of a `point` over the options of a `choice`, "curve" or "noise"."""
+    """The ends of a `point` over the options of a `choice`, "curve", "noise" or "productivity"."""
 
     point: str
     choice: str
@@ -90,16 +92,20 @@ def points_table(points: Points, record: pd.DataFrame) -> pd.DataFrame:
 
 
 def spreads(points: Points) -> list[Spread]:
-    """How far the curve and the noise each move a point, in the order of the table."""
-    noises, found = points.alternatives.columns.isin(NOISE_CHOICES), []
+    """How far each kind of choice moves a point, in the order of the table."""
+    found = []
     for name in (name for name in NAMES if name in points.alternatives.index):
-        row = points.alternatives.loc[name]
-        for choice, others in (("curve", row[~noises].dropna()), ("noise", row[noises].dropna())):
-            if len(others):
-                every = pd.Series({AS_RUN: points.values[name], **others})
-                low, high = every.idxmin(), every.idxmax()
-                found.append(Spread(name, choice, every[low], low, every[high], high))
+        for choice, others in points.alternatives.loc[name].dropna().groupby(_choice):
+            every = pd.Series({AS_RUN: points.values[name], **others})
+            low, high = every.idxmin(), every.idxmax()
+            found.append(Spread(name, choice, every[low], low, every[high], high))
     return found
+
+
+def _choice(alternative: str) -> str:
+    if alternative == RECENT_POOR:
+        return "productivity"
+    return "noise" if alternative in NOISE_CHOICES else "curve"
 
 
 def deciding(points: Points) -> list[Spread]:
@@ -107,7 +113,7 @@ def deciding(points: Points) -> list[Spread]:
     return [spread for spread in spreads(points) if spread.fold > DECIDES]
 
 
-def doubts(points: Points, data: StockData) -> list[Note]:
+def doubts(points: Points, data: StockData, record: pd.DataFrame) -> list[Note]:
     """What a working group should know before it adopts these points."""
     values, notes = points.values, points.b_lim.doubts(data)
     if values["f_p05"] == 0:
@@ -123,6 +129,14 @@ def doubts(points: Points, data: StockData) -> list[Note]:
     elif values["f_p05"] > values["f_lim"]:
         fact = "F_p05 is above F_lim: it is safe only because F is cut below MSY B_trigger."
         notes.append(Note("f_p05_above_f_lim", fact))
+    past = record.dropna()
+    below, mean_f = (past["spawners"] < values["b_lim"]).mean(), past["f"].mean()
+    if below > MOSTLY_BELOW and mean_f < values["f_lim"]:
+        fact = (
+            f"F_lim may be too high. F has averaged only {shown(mean_f)}, and yet the stock was "
+            f"below B_lim in {below:.0%} of years."
+        )
+        notes.append(Note("f_lim_against_record", fact, share=below, mean_f=mean_f))
     if (times := values["b_msy"] / data.spawners.max()) > BEYOND_DATA:
         fact = (
             f"At F_MSY the spawners would be {times:.1f} times the most seen, so that catch "
@@ -152,6 +166,8 @@ def _bases(points: Points) -> dict[str, str]:
 
 def shown(value: float) -> str:
     """A point to the figures that simulation can give: two under 1, and otherwise three."""
+    if np.isnan(value):
+        return ""
     if np.isinf(value):
         return "no bound"
     if value < 1:

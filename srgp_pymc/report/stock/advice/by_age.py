@@ -94,8 +94,8 @@ def _beside_ices(found: YieldByAge) -> str:
     if found.outlook is Outlook.NO_PEAK:
         where = "at an F that the data do not settle"
     return (
-        f"As a cross-check, with a freer curve and no poor years, the catch would peak at "
-        f"{say.point(msy, ' a year')}, {where}."
+        f"As a cross-check, with a more flexible curve and every year typical, the greatest "
+        f"lasting catch is {say.point(msy, ' a year')}, {where}."
     )
 
 

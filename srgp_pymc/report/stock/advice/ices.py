@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.advice.ices.limits import BLim
-from srgp_pymc.analysis.advice.ices.points import FITTED_RUNS
+from srgp_pymc.analysis.advice.ices.points import FITTED_RUNS, RECENT_BROODS, RECENT_POOR
 from srgp_pymc.analysis.advice.ices.simulation import KEPT, YEARS
 from srgp_pymc.analysis.advice.ices.table import AS_RUN, NAMES, shown
 from srgp_pymc.assessment.questions.ices import Ices
@@ -23,10 +23,11 @@ _TERMS = (
     "lasting catch, but may not exceed F_p05, the most that keeps 95% of years above B_lim. Below "
     "MSY B_trigger, ICES's rule cuts F in proportion. At F_lim, half the years fall below B_lim."
 )
-_FITTED_RUNS = (
-    f"Under '{FITTED_RUNS}' the curves are fitted again with runs of good and poor years in the "
-    "model. That allows that a long poor spell was the times, and not the stock's size."
-)
+_EXPLAINED = {
+    FITTED_RUNS: "the curves are fitted again with runs of good and poor years in the model. A "
+    "long poor spell may then be put down to the environment, and not to a lack of spawners.",
+    RECENT_POOR: f"recruits stay as far under the curve as the last {RECENT_BROODS} broods were.",
+}
 _KOBE = (
     "Each year's spawners and fishing mortality (a Kobe plot). In the green the stock is above MSY "
     "B_trigger and fished under F_MSY; in the red it is neither."
@@ -35,7 +36,7 @@ _AGREED_LIMIT = Remedy("Give an agreed B_lim with {}.", "limit")
 
 
 def ices_part(found: Ices, study: Study) -> Part:
-    """The points, how each was found, and what the curve and the noise decide."""
+    """The points, how each was found, and what the assumptions decide."""
     data, table = study.data, found.behind.table
     ages = found.behind.points.run.biology.f_ages
     text = [_TERMS.format(ages=f", as a mean over ages {ages[0]} to {ages[1]}" if ages else "")]
@@ -47,12 +48,13 @@ def ices_part(found: Ices, study: Study) -> Part:
     compared = found.behind.points.alternatives
     others = table.loc[compared.index, ["value", *compared]].map(shown)
     others = others.rename(index=NAMES, columns={"value": AS_RUN}).T.rename_axis(columns=None)
-    preface = _FITTED_RUNS if FITTED_RUNS in others.index else ""
+    explained = (f"Under '{name}' {text}" for name, text in _EXPLAINED.items() if name in compared)
+    preface = " ".join(["Each F is found again, for the B_lim reported.", *explained])
     tables = [
         Table(
             "ICES's reference points", listed.rename(index=NAMES), True, preface=units_note(data)
         ),
-        Table("Under each curve and noise", others.rename_axis("with"), True, preface=preface),
+        Table("Under other assumptions", others.rename_axis("with"), True, preface=preface),
     ]
     profile = long_run_profile(found.behind.points, data)
     caption = "The long-run catch at each F, with no trigger, pooled over the plausible curves."
@@ -73,13 +75,16 @@ def ices_part(found: Ices, study: Study) -> Part:
 
 def ices_method(found: Ices) -> str:
     """For the paragraph of methods."""
-    own = found.settings
+    own, years = found.settings, found.behind.points.run.biology.years
     curves = series(f"{name} ({weight:.0%})" for name, weight in found.weights.items())
     noise = "resampled from the residuals" if own.resample else "log-normal"
+    drawn = ""
+    if len(years) > 1:
+        drawn = f" Each year drew its biology from {years[0]} to {years[-1]}."
     return (
         f"ICES's reference points follow its program EqSim. {curves} curves were fitted with "
         f"independent errors and weighted by pseudo-BMA+. Each of {own.draws:,} posterior draws "
-        f"was fished for {YEARS} years and the last {KEPT} were pooled. Recruitment's deviations "
+        f"was fished for {YEARS} years and the last {KEPT} were pooled.{drawn} Recruitment's deviations "
         f"were {noise}, with the residuals' autocorrelation; recruits were held level above "
         "the most spawners observed, and fell at least in proportion below the fewest. The error "
         f"in ln F had innovations of sd {own.error:g} and an autocorrelation of {own.error_rho:g}."
@@ -99,23 +104,28 @@ def b_lim_source(b_lim: BLim) -> str:
 def _answer(found: Ices, data: StockData) -> Note:
     point = {name: shown(value) for name, value in found.points.items()}
     b_lim, catch = (amount(point[name], data.spawner_units) for name in ("b_lim", "msy"))
-    if found.points["f_msy"] == 0:
-        fishing = "No fishing can be advised: F_MSY is zero."
-    elif np.isinf(found.points["f_msy"]):
-        fishing = "There is no F_MSY: the catch only rises with F, and no F endangers B_lim."
-    else:
-        why = "gives the greatest lasting catch"
-        if found.capped:
-            why = "is the most that is safe"
-        fishing = (
-            f"A fishing mortality of {point['f_msy']} (F_MSY; range {point['f_lower']} to "
-            f"{point['f_upper']}) {why}: about {catch} a year in the long run, from spawners of "
-            f"{point['b_msy']}. Over {point['f_p05']} (F_p05) the "
-            f"risk to the limit passes 5%, and over {point['f_lim']} (F_lim) 50%."
-        )
     margins = f"B_pa is {point['b_pa']}, and F is cut below {point['b_trigger']} (MSY B_trigger)."
     if found.trigger_from == "b_pa":
         margins = f"F is cut below {point['b_pa']} (B_pa and MSY B_trigger)."
-    fact = f"{fishing} The limit B_lim is {b_lim}, {b_lim_source(found.b_lim)}. {margins}"
+    limits = f"The limit B_lim is {b_lim}, {b_lim_source(found.b_lim)}. {margins}"
+    if found.points["f_msy"] == 0:
+        fact = f"No fishing can be advised: F_MSY is zero. {limits}"
+    elif np.isinf(found.points["f_msy"]):
+        fact = f"There is no F_MSY: the catch only rises with F, and no F endangers B_lim. {limits}"
+    else:
+        why = "is the most that is safe" if found.capped else "gives the greatest lasting catch"
+        gain = f": about {catch} a year in the long run, from spawners of {point['b_msy']}"
+        if found.beyond_data:
+            gain = ". The catch is not foretold, since the stock would outgrow any on record"
+        risks = (
+            f"Even with that cut, an F over {point['f_p05']} (F_p05) leaves over 5% of years below "
+            f"B_lim. F_lim is {point['f_lim']}."
+        )
+        if np.isinf(found.points["f_p05"]):
+            risks = "With that cut, no F leaves over 5% of years below B_lim."
+        fact = (
+            f"A fishing mortality of {point['f_msy']} (F_MSY; range {point['f_lower']} to "
+            f"{point['f_upper']}) {why}{gain}. {limits} {risks}"
+        )
     remedies = [] if found.b_lim.source == "given" else [_AGREED_LIMIT]
     return Note("ices_points", fact, *remedies)

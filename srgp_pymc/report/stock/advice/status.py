@@ -102,8 +102,8 @@ def _against_b_lim(found: Status, b_lim: BLim, study: Study) -> Note:
         side = "at" if ratio == 1 else f"only {percent(ratio)} of"
     remedies = [] if ices or b_lim.source == "given" else [_STATE_ONE]
     if ices is None:
-        where = f"{number(b_lim.value)}, {b_lim_source(b_lim)}"
-        sentences = [f"{_level(found)}: {side} the limit B_lim. That is {where}."]
+        where = f"{Phrases(found.fits).amount(b_lim.value)}, {b_lim_source(b_lim)}"
+        sentences = [f"{_level(found)}: {side} the limit B_lim. The limit is {where}."]
     else:
         trigger = "above" if found.spawners >= ices.points["b_trigger"] else "below"
         rest = ", so recruitment is at risk" if ratio <= 1 else f", and {trigger} MSY B_trigger"
@@ -134,7 +134,9 @@ def _fishing(found: Status, ices: Ices) -> str:
     text = f"F was {shown(f)} in {found.fishing.year}: {verdict}."
     if depleted:
         cut = points["f_msy"] * found.spawners / points["b_trigger"]
-        text += f" For so few spawners ICES's rule allows at most {shown(cut)}."
+        text += f" For so few spawners ICES's rule allows at most {shown(cut)}"
+        rebuild = ", and less or none if that would leave them below B_lim."
+        text += rebuild if found.spawners < points["b_lim"] else "."
     return text
 
 
