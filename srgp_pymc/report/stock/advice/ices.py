@@ -84,10 +84,10 @@ def ices_method(found: Ices) -> str:
     return (
         f"ICES's reference points follow its program EqSim. {curves} curves were fitted with "
         f"independent errors and weighted by pseudo-BMA+. Each of {own.draws:,} posterior draws "
-        f"was fished for {YEARS} years and the last {KEPT} were pooled.{drawn} Recruitment's deviations "
-        f"were {noise}, with the residuals' autocorrelation; recruits were held level above "
-        "the most spawners observed, and fell at least in proportion below the fewest. The error "
-        f"in ln F had innovations of sd {own.error:g} and an autocorrelation of {own.error_rho:g}."
+        f"was fished for {YEARS} years and the last {KEPT} were pooled.{drawn} Recruitment's "
+        f"deviations were {noise}, with the residuals' autocorrelation; recruits were held level "
+        "above the most spawners observed, and fell at least in proportion below the fewest. The "
+        f"error in ln F had innovations of sd {own.error:g} and autocorrelation {own.error_rho:g}."
     )
 
 
