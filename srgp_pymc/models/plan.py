@@ -3,9 +3,11 @@
 import hashlib
 import json
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,9 @@ from srgp_pymc.numerics.native import Array
 FORMAT = 1
 """The version of the description that a trace carries, and so of saved files."""
 DESCRIPTION, FORMAT_VARIABLE, PRIOR_CONSTANTS = "srgp_description", "srgp_format", "solver_priors"
+VERSION_VARIABLE = "srgp_version"
+VERSION = [int(part) for part in re.findall(r"\d+", version("srgp-pymc"))[:3]]
+"""The release that made a trace, for the record. It is in numbers, as PyMC's data must be."""
 AUXILIARY = "solver_z"
 SAMPLE_DIMS = ("chain", "draw")
 
@@ -227,6 +232,7 @@ class Plan(ABC):
                 for name, values in self.all_inputs().items()
             },
             FORMAT_VARIABLE: (DESCRIPTION, [FORMAT]),
+            VERSION_VARIABLE: (f"{VERSION_VARIABLE}_dim_0", VERSION),
         }
         groups = {
             "posterior": posterior,

@@ -1,5 +1,7 @@
 """The models under PyMC's and ArviZ's own functions, with nothing of ours in between."""
 
+from importlib.metadata import version
+
 import arviz as az
 import numpy as np
 import nutpie
@@ -40,6 +42,13 @@ def test_fit_gives_the_trace_that_pm_sample_gives(idata, example):
         assert shapes[0] == shapes[1]
     for name in ("ln_alpha", "beta", "phi", "tau2", "sigma2"):
         assert agree(ours.posterior[name], idata.posterior[name])
+
+
+def test_a_trace_records_the_version_that_made_it(idata, example, tmp_path):
+    for trace in (idata, fitted(example, "conditional_gp")):
+        saved = srgp.load(srgp.save(trace, tmp_path / "trace.nc"))
+        parts = saved["constant_data"]["srgp_version"].values
+        assert ".".join(map(str, parts)) == version("srgp-pymc")
 
 
 def test_the_evidence_names_solver_z_if_it_was_dropped(idata):

@@ -11,7 +11,15 @@ from pytensor.tensor import TensorVariable
 
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.graph.distributions import random_variable
-from srgp_pymc.models.plan import DESCRIPTION, FORMAT, FORMAT_VARIABLE, PRIOR_CONSTANTS, Plan
+from srgp_pymc.models.plan import (
+    DESCRIPTION,
+    FORMAT,
+    FORMAT_VARIABLE,
+    PRIOR_CONSTANTS,
+    VERSION,
+    VERSION_VARIABLE,
+    Plan,
+)
 from srgp_pymc.models.priors import Prior
 
 
@@ -24,6 +32,7 @@ def described_model(plan: Plan, coords: Mapping[str, Any], **options: Any) -> pm
         )
     with pm.Model(coords={**coords, DESCRIPTION: [plan.description]}, model=None, **options) as new:
         record(FORMAT_VARIABLE, [FORMAT], DESCRIPTION)
+        record(VERSION_VARIABLE, VERSION)
     return new
 
 
