@@ -4,10 +4,13 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 BENCHMARKS := first_answer assess single_stock quadrature projection survey hartmann liermann hierarchical state_space
 
-.PHONY: demo test lint notebooks install-check lowest-check benchmarks calibration
+.PHONY: demo app test lint docs notebooks portability install-check lowest-check benchmarks calibration
 
 demo: $(READY)  ## The main job, on the simulated example, which needs no network
 	$(BIN)/srgp assess example --seed 1 --out results/demo --overwrite
+
+app: $(READY)  ## The same job in a browser
+	$(BIN)/srgp app
 
 test: $(READY)  ## The test suite
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadgroup
@@ -16,6 +19,12 @@ lint: $(READY)  ## ruff on all code, and mypy on the package
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(READY)  ## The site, in build/site
+	$(BIN)/python -m sphinx -q -W --fresh-env -c docs/site . build/site
+
+portability: $(READY)  ## Wheels of every dependency for Windows and macOS, and a valid workflow
+	$(BIN)/python .ci/portability.py
 
 notebooks: $(READY)  ## Execute every notebook
 	$(BIN)/python notebooks/check.py
