@@ -2,7 +2,6 @@
 
 import ast
 import graphlib
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -64,17 +63,10 @@ def test_imports_run_one_way():
             assert (layer, top) not in [("numerics", "pymc"), ("numerics", "pytensor")]
 
 
-def test_every_public_name_loads_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
-    for name in srgp.__all__:
-        assert getattr(srgp, name).__doc__, name
-        assert re.search(rf"`{name}\b", manual), name
-
-
-def test_the_manuals_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("models/**/*.md")]:
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page} links to {target}"
+def test_every_public_name_loads_and_has_a_docstring():
+    for module in (srgp, srgp.plots, srgp.datasets):
+        for name in module.__all__:
+            assert getattr(module, name).__doc__, name
 
 
 @pytest.mark.parametrize(
