@@ -1,6 +1,6 @@
 """What a report holds, apart from how it is shown or stored.
 
-All text is plain: the HTML page, the terminal and the CSV files each escape it in their own way.
+All text is plain: the page, Word, the terminal and the tables' files each escape it in their way.
 """
 
 from __future__ import annotations
@@ -59,7 +59,8 @@ class Table:
 class Section:
     """A heading, paragraphs (one string, or several), figures, and then tables.
 
-    A `folded` section is detail: it comes after the others, and opens on a click.
+    A `folded` section is detail: it stands in the appendix, and opens on a click. In an assessment
+    so do the last of the others, for want of room, but never one that is `essential`.
     """
 
     title: str
@@ -67,6 +68,7 @@ class Section:
     figures: Sequence[Figure] = ()
     tables: Sequence[Table] = ()
     folded: bool = False
+    essential: bool = False
 
     @property
     def paragraphs(self) -> list[str]:
@@ -116,10 +118,17 @@ class Report:
     models: Mapping[str, str] = field(default_factory=dict)
     points: Mapping[str, str] = field(default_factory=dict)
     provenance: Provenance | None = None
+    attachments: Mapping[str, bytes] = field(default_factory=dict)
+    """Other files to write as they are, by name."""
 
     def __post_init__(self) -> None:
         # Several analyses of one stock raise the same doubt, and the reader needs it once.
         object.__setattr__(self, "caveats", tuple(dict.fromkeys(filter(None, self.caveats))))
+
+    @property
+    def is_assessment(self) -> bool:
+        """It opens with answers. Then it is kept short, and is written for Word and Excel too."""
+        return bool(self.answers)
 
     def with_caveats(self, raised: Iterable[str]) -> Report:
         """The report with the notes of its run, less those that it holds about no one stock."""

@@ -47,7 +47,10 @@ class Output:
     provenance: Provenance | None = None
 
     def write(self, report: Report) -> Path:
-        """Write the page, results.json, tables, figures and traces. Returns the page's path."""
+        """Write the page, results.json, tables, figures and traces. Returns the page's path.
+
+        An assessment is also written for Word, and its tables as a workbook.
+        """
         report = replace(report, provenance=self.provenance or report.provenance)
         staging = self.path / _STAGING
         shutil.rmtree(staging, ignore_errors=True)
@@ -84,8 +87,8 @@ class Output:
             staging.rename(spare)
             fact = (
                 f"Cannot replace {self.path / source.name}: {error.strerror or error}. It may be "
-                f"open in Excel or another program: close it before the next run. The earlier "
-                f"results are as they were, and the new ones are in {spare}."
+                f"open in Word, Excel or another program: close it before the next run. The "
+                f"earlier results are as they were, and the new ones are in {spare}."
             )
             raise SrgpError(Note("not_replaced", fact, kept=str(spare))) from error
         shutil.rmtree(aside, ignore_errors=True)
@@ -185,7 +188,9 @@ def _numbered(stem: str, suffix: str = "") -> Iterator[str]:
 
 def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
     """Write everything to `folder`, with no name that is `taken`. Returns the files to list."""
-    from srgp_pymc.report.html import images, render
+    from srgp_pymc.report.drawing import drawn
+    from srgp_pymc.report.html import render
+    from srgp_pymc.report.layout import laid_out
     from srgp_pymc.storage import netcdf_bytes, write_through
 
     files: list[str] = []
@@ -200,9 +205,18 @@ def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
         write_through(free_path(name, ".csv"), csv_bytes(frame))
     for name, trace in report.traces.items():
         write_through(free_path(name, ".nc"), netcdf_bytes(trace))
-    figures = images(report)
-    for number, svg in enumerate(figures, start=1):
-        write_through(free_path(f"figure-{number:02}", ".svg"), svg)
+    for name, content in report.attachments.items():
+        write_through(free_path(Path(name).stem, Path(name).suffix), content)
+    layout = laid_out(report)
+    pictures = [drawn(figure, png=report.is_assessment) for figure in layout.figures]
+    for number, picture in enumerate(pictures, start=1):
+        write_through(free_path(f"figure-{number:02}", ".svg"), picture.svg)
+    if report.is_assessment:
+        from srgp_pymc.report.word import word_bytes
+        from srgp_pymc.report.workbook import workbook_bytes
+
+        write_through(free_path("report", ".docx"), word_bytes(report, pictures))
+        write_through(free_path("tables", ".xlsx"), workbook_bytes(report))
     results: dict[str, Any] = {
         "title": report.title,
         "findings": [worded(text, "terminal") for text in report.findings],
@@ -214,7 +228,7 @@ def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
         results["provenance"] = asdict(report.provenance)
     texts = {
         RESULTS: json.dumps(_plain(results), indent=2, ensure_ascii=False, allow_nan=False) + "\n",
-        PAGE: render(report, figures, files=[RESULTS, *files]),
+        PAGE: render(report, pictures, files=[RESULTS, *files]),
     }
     for name, text in texts.items():
         write_through(folder / name, text.encode(errors="replace"))

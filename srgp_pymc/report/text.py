@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 _FILE_STEM_BYTES = 80
@@ -27,13 +28,18 @@ def one_line(text: object) -> str:
     return _CONTROL.sub(" ", str(text))
 
 
+def xml_legal(text: str) -> str:
+    """The text with a space for each character that an XML file, such as Word's, cannot hold."""
+    return _NOT_XML.sub(" ", text)
+
+
 def plot_label(name: object, *, width: int = 60) -> str:
     """A name as Matplotlib must be given it to show it as it is, cut in the middle to `width`.
 
     Matplotlib reads ``$...$`` as mathematics, and leaves a label that opens with ``_`` out of
     the legend.
     """
-    text = one_line(name)
+    text = xml_legal(one_line(name))
     if len(text) > width:
         tail = width // 3
         text = f"{text[: width - tail - 1]}…{text[-tail:]}"

@@ -13,6 +13,7 @@ from srgp_pymc.report.document import Figure, Report, Section, Table
 from srgp_pymc.report.output import claim
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.text import plot_label
+from tests.report.office import assessment
 from tests.report.page import Page
 
 FRAME = pd.DataFrame({"a": [1.0, np.nan]})
@@ -179,3 +180,34 @@ def test_a_file_made_read_only_during_the_run_is_kept_and_so_are_the_new_results
             out.write(Report("second", [], tables={"t": FRAME + 1}))
     assert "first" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "second" in (tmp_path / "new-results" / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_assessment_is_written_for_word_and_excel_beside_the_users_own(tmp_path):
+    drawn = []
+    report = assessment(Section("S", figures=[Figure("f", drawn.append, size=(1, 1))]))
+    (tmp_path / "report.docx").write_text("mine")
+    for _ in range(2):
+        write(tmp_path, report, overwrite=True)
+    assert len(drawn) == 2
+    assert (tmp_path / "report.docx").read_text() == "mine"
+    listed = json.loads((tmp_path / "results.json").read_bytes())["files"]
+    assert listed == ["figure-01.svg", "report-2.docx", "tables.xlsx"]
+    assert set(contents(tmp_path)) == {"report.html", "results.json", "report.docx", *listed}
+
+
+@pytest.mark.parametrize("name", ["report.docx", "tables.xlsx"])
+def test_a_file_open_in_word_or_excel_costs_no_results(tmp_path, monkeypatch, name):
+    write(tmp_path, assessment(title="first"))
+    before = contents(tmp_path)
+    lock(monkeypatch, tmp_path / name, PermissionError(errno.EACCES, "Access is denied"))
+    with pytest.raises(SrgpError, match=f"{name}.*Word"):
+        write(tmp_path, assessment(title="second"), overwrite=True)
+    assert set(contents(tmp_path / "new-results")) == set(before)
+    assert {name: (tmp_path / name).read_bytes() for name in before} == before
+
+
+def test_an_attachment_is_written_as_it_is_and_replaced_with_the_rest(tmp_path):
+    write(tmp_path, Report("T", [], attachments={"../kept.json": b"{}"}))
+    assert contents(tmp_path)["kept.json"] == b"{}"
+    write(tmp_path, Report("T", []), overwrite=True)
+    assert set(contents(tmp_path)) == {"report.html", "results.json"}

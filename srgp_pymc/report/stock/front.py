@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from srgp_pymc.assessment.questions.by_curve import BY_CURVE
+from srgp_pymc.assessment.questions.curve import CURVE
 from srgp_pymc.assessment.questions.goal import GOAL
 from srgp_pymc.assessment.questions.ices import ICES
 from srgp_pymc.assessment.questions.yields import YIELD
@@ -89,6 +90,8 @@ def answers_first(
             answers += latest.values()
             findings = findings[1:]
         opened = [replace(s, text=[*findings, *s.paragraphs]) for s in part.sections[:1]]
+        if question is CURVE:  # It has no answer of its own, but all the answers rest on it.
+            opened = [replace(section, essential=True) for section in opened]
         body.append(replace(part, sections=opened + part.sections[1:]))
 
     rows = [vars(answer) | {"text": worded(answer.text, "terminal")} for answer in answers]

@@ -1,6 +1,7 @@
 """How one stock's results follow from its fits: a paragraph of methods, to be pasted."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.productivity import RECENT_BROODS
@@ -23,7 +24,8 @@ def methods_part(study: Study) -> Part:
     sentences = [*_points(advice, bool(study.request.fished_biology)), *_others(study)]
     if study.checked:
         sentences.insert(0, f"Results are from {Phrases(advice).source}, unless another is named.")
-    return Part(sections=[methods_section(study.made(Role.COMPARED).traces, sentences)])
+    section = methods_section(study.made(Role.COMPARED).traces, sentences)
+    return Part(sections=[replace(section, essential=True)])
 
 
 def _points(fits: Fits, by_age: bool) -> Iterator[str]:
