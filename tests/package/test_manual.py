@@ -25,7 +25,7 @@ def test_the_manual_has_every_command_and_flag_and_no_other(capsys):
         assert f"[`srgp {name}`]" in text("docs/cli.md")
         with suppress(SystemExit):
             main([name, "--help"])
-    flags = set(re.findall(rf"^  (?:-h, )?({FLAG})", capsys.readouterr().out, re.MULTILINE))
+    flags = set(re.findall(rf"(?:^  |, )({FLAG})", capsys.readouterr().out, re.MULTILINE))
     assert flags - set(re.findall(FLAG, text("docs/*.md"))) == set()
     named = set(re.findall(FLAG, text("docs/cli.md", "docs/assess.md", "docs/data.md")))
     assert named - flags == set()
