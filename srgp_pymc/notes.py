@@ -152,6 +152,20 @@ def restored(state: Mapping[str, Any]) -> tuple[str, ...]:
     )
 
 
+def as_attrs(notes: Iterable[str]) -> dict[str, str]:
+    """Notes for a Dataset or DataFrame, as text that netCDF holds: a line each, and their JSON."""
+    each = [Note.of(text) for text in notes]
+    details = json.dumps([note.to_dict() for note in each], ensure_ascii=False)
+    return {"notes": "\n".join(each), "note_details": details}
+
+
+def in_attrs(attrs: Mapping[Any, Any]) -> tuple[Note, ...]:
+    """The inverse of `as_attrs`. Where only the text is kept, each line is a note with no code."""
+    text = str(attrs.get("notes", ""))
+    notes = tuple(map(Note.from_dict, json.loads(attrs.get("note_details", "[]"))))
+    return notes if "\n".join(notes) == text else tuple(map(Note.of, text.splitlines()))
+
+
 def _worded(subject: str | None, fact: str, remedies: Iterable[Remedy], audience: Audience) -> str:
     advice = [] if audience == "page" else [remedy.worded(audience) for remedy in remedies]
     return " ".join(filter(None, [f"{subject}:" if subject else "", fact, *advice]))

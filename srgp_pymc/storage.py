@@ -11,17 +11,41 @@ import xarray as xr
 
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.registry import description_of
+from srgp_pymc.renamed import formerly
 
 
-def save(idata: xr.DataTree, path: str | os.PathLike[str]) -> Path:
+@formerly("idata")
+def save(source: xr.DataTree, path: str | os.PathLike[str]) -> Path:
     """Write a trace. A file already at `path` is replaced only once the new one is whole.
 
     The format's version is the variable ``srgp_format`` of the ``constant_data`` group.
+
+    Parameters
+    ----------
+    source
+        A trace of any of this package's models.
+    path
+        The netCDF file to write. Its folder is made if need be.
+
+    Returns
+    -------
+    pathlib.Path
+        The file written.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> import tempfile
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     again = srgp.load(srgp.save(idata, f"{folder}/trace.nc"))
+    >>> srgp.predict(again).equals(srgp.predict(idata))
+    True
     """
     target = Path(path).expanduser()
     if target.is_dir():
         raise SrgpError(f"{target} is a folder. Name a file, such as {target / 'trace.nc'}.")
-    content = netcdf_bytes(idata)
+    content = netcdf_bytes(source)
     partial = target.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -53,7 +77,18 @@ def write_through(path: Path, content: bytes) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> xr.DataTree:
-    """Read a trace into memory. Every analysis works on it as on the one that was saved."""
+    """Read a trace into memory. Every analysis works on it as on the one that was saved.
+
+    Parameters
+    ----------
+    path
+        A file that `save` wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    xarray.DataTree
+        The trace.
+    """
     source = Path(path).expanduser()
     if not source.is_file():
         raise SrgpError(f"There is no file {source}. Check the path.")

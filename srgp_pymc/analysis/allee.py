@@ -1,6 +1,5 @@
 """The curve near the origin: the reproductive rate f(0), and the Allee index π."""
 
-import html
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,26 +11,40 @@ from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.orthant import allee_probability
+from srgp_pymc.renamed import formerly
 
 THRESHOLD = 0.25
 """The thesis's flag: π before any data, when level and slope are equally likely of either sign."""
 POWER_LAW_THRESHOLD = 0.95
 
 
-@dataclass(frozen=True)
-class AlleeIndex:
-    """π = Pr[f(0) ≤ 0, f′(0) > 0 | data]."""
+@dataclass(frozen=True, repr=False)
+class AlleeIndex(Shown):
+    """The chance of an Allee effect, from `allee_index`.
+
+    Attributes
+    ----------
+    pi
+        π = Pr[f(0) ≤ 0, f′(0) > 0 | data], where f(S) is the log of recruits per spawner.
+    draws
+        The probability given each posterior draw of the parameters; π is its mean.
+    interval, variance
+        The central 95% of `draws`, and their variance.
+    threshold
+        The π above which the stock is flagged.
+    model, notes
+        The model's title, and the caveats.
+    """
 
     pi: float
     interval: tuple[float, float]
-    """The central 95% of `draws`."""
     variance: float
-    """The variance of `draws`."""
     draws: xr.DataArray
-    """The probability given each posterior draw of the parameters; π is its mean."""
     threshold: float
     model: str
     notes: tuple[str, ...]
@@ -41,25 +54,42 @@ class AlleeIndex:
         """Whether π exceeds `threshold`."""
         return self.pi > self.threshold
 
-    def __repr__(self) -> str:
+    def _blocks(self) -> list[Block]:
         side = "above" if self.detected else "not above"
         head = (
             f"Allee index π = {self.pi:.3f} ({self.model}), {side} the threshold of "
             f"{self.threshold}. 95% of draws: {self.interval[0]:.2f} to {self.interval[1]:.2f}."
         )
-        return "\n".join([head, *self.notes])
-
-    def _repr_html_(self) -> str:
-        return "".join(f"<p>{html.escape(line)}</p>" for line in repr(self).splitlines())
+        return [head, *self.notes]
 
 
-def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> AlleeIndex:
-    """The probability that a very small stock fails to replace itself, and does better as it grows.
+@formerly("idata")
+def allee_index(source: xr.DataTree, *, covariates: CovariateValues = None) -> AlleeIndex:
+    """The chance that a very small stock fails to replace itself, and does better as it grows.
 
     Given the parameters, f(0) and f′(0) are bivariate normal, so each draw gives an exact
     probability. For a curve that starts as S^γ, π is Pr(γ > 1).
+
+    Parameters
+    ----------
+    source
+        A trace of one stock, best of ``"unconditional_gp"``.
+    covariates
+        As for `predict`.
+
+    Returns
+    -------
+    AlleeIndex
+        That chance, π, and whether it flags the stock.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "unconditional_gp", "quadrature", seed=1)
+    >>> srgp.allee_index(idata).detected  # This stock was simulated with no Allee effect.
+    False
     """
-    curves = _with_origin(idata, covariates)
+    curves = _with_origin(source, covariates)
     form, threshold = curves.plan.form, THRESHOLD
     notes: list[str | None] = [curves.data.origin_caveat, curves.covariate_caveat()]
     if form.exponent is not None:
@@ -78,8 +108,8 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
                 "depensation. Use unconditional_gp."
             )
             notes.append(Note("cannot_bend", fact))
-    result = as_draws(idata, {"pi": draws}, notes=notes)
-    exact = None if covariates else idata["posterior"].attrs.get("pi")  # from quadrature
+    result = as_draws(source, {"pi": draws}, notes=notes)
+    exact = None if covariates else source["posterior"].attrs.get("pi")  # from quadrature
     stated = curves.attrs.get("productivity", "long-run")
     at_years = f", at the {stated} level" if curves.drifts else ""
     low, high = np.quantile(draws, [0.025, 0.975])
@@ -94,14 +124,27 @@ def allee_index(idata: xr.DataTree, *, covariates: CovariateValues = None) -> Al
     )
 
 
+@formerly("idata")
+@shown
 def allee_profile(
-    idata: xr.DataTree, spawners: ArrayLike | None = None, *, covariates: CovariateValues = None
+    source: xr.DataTree, spawners: ArrayLike | None = None, *, covariates: CovariateValues = None
 ) -> xr.Dataset:
-    """`probability`, Pr[f(S) ≤ 0, f′(S) > 0], for each draw and along `spawners`.
+    """The chance that `allee_index` gives at the origin, at any spawners.
 
-    By default those are 51 values from zero to the most observed. Its mean at zero is π.
+    Parameters
+    ----------
+    source, covariates
+        As for `allee_index`.
+    spawners
+        Where to read it; by default 51 values from zero to the most observed.
+
+    Returns
+    -------
+    xarray.Dataset
+        `probability`, Pr[f(S) ≤ 0, f′(S) > 0], over chain, draw and spawners. Its mean at zero is
+        π.
     """
-    curves = _with_origin(idata, covariates)
+    curves = _with_origin(source, covariates)
     at = curves.top * np.linspace(0, 1, 51) if spawners is None else spawner_values(spawners)
     probability = allee_probability(*np.moveaxis(curves.moments(at / curves.top), -1, 0))
     if exponent := curves.plan.form.exponent:
@@ -112,20 +155,42 @@ def allee_profile(
         extrapolation_caveat(at, curves.data.spawners),
         curves.covariate_caveat(),
     ]
-    return as_draws(idata, {"probability": probability}, {"spawners": at}, notes, **curves.attrs)
+    return as_draws(source, {"probability": probability}, {"spawners": at}, notes, **curves.attrs)
 
 
+@formerly("idata")
+@shown
 @by_family
 def reproductive_rate(
-    idata: xr.DataTree, *, covariates: CovariateValues = None, seed: int | None = 0
+    source: xr.DataTree, *, covariates: CovariateValues = None, seed: int | None = 0
 ) -> xr.Dataset:
-    """`ln_alpha`, the log of spawners produced over a lifetime by one spawner in a tiny stock.
+    """How fast a tiny stock can grow: ln α, the log of the spawners that one spawner produces.
 
     That is f(0), which in the unconditional GP is not the parameter of the same name.
-    `ln_alpha_annual` adds ln(1 − e^−M); it is given if M is known or the fish spawn once. A
-    trace of `make_hierarchical_gp` gives each stock's, and `ln_alpha_new` for a new stock.
+
+    Parameters
+    ----------
+    source
+        A trace of one stock, or of `make_hierarchical_gp`.
+    covariates, seed
+        As for `predict`.
+
+    Returns
+    -------
+    xarray.Dataset
+        Draws of `ln_alpha`, over a lifetime. `ln_alpha_annual` adds ln(1 − e^−M); it is given if M
+        is known or the fish spawn once. The hierarchical GP gives each stock's, and `ln_alpha_new`
+        for a new stock of each group.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "conditional_gp", "quadrature", seed=1)
+    >>> rate = srgp.reproductive_rate(idata)
+    >>> 1 < float(rate["ln_alpha"].median()) < 1.5  # It was simulated with 1.2.
+    True
     """
-    curves = _with_origin(idata, covariates)
+    curves = _with_origin(source, covariates)
     data, form = curves.data, curves.plan.form
     if form.exponent is not None:
         raise SrgpError(
@@ -136,7 +201,7 @@ def reproductive_rate(
     if (share := annual_share(data)) is not None:
         rates["ln_alpha_annual"] = rates["ln_alpha"] + np.log(share)
     notes = [curves.spr0_caveat, data.origin_caveat, curves.covariate_caveat()]
-    return as_draws(idata, rates, notes=notes, **curves.attrs)
+    return as_draws(source, rates, notes=notes, **curves.attrs)
 
 
 def _with_origin(idata: xr.DataTree, covariates: CovariateValues) -> CurveDraws:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgp_pymc.data.validate import as_years
+from srgp_pymc.display import cell
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
@@ -35,7 +36,7 @@ def extrapolation_caveat(spawners: Array, observed: Array) -> Note | None:
         return None
     fact = (
         f"{beyond} of the {len(spawners)} spawner values exceed the most observed "
-        f"({observed.max():.6g}). The result there is an extrapolation."
+        f"({cell(observed.max())}). The result there is an extrapolation."
     )
     return Note("spawners_extrapolated", fact, beyond=beyond, most=observed.max())
 

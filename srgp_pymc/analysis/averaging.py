@@ -18,10 +18,12 @@ from srgp_pymc.analysis.reference import (
     solved,
     with_shares,
 )
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.renamed import formerly
 
 type Traces = Mapping[str, xr.DataTree]
 type Source = xr.DataTree | Traces
@@ -30,8 +32,10 @@ type Weights = str | Mapping[str, float] | pd.Series
 AVERAGE = "Model average"
 
 
+@formerly("traces")
+@shown
 def average_curves(
-    traces: Traces,
+    source: Traces,
     spawners: ArrayLike | None = None,
     *,
     weights: Weights = "pseudo_bma",
@@ -41,36 +45,73 @@ def average_curves(
 ) -> xr.Dataset:
     """`predict`, with each draw taken from one of the models in proportion to its weight.
 
-    `weights` is ``"pseudo_bma"`` (pseudo-BMA+: by LOO, allowing for its error), ``"stacking"``
-    (the mixture with the best LOO, which often picks one model), ``"evidence"`` (posterior model
-    probabilities), or weights by name. The coordinate `model` tells where each draw came from.
-    `covariates` go to the models that have them.
+    Parameters
+    ----------
+    source
+        Traces of the same data, by name.
+    spawners, bias_correct, seed
+        As for `predict`.
+    weights
+        ``"pseudo_bma"`` (pseudo-BMA+: by LOO, allowing for its error), ``"stacking"`` (the mixture
+        with the best LOO, which often picks one model), ``"evidence"`` (posterior model
+        probabilities), or weights by name.
+    covariates
+        As for `predict`. Each goes to the models that have it.
+
+    Returns
+    -------
+    xarray.Dataset
+        As from `predict`. The coordinate `model` tells where each draw came from.
     """
 
     def analyse(idata: xr.DataTree, stated: CovariateValues) -> xr.Dataset:
         return predict(idata, spawners, bias_correct=bias_correct, covariates=stated, seed=seed)
 
-    return averaged(traces, weights, analyse, covariates, seed)
+    return averaged(source, weights, analyse, covariates, seed)
 
 
+@formerly("traces")
+@shown
 def average_reference_points(
-    traces: Traces,
+    source: Traces,
     *,
     weights: Weights = "pseudo_bma",
     bias_correct: bool = False,
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
-    """`reference_points`, mixed over the models as in `average_curves`."""
+    """`reference_points`, mixed over several models.
+
+    Parameters
+    ----------
+    source, weights, bias_correct, covariates, seed
+        As for `average_curves`.
+
+    Returns
+    -------
+    xarray.Dataset
+        As from `reference_points`, with each draw's `model`.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> data, models = srgp.datasets.example(), ["ricker", "beverton_holt"]
+    >>> traces = {name: srgp.fit(data, name, "quadrature", seed=1) for name in models}
+    >>> points = srgp.average_reference_points(traces, weights={"ricker": 3, "beverton_holt": 1})
+    >>> float((points["model"] == "ricker").mean())
+    0.75
+    """
 
     def analyse(idata: xr.DataTree, stated: CovariateValues) -> xr.Dataset:
         return solved(idata, CurveDraws(idata, stated, bias_correct), seed)
 
-    return with_shares(averaged(traces, weights, analyse, covariates, seed), _stock(traces))
+    return with_shares(averaged(source, weights, analyse, covariates, seed), _stock(source))
 
 
+@formerly("traces")
+@shown
 def average_yield_profile(
-    traces: Traces,
+    source: Traces,
     spawners: ArrayLike | None = None,
     *,
     fractions: Sequence[float] = FRACTIONS,
@@ -79,14 +120,27 @@ def average_yield_profile(
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
-    """`yield_profile`, mixed over the models as in `average_curves`."""
+    """`yield_profile`, mixed over several models.
+
+    Parameters
+    ----------
+    source, spawners, weights, bias_correct, covariates, seed
+        As for `average_curves`.
+    fractions
+        As for `yield_profile`.
+
+    Returns
+    -------
+    xarray.Dataset
+        As from `yield_profile`, with each draw's `model`.
+    """
 
     def analyse(idata: xr.DataTree, stated: CovariateValues) -> xr.Dataset:
         curves = CurveDraws(idata, stated, bias_correct)
         return solved(idata, curves, seed, profile_spawners(spawners, curves.data))
 
-    mixed = averaged(traces, weights, analyse, covariates, seed)
-    return profile_of(with_shares(mixed, _stock(traces)), fractions)
+    mixed = averaged(source, weights, analyse, covariates, seed)
+    return profile_of(with_shares(mixed, _stock(source)), fractions)
 
 
 def named(source: Source) -> Traces:

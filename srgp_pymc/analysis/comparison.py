@@ -12,12 +12,14 @@ from scipy.special import softmax
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.evidence import METHODS, log_evidence
 from srgp_pymc.analysis.loo import loo_terms, unreliable_loo
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.quiet import held_back
+from srgp_pymc.renamed import formerly
 
 WEIGHTS = {"pseudo_bma": "pseudo_bma", "stacking": "weight", "evidence": "probability"}
 """Each way of weighting models, and its column in `compare`'s table."""
@@ -50,22 +52,45 @@ def _difference(a: Plan, b: Plan) -> str:
     return "their years, spawners or recruits differ (in value or in units)"
 
 
+@formerly("traces")
+@shown
 def compare(
-    traces: Mapping[str, xr.DataTree], *, evidence: str | None = None, seed: int | None = 0
+    source: Mapping[str, xr.DataTree], *, evidence: str | None = None, seed: int | None = 0
 ) -> pd.DataFrame:
-    """`az.compare`'s table, best predictor first, with the evidence beside it.
+    """Rank models of the same data by how well they predict, with the evidence for each.
 
-    The added columns are `log_evidence`, `log_evidence_se`, `probability` (the posterior model
-    probability, from equal prior ones), `bad_pareto_k` (the points whose leave-one-out term is
-    unreliable), `converged` and `pseudo_bma`, the weight that averages use by default. ``weight``
-    is the stacking weight. `evidence` is `log_evidence`'s method.
-    Caveats are warned of, and kept in ``.attrs["notes"]``.
+    Parameters
+    ----------
+    source
+        Traces of the same data, by name.
+    evidence
+        The method of `log_evidence`.
+    seed
+        Makes the evidence and the weights repeatable.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table of `az.compare`, best predictor first; its `weight` is the stacking weight. Added
+        are `log_evidence`, `log_evidence_se`, `probability` (the posterior model probability, from
+        equal prior ones), `bad_pareto_k` (the points whose leave-one-out term is unreliable),
+        `converged` and `pseudo_bma`, the weight that averages use by default. Caveats are in
+        ``.attrs["notes"]``.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> data, models = srgp.datasets.example(), ["ricker", "beverton_holt"]
+    >>> traces = {name: srgp.fit(data, name, "quadrature", seed=1) for name in models}
+    >>> table = srgp.compare(traces)
+    >>> table["probability"].idxmax()
+    'beverton_holt'
     """
     import arviz_stats as azs
 
     if evidence is not None and evidence not in METHODS:
         raise SrgpError(f"Unknown evidence {evidence!r}. Choose one of: {listing(METHODS)}.")
-    plans = same_data(traces)
+    plans = same_data(source)
     for plan in plans.values():
         plan.require_scores()
     loos, rows = {}, {}
@@ -74,7 +99,7 @@ def compare(
         collecting() as notes,
         held_back("", UserWarning, RuntimeWarning) as heard,
     ):
-        for name, idata in traces.items():
+        for name, idata in source.items():
             loos[name] = loo = _loo(idata, plans[name])
             bad = loo.pareto_k["point"].values[loo.pareto_k.values > loo.good_k]
             if bad.size:

@@ -1,16 +1,17 @@
 """Whether a trace can be trusted, in plain words."""
 
-import html
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.models.changes import LIMIT, given_in
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.registry import description_of, posterior_of, rebuild
 from srgp_pymc.notes import Note, Remedy, Setting
+from srgp_pymc.renamed import formerly
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
 MAX_UNRESOLVED = 0.01
@@ -19,33 +20,41 @@ SAMPLER_FREE = ("quadrature", "importance")
 MORE_DRAWS = Remedy("Raise {}.", "draws")
 
 
-@dataclass(frozen=True)
-class Diagnosis:
-    """The worst R-hat and bulk effective sample size over all parameters, and the divergences."""
+@dataclass(frozen=True, repr=False)
+class Diagnosis(Shown):
+    """Whether a trace can be trusted, from `diagnose`.
+
+    Attributes
+    ----------
+    rhat, ess_bulk
+        The worst R-hat and bulk effective sample size over all parameters.
+    divergences, draws
+        The divergent draws, and the draws in all.
+    problems
+        Why the draws cannot be trusted; empty if they can.
+    notes
+        The problems, then any caveats on the model and its data.
+    """
 
     rhat: float
     ess_bulk: float
     divergences: int
     draws: int
     problems: tuple[str, ...]
-    """Why the draws cannot be trusted; empty if they can."""
     notes: tuple[str, ...] = ()
-    """The problems, then any caveats on the model and its data."""
 
     @property
     def ok(self) -> bool:
         """Whether the sampler converged."""
         return not self.problems
 
-    def __repr__(self) -> str:
+    def _blocks(self) -> list[Block]:
+        rhat = "not known" if np.isnan(self.rhat) else f"{self.rhat:.3f}"
         head = (
-            f"{'Converged' if self.ok else 'Not converged'}: R-hat {self.rhat:.3f}, bulk ESS "
-            f"{self.ess_bulk:,.0f}, {self.divergences} of {self.draws:,} draws divergent."
+            f"{'Converged' if self.ok else 'Not converged'}: R-hat {rhat}, bulk ESS "
+            f"{self.ess_bulk:,.0f}, {self.divergences:,} of {self.draws:,} draws divergent."
         )
-        return "\n".join([head, *self.notes])
-
-    def _repr_html_(self) -> str:
-        return "".join(f"<p>{html.escape(line)}</p>" for line in repr(self).splitlines())
+        return [head, *self.notes]
 
 
 def convergence(idata: xr.DataTree) -> Diagnosis:
@@ -115,7 +124,26 @@ def _unresolved(idata: xr.DataTree) -> Iterator[Note]:
             yield Note("basis_too_smooth", fact, mend, parameter=name, share=share)
 
 
-def diagnose(idata: xr.DataTree) -> Diagnosis:
-    """Check a trace: R-hat at most 1.01, bulk ESS at least 400, under 0.5% divergences."""
-    plan, found = rebuild(description_of(idata)), convergence(idata)
+@formerly("idata")
+def diagnose(source: xr.DataTree) -> Diagnosis:
+    """Check a trace: R-hat at most 1.01, bulk ESS at least 400, under 0.5% divergences.
+
+    Parameters
+    ----------
+    source
+        A trace of any model.
+
+    Returns
+    -------
+    Diagnosis
+        Its `ok` says whether the trace passed, and its `notes` what to do if not.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", seed=1)
+    >>> srgp.diagnose(idata).ok
+    True
+    """
+    plan, found = rebuild(description_of(source)), convergence(source)
     return replace(found, notes=found.problems + plan.notes)

@@ -1,6 +1,5 @@
 """A fit as an equation in the units of the user's table."""
 
-import html
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,32 +8,49 @@ import xarray as xr
 
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws, summarize
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.models.plan import Params
 from srgp_pymc.models.regimes import STEP, STEP_YEAR
+from srgp_pymc.renamed import formerly
 
 
-@dataclass(frozen=True)
-class FittedEquation:
-    """The median curve as `text`, with its `parameters` (median and 95% interval) and `draws`."""
+@dataclass(frozen=True, repr=False)
+class FittedEquation(Shown):
+    """A fit in the table's units, from `equation`.
+
+    Attributes
+    ----------
+    text
+        The formula of the median curve and its noise.
+    parameters, draws
+        Each parameter's median and 95% interval, and its draws.
+    """
 
     text: str
     parameters: pd.DataFrame
     draws: xr.Dataset
 
-    def __repr__(self) -> str:
-        return f"{self.text}\n{self.parameters.to_string(float_format='{:.5g}'.format)}"
-
-    def _repr_html_(self) -> str:
-        table = self.parameters.to_html(float_format="{:.5g}".format)
-        return f"<pre style='white-space: pre-wrap'>{html.escape(self.text)}</pre>{table}"
+    def _blocks(self) -> list[Block]:
+        return [self.text, self.parameters]
 
 
-def equation(idata: xr.DataTree) -> FittedEquation:
+@formerly("idata")
+def equation(source: xr.DataTree) -> FittedEquation:
     """The fitted equation, with R and S as they stand in the table: no spr0 and no scaling.
 
     The trace's own parameters are in scaled units; these are the ones to give another tool.
+
+    Parameters
+    ----------
+    source
+        A trace of one stock.
+
+    Returns
+    -------
+    FittedEquation
+        The formula as `text`, its `parameters` (median and 95% interval) and their `draws`.
     """
-    curves = CurveDraws(idata, long_run=True)
+    curves = CurveDraws(source, long_run=True)
     plan, params = curves.plan, curves.params
     with np.errstate(over="ignore"):
         values = plan.form.equation.parameters(_in_held_regime(curves)) | {
@@ -61,7 +77,7 @@ def equation(idata: xr.DataTree) -> FittedEquation:
             f" {'with' if curves.drifts else 'and'} correlation rho from one year to the next"
         )
     values |= {name: params[name] for name in ("rho", "drift_share") if name in params}
-    draws = as_draws(idata, {name: np.array(value) for name, value in values.items()})
+    draws = as_draws(source, {name: np.array(value) for name, value in values.items()})
     return FittedEquation(
         "\n".join(lines) + ".", summarize(draws)[["median", "lower", "upper"]], draws
     )

@@ -7,50 +7,75 @@ import xarray as xr
 
 from srgp_pymc.analysis.diagnostics import MORE_DRAWS
 from srgp_pymc.analysis.unchanged import require_unchanged
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.plan import Plan
 from srgp_pymc.models.priors import CUSTOM
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics import marginal
+from srgp_pymc.renamed import formerly
 
 METHODS = ("bridge", "laplace_metropolis")
 LARGE_ERROR = 0.2
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """The log evidence and its standard error (NaN for Laplace-Metropolis, which has none)."""
+@dataclass(frozen=True, repr=False)
+class Evidence(Shown):
+    """The log evidence of a model, from `log_evidence`.
+
+    Attributes
+    ----------
+    value, se
+        The log evidence, and its standard error (NaN for Laplace-Metropolis, which has none).
+    method
+        How it was found.
+    """
 
     value: float
     se: float
     method: str
 
-    def __repr__(self) -> str:
+    def _blocks(self) -> list[Block]:
         error = "" if np.isnan(self.se) else f" ± {self.se:.2g}"
-        return f"log evidence {self.value:.3f}{error} ({self.method})"
+        return [f"log evidence {self.value:,.3f}{error} ({self.method})"]
 
 
+@formerly("idata")
 def log_evidence(
-    idata: xr.DataTree, method: str | None = None, *, seed: int | None = 0
+    source: xr.DataTree, method: str | None = None, *, seed: int | None = 0
 ) -> Evidence:
-    """ln p(y | model), comparable across all models of the same data.
+    """ln p(y | model): how probable the model made these data beforehand.
 
-    `method` is ``"bridge"`` (bridge sampling) or ``"laplace_metropolis"``, which is exact only
-    for a normal posterior. By default it is bridge sampling, or the fit's own value if it was
-    made with no sampler. Every prior must be proper.
+    It is comparable across all models of the same data. Every prior must be proper.
+
+    Parameters
+    ----------
+    source
+        A trace.
+    method
+        ``"bridge"`` (bridge sampling) or ``"laplace_metropolis"``, which is exact only for a normal
+        posterior. By default it is bridge sampling, or the fit's own value if it was made with no
+        sampler.
+    seed
+        Makes bridge sampling repeatable.
+
+    Returns
+    -------
+    Evidence
+        The value and its standard error.
     """
     if method is not None and method not in METHODS:
         raise SrgpError(f"Unknown method {method!r}. Choose one of: {listing(METHODS)}.")
-    plan = plan_of(idata)
+    plan = plan_of(source)
     plan.require_scores()
     _check_priors(plan)
-    posterior = posterior_of(idata)
+    posterior = posterior_of(source)
     if method is None and "log_evidence" in posterior.attrs:
         value, error = posterior.attrs["log_evidence"], posterior.attrs["log_evidence_error"]
         return Evidence(float(value), float(error), posterior.attrs["method"])
 
-    require_unchanged(idata, plan, "Its evidence is therefore not known here. Compare by LOO.")
+    require_unchanged(source, plan, "Its evidence is therefore not known here. Compare by LOO.")
     params = plan.params(posterior)
     free = plan.unconstrain(params)
     if not free.shape[1]:

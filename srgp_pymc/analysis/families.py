@@ -24,7 +24,7 @@ def by_family[F: Callable[..., Any]](shared: F) -> F:
     """Let a trace's family answer in place of this analysis, whose first argument is the trace."""
 
     @wraps(shared)
-    def analysis(idata: xr.DataTree, *args: Any, **options: Any) -> Any:
-        return (own(plan_of(idata).name, shared.__name__) or shared)(idata, *args, **options)
+    def analysis(source: xr.DataTree, *args: Any, **options: Any) -> Any:
+        return (own(plan_of(source).name, shared.__name__) or shared)(source, *args, **options)
 
     return cast(F, analysis)

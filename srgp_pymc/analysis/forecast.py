@@ -11,15 +11,19 @@ from srgp_pymc.analysis.asked import coming_spawners, coming_years, extrapolatio
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import listing
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.notes import Note, Remedy, Setting
+from srgp_pymc.renamed import formerly
 
 
+@formerly("idata")
+@shown
 @by_family
 def forecast(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: Any,
     *,
     years: ArrayLike | None = None,
@@ -30,21 +34,34 @@ def forecast(
 
     Parameters
     ----------
+    source
+        A trace of one stock, or of Hartmann's models.
     spawners
         One value for each coming brood. For Hartmann's models, such values by stock name.
     years
         The brood years, rising and after the data. By default, the next ones.
     covariates
         Each covariate's value, or one for each year; its mean by default.
+    seed
+        As for `predict`.
 
     Returns
     -------
-    Over chain, draw and year (and stock): `recruits`, in the table's units, each draw one
-    possible future; and the normal that y = ln(R spr0 / S) follows given the draw, with mean
-    `f` and standard deviation `sd`. `f` includes the last residual, fading, under AR(1) noise,
-    and the present productivity where that drifts. With regimes it is that of the last.
+    xarray.Dataset
+        Over chain, draw and year (and stock): `recruits`, in the table's units, each draw one
+        possible future; and the normal that y = ln(R spr0 / S) follows given the draw, with mean
+        `f` and standard deviation `sd`. `f` includes the last residual, fading, under AR(1) noise,
+        and the present productivity where that drifts. With regimes it is that of the last.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> recruits = srgp.forecast(idata, spawners=[40_000])["recruits"]
+    >>> int(recruits["year"][0]), round(float(recruits.median()), -4)
+    (2021, 20000.0)
     """
-    curves, rng = CurveDraws(idata, long_run=True), np.random.default_rng(seed)
+    curves, rng = CurveDraws(source, long_run=True), np.random.default_rng(seed)
     data, params = curves.data, curves.params
     at = coming_spawners(spawners)
     when = coming_years(years, len(at), data.year[-1], curves.plan.step)
@@ -68,7 +85,7 @@ def forecast(
         stating = Setting("covariates", flag="--forecast-covariate NAME=VALUE")
         mend = Remedy("State {} if known.", stating)
         notes.append(Note("covariate_assumed", fact, mend, covariates=unstated))
-    result = as_draws(idata, variables, {"year": when}, notes, model=curves.plan.title)
+    result = as_draws(source, variables, {"year": when}, notes, model=curves.plan.title)
     if curves.plan.regimes:
         result.attrs["productivity"] = curves.attrs["productivity"]
     return result.assign_coords(spawners=("year", at))

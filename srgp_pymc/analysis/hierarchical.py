@@ -16,6 +16,7 @@ from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.models.sugeno import plan_conditional_gp
 from srgp_pymc.notes import Note
+from srgp_pymc.renamed import formerly
 
 READ_WITH = "Take one stock from it with select_stock(idata, name)."
 
@@ -28,25 +29,38 @@ def pooled_plan(idata: xr.DataTree) -> HierarchicalPlan:
     return plan
 
 
-def select_stock(idata: xr.DataTree, name: str) -> xr.DataTree:
+@formerly("idata")
+def select_stock(source: xr.DataTree, name: str) -> xr.DataTree:
     """One stock's share of a hierarchical GP, as the trace of a conditional GP.
 
     `predict`, `allee_index`, `reference_points`, `forecast`, the plots and LOO work on it. The
     evidence belongs to the whole fit, so `log_evidence` refuses it.
+
+    Parameters
+    ----------
+    source
+        A trace of `make_hierarchical_gp`.
+    name
+        The stock's name.
+
+    Returns
+    -------
+    xarray.DataTree
+        That stock's trace.
     """
-    plan = pooled_plan(idata)
+    plan = pooled_plan(source)
     if name not in plan.stocks:
         raise SrgpError(f"This fit has no stock {name!r}. It has: {listing(plan.stocks)}.")
     j = list(plan.stocks).index(name)
-    params = plan.params(posterior_of(idata))
+    params = plan.params(posterior_of(source))
     draws = {key: params[key][:, j] for key in ("ln_alpha", "beta")}
     mine = plan.of_stock(params, j)
     draws |= {key: mine[key] for key in ("phi", "tau2", "sigma2", "rho") if key in plan.priors}
     shared = Prior.custom("set by the hierarchical GP")
     priors = dict.fromkeys(draws, shared) | {"beta": plan.priors["beta"]}
     own = plan_conditional_gp(plan.stocks[name].replace(name=name), priors, **plan.options)
-    posterior = as_draws(idata, draws).drop_attrs().assign_attrs(posterior_of(idata).attrs)
-    stats = idata.children.get("sample_stats")
+    posterior = as_draws(source, draws).drop_attrs().assign_attrs(posterior_of(source).attrs)
+    stats = source.children.get("sample_stats")
     return own.assemble(posterior, None if stats is None else stats.to_dataset())
 
 

@@ -7,6 +7,7 @@ import xarray as xr
 from scipy.special import softmax
 
 from srgp_pymc.analysis.diagnostics import MORE_DRAWS
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.analysis.unchanged import require_unchanged, unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.changes import is_plain
@@ -14,26 +15,39 @@ from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 _FEWEST_DRAWS = 100
 _EXTENDED = "Use pm.compute_log_likelihood and ArviZ's LOO functions, which hold for iid noise."
 
 
-def loo_predictive(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
-    """Each point's `observed` value, and its leave-one-out `mean`, `sd`, `pit` and `pareto_k`.
+@formerly("idata")
+@shown
+def loo_predictive(source: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
+    """What the model predicts for each point from all the others.
 
-    `pit` is the probability of a value below the one observed, and is uniform if the model is
-    right. The attributes `rmse` and `r2`, 1 − var(observed − mean) / var(observed), sum up the
-    means. All are of y = ln(R/S). Given the sampled parameters they are exact, and
-    Pareto-smoothed importance sampling averages over those.
+    All is of y = ln(R/S). Given the sampled parameters it is exact, and Pareto-smoothed importance
+    sampling averages over those.
 
-    For `make_liermann` they are of each stock's true q, given the other stocks. That is never
-    observed, so `pit` is at one posterior draw of it, which `seed` repeats.
+    Parameters
+    ----------
+    source
+        A trace. For `make_liermann` the points are each stock's true q, given the other stocks.
+    seed
+        That q is never observed, so `pit` is at one posterior draw of it, which this repeats.
+
+    Returns
+    -------
+    xarray.Dataset
+        Each point's `observed` value, and its leave-one-out `mean`, `sd`, `pareto_k` and `pit`.
+        That is the probability of a value below the one observed, and is uniform if the model is
+        right. The attributes `rmse` and `r2`, 1 − var(observed − mean) / var(observed), sum up the
+        means.
     """
-    plan, posterior = plan_of(idata), posterior_of(idata)
+    plan, posterior = plan_of(source), posterior_of(source)
     plan.require_scores()
-    if is_plain(idata):
-        require_unchanged(idata, plan, _EXTENDED)
+    if is_plain(source):
+        require_unchanged(source, plan, _EXTENDED)
     params = plan.params(posterior)
     if missing := [name for name in plan.sampled() if name not in params]:
         raise SrgpError(f"The posterior lacks {listing(missing)}. Keep all its variables.")

@@ -7,32 +7,51 @@ from numpy.typing import ArrayLike
 from srgp_pymc.analysis.asked import extrapolation_caveat, spawner_values
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
+from srgp_pymc.renamed import formerly
 
 
+@formerly("idata")
+@shown
 def predict(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: ArrayLike | None = None,
     *,
     bias_correct: bool = False,
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
-    """Joint draws of the curve at `spawners` (by default 100 values up to the most observed).
+    """Draws of the whole curve, and of new recruitment, at any spawners.
 
     Parameters
     ----------
+    source
+        A trace of one stock, from `fit`, `pm.sample` or `load`.
+    spawners
+        Where to read the curve; by default 100 values up to the most observed.
     bias_correct
-        Give mean recruitment, exp(σ²/2) times the median, as the curve.
+        Take mean recruitment, exp(σ²/2) times the median, as the curve.
     covariates
-        Values at which the curve holds, by name; the means by default.
+        Values at which the curve holds, by name; their means by default.
+    seed
+        Fixes what is drawn at random, so that the result repeats. None draws afresh.
 
     Returns
     -------
-    Over chain, draw and spawners: `f`, ln(R spr0 / S); `curve`, recruits in the table's own
-    units; and `recruits`, the curve with the noise of one new year at each point. The
-    coordinate `extrapolated` marks spawners outside the observed range.
+    xarray.Dataset
+        Over chain, draw and spawners: `f`, ln(R spr0 / S); `curve`, recruits in the table's own
+        units; and `recruits`, the curve with the noise of one new year at each point. The
+        coordinate `extrapolated` marks spawners outside the observed range.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> curve = srgp.predict(idata, [10_000, 40_000])["curve"]
+    >>> curve.median(["chain", "draw"]).values.round(-4).tolist()
+    [10000.0, 20000.0]
     """
-    curves, rng = CurveDraws(idata, covariates, bias_correct), np.random.default_rng(seed)
+    curves, rng = CurveDraws(source, covariates, bias_correct), np.random.default_rng(seed)
     data, form, sigma2 = curves.data, curves.plan.form, curves.noise.sigma[:, None] ** 2
     at = curves.top * np.linspace(0.01, 1, 100) if spawners is None else spawner_values(spawners)
     defined = (at > 0) | (form.no_origin is None and form.exponent is None)
@@ -42,7 +61,7 @@ def predict(
     with np.errstate(over="ignore"):
         curve = np.where(at > 0, at * np.exp(f) / (data.spr0 or 1.0), 0.0)
     result = as_draws(
-        idata,
+        source,
         {"f": f, "curve": curve, "recruits": curve * np.exp(noise)},
         {"spawners": at},
         [extrapolation_caveat(at, data.spawners), curves.covariate_caveat()],

@@ -8,29 +8,43 @@ from srgp_pymc.analysis.asked import given_years
 from srgp_pymc.analysis.curves import STATED_YEARS, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.renamed import formerly
 
 RECENT_BROODS = 5
 
 
+@formerly("idata")
+@shown
 @by_family
 def productivity(
-    idata: xr.DataTree, years: ArrayLike | None = None, *, seed: int | None = 0
+    source: xr.DataTree, years: ArrayLike | None = None, *, seed: int | None = 0
 ) -> xr.Dataset:
     """Draws of a(t), the log of recruits per spawner when spawners are few, year by year.
 
-    Each draw is a whole path, so differences between years are right. `years` are any times, gaps
-    and future years too; by default each year of the data's span. The coordinate `observed` says
-    in which years there are data.
+    Each draw is a whole path, so differences between years are right. The steps of any regimes are
+    in the path.
 
-    A single-stock model needs ``noise="drift"``. It gives `deviation`, the log of that year's
-    expected recruitment over the long-run level at any spawners; and, if its curve has a value at
-    the origin, `a` and its long-run mean `ln_alpha`. The steps of any regimes are in the path.
+    Parameters
+    ----------
+    source
+        A trace of one stock with ``noise="drift"``, or of Hartmann's models.
+    years
+        Any times, gaps and future years too; by default each year of the data's span.
+    seed
+        As for `predict`. In Hartmann's models, the draws for one seed belong with those of
+        `interactions`, `discrepancy` and `reference_points`.
 
-    Hartmann's models give `a` and `ln_alpha` by stock. For one `seed` their draws belong with
-    those of `interactions`, `discrepancy` and `reference_points`.
+    Returns
+    -------
+    xarray.Dataset
+        `a` by year and its long-run mean `ln_alpha`, if the curve has a value at the origin;
+        Hartmann's models give them by stock. One stock has `deviation` too, the log of that year's
+        expected recruitment over the long-run level at any spawners. The coordinate `observed` says
+        in which years there are data.
     """
-    curves, rng = _drifting(idata, "productivity"), np.random.default_rng(seed)
+    curves, rng = _drifting(source, "productivity"), np.random.default_rng(seed)
     data, form = curves.data, curves.plan.form
     times = given_years(years, data.year[0], data.year[-1], curves.draws)
     has_origin = not (form.no_origin or form.exponent)
@@ -42,18 +56,29 @@ def productivity(
         long_run = drawn[:, -1:] - curves.regime_level
         variables |= {"a": long_run + path, "ln_alpha": long_run[:, 0]}
         notes = [curves.spr0_caveat]
-    result = as_draws(idata, variables, {"year": times}, notes, model=curves.plan.title)
+    result = as_draws(source, variables, {"year": times}, notes, model=curves.plan.title)
     return result.assign_coords(observed=("year", np.isin(times, data.year)))
 
 
-def at_productivity(idata: xr.DataTree, years: ArrayLike | str = "recent") -> xr.DataTree:
-    """The trace of a model with ``noise="drift"``, read at the mean productivity of `years`.
+@formerly("idata")
+def at_productivity(source: xr.DataTree, years: ArrayLike | str = "recent") -> xr.DataTree:
+    """A trace with drifting productivity, read at the mean productivity of some years.
 
-    Curves, π, the reproductive rate, reference points, yields and goals of the result then hold
-    at that productivity, and not at the long-run one, and say so. ``"recent"`` is the last five
-    broods with data. Forecasts, residuals and comparisons do not change.
+    Parameters
+    ----------
+    source
+        A trace of one stock with ``noise="drift"``.
+    years
+        Brood years, or ``"recent"`` for the last five with data.
+
+    Returns
+    -------
+    xarray.DataTree
+        A trace whose curves, π, reproductive rate, reference points, yields and goals hold at that
+        productivity, and not at the long-run one, and say so. Forecasts, residuals and comparisons
+        do not change.
     """
-    data = _drifting(idata, "at_productivity").data
+    data = _drifting(source, "at_productivity").data
     if isinstance(years, str):
         if years != "recent":
             raise SrgpError(f"years must be brood years or 'recent', not {years!r}.")
@@ -64,8 +89,8 @@ def at_productivity(idata: xr.DataTree, years: ArrayLike | str = "recent") -> xr
             f"The data show productivity from {data.year[0]} to {data.year[-1]}. Choose years "
             "within those."
         )
-    stated = idata.copy()
-    stated["posterior"].attrs = idata["posterior"].attrs | {STATED_YEARS: times}
+    stated = source.copy()
+    stated["posterior"].attrs = source["posterior"].attrs | {STATED_YEARS: times}
     return stated
 
 

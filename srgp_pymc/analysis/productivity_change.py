@@ -9,8 +9,10 @@ from srgp_pymc.analysis.averaging import Source, named
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.productivity import RECENT_BROODS, productivity
 from srgp_pymc.analysis.smoothed import smoothing_left
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, collecting
 from srgp_pymc.notes import Note
+from srgp_pymc.numerals import number
 from srgp_pymc.numerics.native import Array
 
 type Verdict = Literal["low", "high", "no clear change", "cannot tell"]
@@ -24,11 +26,22 @@ BLENDED_BROODS = 1.5
 _LAST_DECADE = 10
 
 
-@dataclass(frozen=True)
-class ProductivityChange:
-    """Productivity in the brood `years` as a `ratio` to its mean over all, with a 95% interval.
+@dataclass(frozen=True, repr=False)
+class ProductivityChange(Shown):
+    """Recent productivity against the long run's, from `productivity_change`.
 
-    With `blended`, the interval allows for recruits that may have been smoothed.
+    Attributes
+    ----------
+    ratio, lower, upper
+        Productivity in `years` over its mean in all, and the 95% interval of that.
+    verdict
+        ``"low"``, ``"high"``, ``"no clear change"`` or ``"cannot tell"``.
+    years
+        The first and last of the recent broods.
+    blended
+        Whether the interval allows for recruits that may have been smoothed.
+    by_curve, notes
+        Each model's own verdict, and the caveats.
     """
 
     ratio: float
@@ -40,12 +53,33 @@ class ProductivityChange:
     by_curve: dict[str, Verdict]
     notes: tuple[Note, ...] = ()
 
+    def _blocks(self) -> list[Block]:
+        first, last = self.years
+        found = (
+            f"Productivity in {first} to {last}: {self.verdict}. It was {number(self.ratio)} "
+            f"times the mean (95% interval {number(self.lower)} to {number(self.upper)})."
+        )
+        return [found, *self.notes]
+
 
 def productivity_change(source: Source, *, seed: int | None = 0) -> ProductivityChange:
-    """The verdict of one trace, or of several by name in equal shares.
+    """Whether the last five broods' productivity differs from the long run's by more than luck.
 
     It is read from the path of drifting productivity. Where that may be only smoothing, or the fit
     has none, it is read from the last broods' residuals, which are taken to be blended.
+
+    Parameters
+    ----------
+    source
+        A trace of one stock, or several by name in equal shares.
+    seed
+        As for `predict`.
+
+    Returns
+    -------
+    ProductivityChange
+        The `verdict` ("low", "high", "no clear change" or "cannot tell"), and the `ratio` of recent
+        to mean productivity, with its 95% interval from `lower` to `upper`.
     """
     traces, rng = named(source), np.random.default_rng(seed)
     fits = {name: CurveDraws(idata, long_run=True) for name, idata in traces.items()}

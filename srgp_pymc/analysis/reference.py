@@ -22,10 +22,12 @@ from srgp_pymc.analysis.points import (
     yield_period,
 )
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics import equilibria
+from srgp_pymc.renamed import formerly
 
 FRACTIONS = (0.9, 0.8, 0.7)
 YIELD = "sustainable_yield"
@@ -41,42 +43,72 @@ _DOUBTS = {
 }
 
 
+@formerly("idata")
+@shown
 @by_family
 def reference_points(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     *,
     bias_correct: bool = False,
     covariates: CovariateValues = None,
     seed: int | None = 0,
     **options: Any,
 ) -> xr.Dataset:
-    """Each draw's `b0`, `r0`, `steepness`, `b_msy`, `msy`, `u_msy`, `f_msy`, `spr_msy`, `s_max`,
-    `s_gen` and `allee_threshold`. Read them with `summarize`.
+    """The stock's benchmarks, such as the spawners that give the most catch, for each draw.
 
-    `msy` is the yearly catch m (R − S), with m = 1 − e^−M; without M it is a generation's, and
-    the attribute `yield_per` says which. A curve that cannot replace itself yields nothing, and
-    any other point that a curve lacks is NaN.
-
-    A point beyond the most spawners seen is censored: the coordinates ``<point>_censored`` and
-    ``<point>_bound`` say in which draws, and what the data do show. Each variable's attributes
-    give its meaning and the shares of draws that are `undefined`, `extrapolated` and `censored`.
-    Hartmann's models give the points by stock and year, and take `options` that choose those.
+    A curve that cannot replace itself yields nothing, and any other point that a curve lacks is
+    NaN. A point beyond the most spawners seen is censored: the coordinates ``<point>_censored`` and
+    ``<point>_bound`` say in which draws, and what the data do show. `summarize` allows for both.
 
     Parameters
     ----------
-    bias_correct
-        Use mean recruitment, exp(σ²/2) times the median, as the curve.
-    covariates
-        Values at which the points hold, by name; the means by default.
+    source
+        A trace of one stock, or of Hartmann's models, whose points are by stock and year.
+    bias_correct, covariates, seed
+        As for `predict`.
+    **options
+        For Hartmann's models: `stocks` and `years` choose some, and `competitors` holds the other
+        stocks' spawners at their ``"mean"`` (the default) or ``"observed"`` numbers.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over chain and draw:
+
+        - `b0`, `r0`: the unfished spawners and recruits;
+        - `steepness`: recruits at 20% of `b0`, as a share of `r0`;
+        - `msy`, `b_msy`: the maximum sustainable yield, and the spawners S that give it. It is the
+          yearly catch C = (1 − e^−M) (R − S); without M it is a generation's, and the attribute
+          `yield_per` says which;
+        - `u_msy`: the harvest rate there, C / (S + C);
+        - `f_msy`: the **ratio** C / S there. It is not a fishing mortality: for that rate use
+          `age_reference_points` or `ices_points`;
+        - `spr_msy`: spawners per recruit there, as a share of the unfished number;
+        - `s_max`: the spawners that give the most recruits;
+        - `s_gen`: the fewest that rebuild to `b_msy` in one generation;
+        - `allee_threshold`: those below which the stock dies out, even unfished.
+
+        Each variable's attributes give the shares of draws that are `undefined`, `extrapolated` and
+        `censored`.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> points = srgp.summarize(srgp.reference_points(idata))
+    >>> print(round(points.loc["b_msy", "median"], -4))  # tonnes
+    20000.0
     """
-    curves = CurveDraws(idata, covariates, bias_correct)
+    curves = CurveDraws(source, covariates, bias_correct)
     if options:
         raise SrgpError(f"A single-stock model's reference points take no {listing(options)}.")
-    return with_shares(solved(idata, curves, seed), curves.data)
+    return with_shares(solved(source, curves, seed), curves.data)
 
 
+@formerly("idata")
+@shown
 def yield_profile(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: ArrayLike | None = None,
     *,
     fractions: Sequence[float] = FRACTIONS,
@@ -86,17 +118,27 @@ def yield_profile(
 ) -> xr.Dataset:
     """How likely each escapement is to give nearly the maximum sustainable yield.
 
-    Returns `sustainable_yield` (the catch m (R − S), over chain, draw and spawners), `b0`,
-    `b_msy` and `msy` as in `reference_points` with the same `seed`, and over fraction and spawners
+    Parameters
+    ----------
+    source
+        A trace of one stock.
+    spawners, bias_correct, covariates, seed
+        As for `predict`.
+    fractions
+        The shares of the maximum that count as nearly it.
 
-    - `probability`: the share of all draws in which the yield is at least that fraction of the
-      draw's own MSY. A draw with no yield is a miss, and so is one whose MSY is not known.
-    - `probability_upper`: the same if no yield exceeded the best within the observed spawners.
+    Returns
+    -------
+    xarray.Dataset
+        `sustainable_yield` over chain, draw and spawners; `b0`, `b_msy` and `msy` as in
+        `reference_points` with the same `seed`; and over fraction and spawners:
 
-    By default `spawners` are 100 values up to the most observed.
+        - `probability`: the share of all draws in which the yield is at least that fraction of the
+          draw's own MSY. A draw with no yield is a miss, and so is one whose MSY is not known.
+        - `probability_upper`: the same if no yield exceeded the best within the observed spawners.
     """
-    curves = CurveDraws(idata, covariates, bias_correct)
-    draws = solved(idata, curves, seed, profile_spawners(spawners, curves.data))
+    curves = CurveDraws(source, covariates, bias_correct)
+    draws = solved(source, curves, seed, profile_spawners(spawners, curves.data))
     return profile_of(with_shares(draws, curves.data), fractions)
 
 

@@ -6,22 +6,37 @@ from scipy.special import ndtr
 
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.analysis.smoothed import smoothing_left
 from srgp_pymc.models.noise import noise_of, richer_noise
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 SMOOTHING_EXPLAINS = "Smoothing of the recruits would cause this, and no other noise mends that."
 
 
-def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
-    """`residual`, y − f(S) − covariate effects, over chain, draw and year.
+@formerly("idata")
+@shown
+def residuals(source: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
+    """What the curve leaves unexplained in each year, and whether that runs in streaks.
 
-    The attributes `autocorrelation` and `p_value` test the mean residuals of successive broods
-    for positive correlation, and a warning follows if p < 0.05. Under AR(1) or drifting
-    noise they test what that leaves.
+    Parameters
+    ----------
+    source
+        A trace of one stock.
+    seed
+        As for `predict`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `residual`, y − f(S) − covariate effects, over chain, draw and year. The attributes
+        `autocorrelation` and `p_value` test the mean residuals of successive broods for positive
+        correlation, and a warning follows if p < 0.05. Under AR(1) or drifting noise they test what
+        that leaves.
     """
-    curves = CurveDraws(idata, long_run=True)
+    curves = CurveDraws(source, long_run=True)
     data = curves.data
     draws, _ = curves.with_residuals([], np.random.default_rng(seed))
     series, gaps = curves.noise.innovations(draws, data.year), np.diff(data.year)
@@ -42,7 +57,7 @@ def residuals(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
         found = {"autocorrelation": correlation, "p_value": p_value}
         note = Note("autocorrelated", fact, *mends, subject=curves.plan.title, **found)
     return as_draws(
-        idata,
+        source,
         {"residual": draws},
         {"year": data.year},
         [note],

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.censoring import SIDE, bounded, open_sides
+from srgp_pymc.display import Table
 from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.numerics.native import Array
@@ -45,13 +46,34 @@ def as_draws(
 def summarize(draws: xr.Dataset, *, prob: float = 0.95) -> pd.DataFrame:
     """Median, equal-tailed interval, mean and sd of each quantity, over its defined draws.
 
-    `undefined` is the share of draws that have no value, and `extrapolated` the share that lie
-    outside the observed spawners, where the result records it. Use this for reference points:
-    `az.summary` neither counts the draws that are NaN nor allows for censored ones.
+    Use this for reference points: `az.summary` neither counts the draws that are NaN nor allows for
+    censored ones.
 
-    A censored draw counts at its bound, and `censored` is the share of them. Where they leave a
-    quantile open, `median_censored`, `lower_censored` or `upper_censored` is 1 if the figure is
-    only the least that it can be, or −1 if the most; `mean` and `sd` are then NaN.
+    Parameters
+    ----------
+    draws
+        A result over chain and draw, such as that of `reference_points` or `predict`.
+    prob
+        The probability that the interval holds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each quantity: `median`, `lower`, `upper`, `mean` and `sd`. `undefined` is the
+        share of draws that have no value, and `extrapolated` the share that lie outside the
+        observed spawners, where the result records it.
+
+        A censored draw counts at its bound, and `censored` is the share of them. Where they leave a
+        quantile open, `median_censored`, `lower_censored` or `upper_censored` is 1 if the figure is
+        only the least that it can be, or −1 if the most; `mean` and `sd` are then NaN.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> table = srgp.summarize(srgp.reproductive_rate(idata), prob=0.9)
+    >>> print(table.loc["ln_alpha", "lower"] < 1.2 < table.loc["ln_alpha", "upper"])  # the truth
+    True
     """
     if not isinstance(draws, xr.Dataset):
         raise SrgpError(
@@ -98,7 +120,7 @@ def _table(rows: Mapping[Any, list[float]], index: pd.Index, draws: xr.Dataset) 
     marked = any(SIDE.format(name) in draws.variables for name in draws.data_vars)
     used = np.array([marked or name not in CENSORING for name in names])
     used[names.index("extrapolated")] = not np.isnan(values[:, names.index("extrapolated")]).all()
-    table = pd.DataFrame(values[:, used], index, np.array(names)[used].tolist())
+    table = Table(values[:, used], index, np.array(names)[used].tolist())
     table.attrs = dict(draws.attrs)
     return table
 

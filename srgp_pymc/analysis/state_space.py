@@ -8,11 +8,13 @@ import xarray as xr
 from srgp_pymc.analysis.asked import extrapolation_caveat
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.latent import LatentPlan
 from srgp_pymc.models.state_space.counts import CountedRun
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 
 def counted_run(curves: CurveDraws, caller: str) -> CountedRun:
@@ -31,14 +33,24 @@ def returns_by_age(curves: CurveDraws) -> Array:
     return curves.params["recruits"][..., None] * curves.params.get("age_shares", 1.0)
 
 
-def estimated_broods(idata: xr.DataTree) -> xr.Dataset:
-    """Draws of each brood's true `spawners`, `recruits` and `recruits_per_spawner`, by year.
+@formerly("idata")
+@shown
+def estimated_broods(source: xr.DataTree) -> xr.Dataset:
+    """Draws of each brood's true spawners and recruits, where the counts have error.
 
-    The trace is of the state-space model, or of one with `spawner_cv`. The first also gives
-    `returns` by age, and the coordinate `finished`, which is False while some ages are still to
-    come. Broods with no returns yet have NaN. `plots.pairs_table` gives the intervals.
+    Parameters
+    ----------
+    source
+        A trace of the state-space model, or of one with `spawner_cv`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `spawners`, `recruits` and `recruits_per_spawner` by year; broods with no returns yet have
+        NaN. The state-space model also gives `returns` by age, and the coordinate `finished`, which
+        is False while some ages are still to come.
     """
-    curves = CurveDraws(idata, long_run=True)
+    curves = CurveDraws(source, long_run=True)
     if not isinstance(plan := curves.plan, LatentPlan):
         raise SrgpError(
             f'{plan.title} takes its pairs as exact. Fit with spawner_cv=, or fit "state_space".'
@@ -56,18 +68,33 @@ def estimated_broods(idata: xr.DataTree) -> xr.Dataset:
         returns = returns_by_age(curves)[:, at.early :]
         variables["returns"] = np.pad(returns, waiting, constant_values=np.nan)
         coords["age"], finished = at.ages, at.years + at.ages[-1] <= at.years[-1]
-    found = as_draws(idata, variables, coords, model=plan.title)
+    found = as_draws(source, variables, coords, model=plan.title)
     return found.assign_coords(finished=("year", finished))
 
 
-def forecast_run(idata: xr.DataTree, runs: int = 1, *, seed: int | None = 0) -> xr.Dataset:
-    """Draws of the next `runs` runs, before any harvest: `run` by year, and `by_age`.
+@formerly("idata")
+@shown
+def forecast_run(source: xr.DataTree, runs: int = 1, *, seed: int | None = 0) -> xr.Dataset:
+    """Draws of the coming runs, before any harvest.
 
     Older fish are forecast from their siblings' returns and from the curve, and the youngest from
-    the curve alone, with the noise carried on. The parents must have spawned already, so it
-    reaches as many years ahead as the youngest age.
+    the curve alone, with the noise carried on.
+
+    Parameters
+    ----------
+    source
+        A trace of the state-space model.
+    runs
+        How many. The parents must have spawned already, so at most the youngest age.
+    seed
+        As for `predict`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `run` over chain, draw and year, and the same `by_age`.
     """
-    curves, rng = CurveDraws(idata, long_run=True), np.random.default_rng(seed)
+    curves, rng = CurveDraws(source, long_run=True), np.random.default_rng(seed)
     at, params = counted_run(curves, "forecast_run").layout, curves.params
     most = len(at.years) - at.paired
     if not (isinstance(runs, Integral) and 1 <= int(runs) <= most):
@@ -99,7 +126,7 @@ def forecast_run(idata: xr.DataTree, runs: int = 1, *, seed: int | None = 0) -> 
         notes.append(Note("covariate_assumed", fact, covariates=unknown))
     coords = {"year": at.years[-1] + at.step * ahead, "age": at.ages}
     variables = {"run": by_age.sum(axis=2), "by_age": by_age}
-    return as_draws(idata, variables, coords, notes, model=curves.plan.title)
+    return as_draws(source, variables, coords, notes, model=curves.plan.title)
 
 
 def fitted_counts(idata: xr.DataTree) -> xr.Dataset:

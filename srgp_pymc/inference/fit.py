@@ -23,13 +23,15 @@ from srgp_pymc.models.registry import plan_for
 from srgp_pymc.models.single import switch
 from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.numerics.failures import stops_on_failure
+from srgp_pymc.renamed import formerly
 
 SAMPLING_OPTIONS = ("method", "draws", "tune", "chains", "cores", "target_accept", "collapsed")
 
 
+@formerly("data")
 @stops_on_failure
 def fit(
-    data: Any,
+    source: Any,
     model: str = "conditional_gp",
     method: str = "nuts",
     priors: PriorsLike = None,
@@ -51,14 +53,17 @@ def fit(
 
     Parameters
     ----------
-    data
-        What the model's factory takes.
+    source
+        The data, as the model's factory takes them: a `StockData` or a DataFrame, a `RunData`, or
+        several stocks by name.
     model
-        A factory's name without ``make_``. `priors` and `options` go to that factory.
+        A factory's name without ``make_``, such as ``"ricker"``.
     method
         ``"nuts"``, or ``"quadrature"`` to fit a single-stock model with no sampler, which is
         quicker and gives the evidence too. That uses a grid where one serves, and otherwise
         importance sampling, falling back to NUTS if that fails its check.
+    priors
+        As for the factory: see `make_conditional_gp`.
     seed
         Makes the draws repeatable. One is chosen if none is given; either way it is kept in
         ``idata.posterior.attrs["seed"]``.
@@ -72,6 +77,20 @@ def fit(
     collapsed
         False samples the model in ordinary PyMC, as its factory gives it. That is slower, and is
         compiled at every call.
+    **options
+        The factory's other arguments, such as `noise`.
+
+    Returns
+    -------
+    xarray.DataTree
+        The trace. It carries its data, options and priors, so an analysis needs nothing else.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> idata["posterior"]["ln_alpha"].shape  # chains and draws
+    (4, 1000)
     """
     check_sampler(method, tune=tune, cores=cores, target_accept=target_accept)
     if not switch("collapsed", collapsed) and method != "nuts":
@@ -79,7 +98,7 @@ def fit(
     chains = whole("chains", chains, 1)
     tune = None if tune is None else whole("tune", tune, 1)
     cores = None if cores is None else min(whole("cores", cores, 1), chains)
-    plan = plan_for(model, data, priors, **options)
+    plan = plan_for(model, source, priors, **options)
     if not collapsed:
         draws = through_pymc.DRAWS if draws is None else draws
         tune, target_accept = tune or through_pymc.TUNE, target_accept or through_pymc.TARGET_ACCEPT

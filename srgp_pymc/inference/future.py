@@ -1,6 +1,5 @@
 """Leave-future-out comparison: how well each model would have forecast, a year at a time."""
 
-import html
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +15,7 @@ from srgp_pymc.analysis.families import own
 from srgp_pymc.analysis.forecast import forecast_brood
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.coerce import covariate_names
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.inference.calls import Models, calls_of
 from srgp_pymc.inference.fit import SAMPLING_OPTIONS, fit
@@ -24,6 +24,7 @@ from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.regimes import ESTIMATE, FEWEST_BROODS, is_estimated, within
 from srgp_pymc.models.registry import SINGLE_STOCK, plan_for
 from srgp_pymc.notes import Note, Remedy, Setting
+from srgp_pymc.renamed import formerly
 
 type Stocks = dict[str, StockData]
 
@@ -31,29 +32,33 @@ LEVELS = (50, 80, 95)
 _LEAST_YEARS = 10
 
 
-@dataclass(frozen=True)
-class FutureScores:
-    """One-step-ahead scores of y = ln(R/S)."""
+@dataclass(frozen=True, repr=False)
+class FutureScores(Shown):
+    """One-step-ahead scores of y = ln(R/S), from `leave_future_out`.
+
+    Attributes
+    ----------
+    table
+        By model, best first: `elpd` (the summed log score) and its `se`; `elpd_diff` from the best
+        and its `dse`; the share of years inside the 50, 80 and 95% intervals; `forecasts`; and how
+        many of those came from `unconverged` fits.
+    pointwise
+        A row for each model, stock and year: `y`, the forecast's `mean`, `log_score` and `pit`.
+    notes
+        The caveats.
+    """
 
     table: pd.DataFrame
-    """By model, best first: `elpd` (the summed log score) and its `se`; `elpd_diff` from the best
-    and its `dse`; the share of years inside the 50, 80 and 95% intervals; `forecasts`; and how
-    many of those came from `unconverged` fits."""
     pointwise: pd.DataFrame
-    """A row for each model, stock and year: `y`, the forecast's `mean`, `log_score`, `pit`."""
     notes: tuple[str, ...]
 
-    def __repr__(self) -> str:
-        return "\n".join([self.table.round(2).to_string(), *self.notes])
-
-    def _repr_html_(self) -> str:
-        return self.table.round(2).to_html() + "".join(
-            f"<p>{html.escape(n)}</p>" for n in self.notes
-        )
+    def _blocks(self) -> list[Block]:
+        return [self.table, *self.notes]
 
 
+@formerly("data")
 def leave_future_out(
-    data: Any,
+    source: Any,
     models: Models,
     *,
     first_year: int | None = None,
@@ -69,16 +74,23 @@ def leave_future_out(
 
     Parameters
     ----------
-    data
+    source
         One stock, or several. Single-stock models fit each on its own.
     models
         Model names, or `fit`'s arguments by label:
         ``{"ricker": "ricker", "AR(1)": {"model": "ricker", "noise": "ar1"}}``.
     first_year
-        The first brood to forecast. By default, the later half of the years are forecast, and
-        every stock has at least ten pairs before them.
-    settings
-        Further arguments of `fit`, for every model: `draws`, `method`, ...
+        The first brood to forecast. By default, the later half of the years are forecast, and every
+        stock has at least ten pairs before them.
+    seed, progress
+        As for `fit`.
+    **settings
+        Further arguments of `fit`, for every model, such as `draws` and `method`.
+
+    Returns
+    -------
+    FutureScores
+        The models' scores, best first.
     """
     calls = calls_of(models, settings)
     for call in calls.values():
@@ -87,7 +99,7 @@ def leave_future_out(
     covariates = [
         name for call in calls.values() for name in covariate_names(call.get("covariates"))
     ]
-    stocks = dict(as_stocks(data, covariates=list(dict.fromkeys(covariates)) or None))
+    stocks = dict(as_stocks(source, covariates=list(dict.fromkeys(covariates)) or None))
     if not all(stock.has_years for stock in stocks.values()):
         raise SrgpError("Forecasts need the brood years. Give the data a year column.")
     years = _forecast_years(stocks, first_year)

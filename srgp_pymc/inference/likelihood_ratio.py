@@ -9,24 +9,37 @@ from typing import Any
 
 import pandas as pd
 
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import as_stock
 from srgp_pymc.errors import warn
 from srgp_pymc.inference.mle import MleFit, maximize
 from srgp_pymc.notes import Note
+from srgp_pymc.renamed import formerly
 
 NULL_OF = {"saila_lorda": "ricker", "sigmoid_beverton_holt": "beverton_holt"}
 _LEVEL = 0.05
 
 
-def depensation_tests(data: Any) -> pd.DataFrame:
+@formerly("data")
+@shown
+def depensation_tests(source: Any) -> pd.DataFrame:
     """Test Saila-Lorda against Ricker, and sigmoid Beverton-Holt against Beverton-Holt.
 
-    Returns a row for each, indexed by the first curve's name, with the ``null`` curve, the
-    estimate of ``gamma``, the ``statistic``, its ``p_value``, whether depensation is
-    ``detected``, whether either fit is ``on_boundary`` (which makes χ² a rough guide), and the
-    fits' ``notes``. Unlike π, the tests do not need `spr0`.
+    These are likelihood-ratio tests. Unlike π, they do not need `spr0`.
+
+    Parameters
+    ----------
+    source
+        A `StockData` or a DataFrame.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each test, by the first curve's name: the `null` curve, the estimate of `gamma`,
+        the `statistic`, its `p_value`, whether depensation is `detected`, whether either fit is
+        `on_boundary` (which makes χ² a rough guide), and the fits' `notes`.
     """
-    stock = as_stock(data)
+    stock = as_stock(source)
     rows = [ratio_test(maximize(stock, null), maximize(stock, m)) for m, null in NULL_OF.items()]
     for model, row in zip(NULL_OF, rows, strict=True):
         if row["detected"] and row["on_boundary"]:

@@ -6,18 +6,20 @@ Curves that are linear on the log scale are solved exactly. The others are bends
 optimum `numerics.least_squares` finds, so no fit needs starting values.
 """
 
-import html
 import math
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from srgp_pymc.data import StockData, as_stock
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.curves import CURVES, Curve
+from srgp_pymc.renamed import formerly
 
 _EXACT = 1e-20  # A residual variance below this is rounding error.
 _THREE_PARAMETERS = ("shepherd", "saila_lorda", "sigmoid_beverton_holt")
@@ -38,19 +40,23 @@ _LIMITS = {
 
 
 @dataclass(frozen=True, repr=False)
-class MleFit:
-    """A curve at its maximum likelihood.
+class MleFit(Shown):
+    """A curve at its maximum likelihood, from `fit_mle`.
 
     Attributes
     ----------
+    model, data
+        The curve's name, and the `StockData` fitted.
     params
-        The parameters of `equation`, in the units of the data's own columns (`spr0` plays no
-        part), and ``sigma``, the standard deviation of ln R about the curve (divisor n).
+        The parameters of `equation`, in the units of the data's own columns (`spr0` plays no part),
+        and ``sigma``, the standard deviation of ln R about the curve (divisor n).
     log_likelihood
         Of ln R, the same as of ln(R/S).
     on_boundary
-        Whether the best fit is a limit of the curve. `params` are then a point so near that
-        limit that it fits as well, and `notes` says which of them mean anything.
+        Whether the best fit is a limit of the curve. `params` are then a point so near that limit
+        that it fits as well.
+    notes
+        The caveats. On a boundary they say which parameters mean anything.
     """
 
     model: str
@@ -91,39 +97,47 @@ class MleFit:
             f = f + self.params["sigma"] ** 2 / 2
         return s * np.exp(f) / (self.data.spr0 or 1.0)
 
-    def _heading(self) -> str:
+    def _blocks(self) -> list[Block]:
         of = f"{self.data.name}, " if self.data.name else ""
-        return f"{CURVES[self.model].title} by maximum likelihood ({of}{len(self.data)} pairs)"
-
-    def _figures(self) -> dict[str, str]:
-        return {name: f"{value:.7g}" for name, value in self.params.items()} | {
-            "log-likelihood": f"{self.log_likelihood:.5f}",
-            "AIC": f"{self.aic:.4f}",
-        }
-
-    def __repr__(self) -> str:
-        lines = [self._heading(), f"  {CURVES[self.model].equation}"]
-        lines += [f"  {name:<15}{value}" for name, value in self._figures().items()]
-        return "\n".join([*lines, *self.notes])
-
-    def _repr_html_(self) -> str:
-        rows = "".join(f"<tr><th>{k}</th><td>{v}</td></tr>" for k, v in self._figures().items())
-        notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
-        return (
-            f"<p><b>{html.escape(self._heading())}</b><br>"
-            f"<code>{CURVES[self.model].equation}</code></p><table>{rows}</table>{notes}"
-        )
+        curve = CURVES[self.model]
+        values = self.params | {"log-likelihood": self.log_likelihood, "AIC": self.aic}
+        return [
+            f"{curve.title} by maximum likelihood ({of}{len(self.data)} pairs)",
+            curve.equation,
+            pd.DataFrame({"value": {name: f"{value:,.7g}" for name, value in values.items()}}),
+            *self.notes,
+        ]
 
 
-def fit_mle(data: Any, model: str = "ricker") -> MleFit:
+@formerly("data")
+def fit_mle(source: Any, model: str = "ricker") -> MleFit:
     """Fit a parametric curve by maximum likelihood, with log-normal noise.
 
-    `model` is ``"ricker"``, ``"beverton_holt"``, ``"shepherd"``, ``"cushing"``,
-    ``"saila_lorda"``, ``"sigmoid_beverton_holt"`` or ``"hockey_stick"``. The Ricker, Cushing and
-    Saila-Lorda fits are ordinary regressions, free in sign. The others keep b positive and gamma
-    between 0.05 and 30. An optimum on a boundary, or with an unusual sign, brings a warning.
+    The Ricker, Cushing and Saila-Lorda fits are ordinary regressions, free in sign. The others keep
+    b positive and gamma between 0.05 and 30. An optimum on a boundary, or with an unusual sign,
+    brings a warning.
+
+    Parameters
+    ----------
+    source
+        A `StockData` or a DataFrame.
+    model
+        ``"ricker"``, ``"beverton_holt"``, ``"shepherd"``, ``"cushing"``, ``"saila_lorda"``,
+        ``"sigmoid_beverton_holt"`` or ``"hockey_stick"``.
+
+    Returns
+    -------
+    MleFit
+        The estimates, in the table's units.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> best = srgp.fit_mle(srgp.datasets.example(), "ricker")
+    >>> {name: float(f"{value:.2g}") for name, value in best.params.items()}
+    {'alpha': 1.2, 'b': 2.2e-05, 'sigma': 0.39}
     """
-    stock = as_stock(data)
+    stock = as_stock(source)
     result = maximize(stock, model)
     warn(*(note.about(stock.name) for note in result.notes))
     return result

@@ -74,14 +74,21 @@ def escapement_target(
     Parameters
     ----------
     source
-        Pairs or runs, to which the Schnute GP and Ricker are fitted and given equal weight; or
-        your own trace, or traces by name, which are given equal weight too.
+        Pairs or runs, to which the Schnute GP and Ricker are fitted and given equal weight; or your
+        own trace, or traces by name, which are given equal weight too.
+    seed
+        Makes the fits and the curves drawn from them repeatable.
     spawner_cv
-        The error in the spawners of pairs, as in `fit`.
+        The error in the spawners of pairs, as for `make_conditional_gp`.
     limit, limit_share
-        As in `stock_status`.
+        As for `stock_status`.
     covariates
         Values at which the target holds, for traces that have covariates.
+
+    Returns
+    -------
+    EscapementTarget
+        The target, its range and what to expect there.
     """
     if isinstance(source, xr.DataTree | Mapping):
         if spawner_cv is not None:

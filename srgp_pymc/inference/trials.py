@@ -13,6 +13,7 @@ from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.noise import Noise
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.results import summarize
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.data.run.feedback import AGES, CURVES, fished_stock
 from srgp_pymc.errors import SrgpError, listing, warn
@@ -26,6 +27,7 @@ from srgp_pymc.models.registry import SINGLE_STOCK
 from srgp_pymc.models.single import switch
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 FEWEST_YEARS, MOST_YEARS = 20, 45
 SPLITS: dict[str, Callable[[StockData], np.ndarray]] = {
@@ -46,22 +48,36 @@ TARGET = "escapement_target"
 _QUICK = {"method": "quadrature", "draws": 1000, "chains": 1}
 
 
+@formerly("stocks")
+@shown
 def prediction_test(
-    stocks: Any, models: Models, *, seed: int = 0, workers: int = 1, **settings: Any
+    source: Any, models: Models, *, seed: int = 0, workers: int = 1, **settings: Any
 ) -> pd.DataFrame:
     """How well each model predicts ln R in years that it has not seen.
 
-    A fifth of each series is held out in three ways: the last years, those of the lowest
-    spawners, and those of the highest. Series of under 20 years are left out, and only the last
-    45 are used. `models` and `settings` are as in `leave_future_out`; fits use no sampler unless
-    told to. `workers` is the number of processes.
+    A fifth of each series is held out in three ways: the last years, those of the lowest spawners,
+    and those of the highest.
+
+    Parameters
+    ----------
+    source
+        Stocks by name. Series of under 20 years are left out, and only the last 45 are used.
+    models
+        As for `leave_future_out`.
+    seed
+        Makes the result repeatable.
+    workers
+        The number of processes.
+    **settings
+        Further arguments of `fit`, for every model. Fits use no sampler unless told to.
 
     Returns
     -------
-    By model, stock and split: the mean `crps`, lower being better, and `coverage`, the share of
-    held-out values inside the 95% interval. Summarise it with ``.groupby("model").mean()``.
+    pandas.DataFrame
+        By model, stock and split: the mean `crps`, lower being better, and `coverage`, the share of
+        held-out values inside the 95% interval. Summarise it with ``.groupby("model").mean()``.
     """
-    given = as_stocks(stocks)
+    given = as_stocks(source)
     usable = {k: s for k, s in given.items() if len(s) >= FEWEST_YEARS and s.has_years}
     if not usable:
         raise SrgpError(f"The test needs series of {FEWEST_YEARS} brood years or more.")
@@ -77,6 +93,7 @@ def prediction_test(
     return _table(jobs, workers, ["model", "stock", "split"])
 
 
+@shown
 def decision_test(
     models: Models,
     *,
@@ -91,20 +108,34 @@ def decision_test(
 ) -> pd.DataFrame:
     """The yield lost by holding spawners at each model's median `b_msy`, on simulated stocks.
 
-    There are `series` stocks from each of five true curves: Ricker, Beverton-Holt, a hockey stick,
-    a dome and one with an Allee effect. Each has 35 years, spawners log-uniform from `fewest` to
-    1.3 times the unfished level, and AR(1) noise with σ = 0.5 and ρ = 0.4. Other arguments are as
-    in `prediction_test`.
+    The true curves are Ricker, Beverton-Holt, a hockey stick, a dome and one with an Allee effect.
+    Each stock has 35 years, and AR(1) noise with σ = 0.5 and ρ = 0.4.
 
-    With `feedback` the stocks are salmon, as docs/target.md describes them: spawners come from
-    earlier recruits and are counted with error. Each gives a table with true ages and one with
-    fixed ages, unless `fixed_ages` chooses. `ages` are a brood's mean shares by age at return.
+    Parameters
+    ----------
+    models
+        As for `leave_future_out`.
+    series
+        The number of stocks from each true curve.
+    fewest
+        Spawners are log-uniform from this share of the unfished level to 1.3 times it.
+    feedback
+        Simulate salmon instead, as the manual's page on the target describes them: spawners come
+        from earlier recruits and are counted with error.
+    fixed_ages
+        With `feedback`, whether the brood table is made with fixed ages or true ones. By default
+        each stock gives both.
+    ages
+        With `feedback`, a brood's mean shares by age at return.
+    seed, workers, **settings
+        As for `prediction_test`.
 
     Returns
     -------
-    By model, truth and series: `b_msy`, and `lost`, the share of the true MSY forgone there.
-    With `feedback`, by `ages` too ("true" or "fixed"), and with the `true_b_msy`. The further
-    model "escapement_target" then has its target as `b_msy`, and the loss that it `claimed`.
+    pandas.DataFrame
+        By model, truth and series: `b_msy`, and `lost`, the share of the true MSY forgone there.
+        With `feedback`, by `ages` too ("true" or "fixed"), and with the `true_b_msy`. The further
+        model "escapement_target" then has its target as `b_msy`, and the loss that it `claimed`.
     """
     if not (isinstance(fewest, Real) and 0 < fewest < 1):
         raise SrgpError(

@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 from srgp_pymc.notes import Audience, worded
+from srgp_pymc.numerals import MISSING, number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,6 @@ _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 _FILE_STEM_BYTES = 80
 _PLURAL_NUMERAL = re.compile(r"(?:(?<=thousand)|(?<=illion))s\b( of)?", re.IGNORECASE)
-MISSING = "–"
 
 
 def one_line(text: object) -> str:
@@ -72,19 +72,6 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
 
     table = flat(frame).astype(object).map(as_text).rename(columns=as_text)
     return table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", errors="replace")
-
-
-def number(value: float, *, digits: int = 3) -> str:
-    """A value to `digits` significant figures: ``0.0123``, ``12,300``, ``1.23e+12``."""
-    if math.isnan(value):
-        return MISSING
-    if value == 0 or math.isinf(value):
-        return f"{value + 0:g}"
-    rounded = float(f"{value:.{digits}g}")
-    magnitude = math.floor(math.log10(abs(rounded)))
-    if not -5 < magnitude < 10:
-        return f"{value:.{digits - 1}e}"
-    return f"{rounded:,.{max(digits - 1 - magnitude, 0)}f}"
 
 
 def amount(text: str, units: str | None) -> str:

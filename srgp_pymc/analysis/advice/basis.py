@@ -16,6 +16,7 @@ from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.biology.agreement import matched
 from srgp_pymc.data.biology.units import check_units
 from srgp_pymc.errors import SrgpError, collecting, warn
+from srgp_pymc.notes import as_attrs, in_attrs
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,8 @@ class Basis:
 
         units: list[str | None] = [self.fits[0].spr0_caveat]
         if self.biology is not None:
-            told = {*self.biology.notes, *self.data.notes}
             units = [check_units(self.life, self.data)]
+            told = {*self.biology.notes, *self.data.notes}
             units += [note for note in self.life.notes if note not in told]
         traces = named(self.source)
         with collecting() as notes:
@@ -93,10 +94,10 @@ class Basis:
 
 def noting[T: Any](result: T, *notes: str | None) -> T:
     """Warn of those notes that the result lacks, and keep them in its attributes."""
-    held = result.attrs["notes"].splitlines()
+    held = in_attrs(result.attrs)
     new = [note for note in dict.fromkeys(notes) if note and note not in held]
     warn(*new)
-    result.attrs["notes"] = "\n".join([*held, *new])
+    result.attrs |= as_attrs([*held, *new])
     return result
 
 

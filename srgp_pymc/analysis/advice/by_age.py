@@ -16,13 +16,15 @@ from srgp_pymc.analysis.censoring import SIDE
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE, Points
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics import equilibria
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 MEANINGS = {
-    "f_msy": "the fishing mortality that gives the maximum sustainable yield",
+    "f_msy": "the instantaneous fishing mortality that gives the maximum sustainable yield",
     "b_msy": "spawners at f_msy",
     "msy": "the maximum sustainable yield: the yearly catch at f_msy",
     "f_crash": "the fishing mortality above which no stock size replaces itself",
@@ -33,8 +35,10 @@ _DOUBTS = {
 }
 
 
+@formerly("idata")
+@shown
 def age_reference_points(
-    idata: Source,
+    source: Source,
     biology: Biology,
     *,
     weights: Weights = "pseudo_bma",
@@ -42,14 +46,28 @@ def age_reference_points(
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
-    """Each draw's `f_msy`, `b_msy`, `msy` and `f_crash` under a biology. Read with `summarize`.
+    """The fishing mortality that gives the most catch, and more, for a stock with ages.
 
-    Here F is an instantaneous fishing mortality, on the scale of the biology's selectivity. A
-    curve that cannot replace itself has no `b_msy`, and zero for the rest. A peak of yield beyond
-    the most spawners seen is censored as in `reference_points`, whose other arguments these are.
-    Several traces by name are averaged by `weights`, as in `average_curves`.
+    A curve that cannot replace itself has no `b_msy`, and zero for the rest. A peak of yield beyond
+    the most spawners seen is censored as in `reference_points`.
+
+    Parameters
+    ----------
+    source
+        A trace of one stock, or several by name to average.
+    biology
+        Mortality, maturity, weights and selectivity by age, from `read_biology`.
+    weights, bias_correct, covariates, seed
+        As for `average_curves`.
+
+    Returns
+    -------
+    xarray.Dataset
+        Each draw's `f_msy`, `b_msy`, `msy` and `f_crash`, above which no stock size replaces
+        itself. Both F are instantaneous **rates** a year, on the scale of the biology's
+        selectivity, unlike the ratio `f_msy` of `reference_points`.
     """
-    basis = Basis(idata, weights, covariates, seed, bias_correct, biology)
+    basis = Basis(source, weights, covariates, seed, bias_correct, biology)
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
         realised = curves.realise(basis.rng())

@@ -7,6 +7,7 @@ import numpy as np
 
 from srgp_pymc.analysis.advice.target import FEWEST_BROODS, EscapementTarget
 from srgp_pymc.analysis.advice.target_notes import fish
+from srgp_pymc.display import Block, Shown, cell, figures
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
 
@@ -31,12 +32,31 @@ SURE_OF_GAIN = 0.9
 """It should be lowered only if the range gains this share of MSY, and is this sure to gain."""
 
 
-@dataclass(frozen=True)
-class GoalReview:
-    """What to expect of a goal of `low` to `high` spawners, and whether to keep it.
+@dataclass(frozen=True, repr=False)
+class GoalReview(Shown):
+    """What to expect of an existing goal and whether to keep it, from `review_goal`.
 
     The figures are means across the goal, as far as the most spawners seen. They are None if
     all of the goal lies above those.
+
+    Attributes
+    ----------
+    low, high
+        The goal, in spawners.
+    verdict
+        ``"keep"``, ``"raise"`` or ``"lower"``.
+    reason, explanation
+        Why, as a code and as a sentence.
+    seen
+        The part of the goal that lies within the spawners seen.
+    notes
+        The caveats.
+    expected_share, expected_yield
+        The share of MSY to expect (None too if the stock probably has no yield), and the catch.
+    overfishing, overfishing_at_low
+        The chance of too few spawners for 90% of MSY: across the goal, and at its lower end.
+    gain, chance_of_gain
+        The further share of MSY to expect across the target's range, and the chance of any.
     """
 
     low: float
@@ -44,23 +64,42 @@ class GoalReview:
     verdict: Verdict
     reason: Reason
     explanation: str
-    """The reason, as a sentence."""
     seen: float
-    """The part of the goal that lies within the spawners seen."""
     notes: tuple[Note, ...]
     expected_share: float | None = None
-    """Of MSY. None too if the stock probably has no yield."""
     expected_yield: float | None = None
     overfishing: float | None = None
     overfishing_at_low: float | None = None
-    """The chance of too few spawners for 90% of MSY: across the goal, and at its lower end."""
     gain: float | None = None
     chance_of_gain: float | None = None
-    """The further share of MSY to expect across the target's range, and the chance of any."""
+
+    def _blocks(self) -> list[Block]:
+        goal = f"{cell(self.low)} to {cell(self.high)} spawners"
+        rows = {
+            "expected_share": (self.expected_share, "of the maximum sustainable yield"),
+            "expected_yield": (self.expected_yield, "the catch to expect across the goal"),
+            "overfishing": (self.overfishing, "the chance of too few spawners"),
+            "gain": (self.gain, "the further share to expect in the target's range"),
+        }
+        verdict = f"{self.verdict.capitalize()} the goal of {goal}. {self.explanation}"
+        return [verdict, figures(rows), *self.notes]
 
 
 def review_goal(target: EscapementTarget, low: float, high: float) -> GoalReview:
-    """Whether the evidence supports keeping, raising or lowering a goal. In doubt it is kept."""
+    """Whether the evidence supports keeping, raising or lowering a goal. In doubt it is kept.
+
+    Parameters
+    ----------
+    target
+        The result of `escapement_target`.
+    low, high
+        The ends of the existing goal, in spawners.
+
+    Returns
+    -------
+    GoalReview
+        The verdict, and the figures behind it.
+    """
     if not 0 < low <= high < np.inf:
         raise SrgpError(f"A goal runs from fewer spawners to more, above zero: not {low}:{high}.")
     curves = target.curves

@@ -1,5 +1,6 @@
 """The escapement goal: the spawners that are likely to yield nearly the most."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,16 +14,37 @@ from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.reference import YIELD, profile_of, solved
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import collecting
+from srgp_pymc.notes import Note, Remedy, Setting, in_attrs
+from srgp_pymc.numerals import number
+from srgp_pymc.renamed import formerly
 
 _POINTS = 200
 
 
-@dataclass(frozen=True)
-class EscapementGoal:
-    """From `lower` to `upper` spawners, the chance of `fraction` of MSY is at least `probability`.
+@dataclass(frozen=True, repr=False)
+class EscapementGoal(Shown):
+    """The spawners that are likely to yield nearly the most, from `escapement_goal`.
 
-    Both are NaN if no spawners qualify. `best_probability`, at `best`, is the most on offer.
+    Attributes
+    ----------
+    lower, upper
+        The range of spawners. Both are NaN if none qualify.
+    fraction, probability
+        Within it, the chance of this fraction of MSY is at least this probability.
+    best, best_probability
+        The spawners at which that chance is greatest, and the chance there.
+    open_ended
+        Whether the range reaches the most spawners seen, so that `upper` is only a bound.
+    no_peak, no_yield
+        The shares of curves whose yield has no peak within the data, and that have no yield.
+    profiles
+        By spawners, the chances of `optimal_yield` (at least the fraction), of `overfishing` (less,
+        from spawners under `b_msy`) and of `greatest_recruitment` (at least that fraction of the
+        most recruits).
+    notes
+        The caveats.
     """
 
     lower: float
@@ -32,12 +54,9 @@ class EscapementGoal:
     best: float
     best_probability: float
     open_ended: bool
-    """Whether the range reaches the most spawners seen, so that `upper` is only a bound."""
     no_peak: float
     no_yield: float
-    """The shares of curves whose yield has no peak within the data, and that have no yield."""
     profiles: pd.DataFrame = field(repr=False, compare=False)
-    """By spawners, the probabilities `optimal_yield`, `overfishing` and `greatest_recruitment`."""
     notes: tuple[str, ...] = ()
 
     @property
@@ -45,9 +64,21 @@ class EscapementGoal:
         """Whether any spawners qualify."""
         return not np.isnan(self.lower)
 
+    def _blocks(self) -> list[Block]:
+        if not self.found:
+            return ["No escapement goal.", *self.notes]
+        return [
+            f"Escapement goal: {number(self.lower)} to {number(self.upper)} spawners.",
+            f"There the chance of {self.fraction:.0%} of the maximum sustainable yield is at least "
+            f"{self.probability:.0%}. It is greatest, {self.best_probability:.0%}, at "
+            f"{number(self.best)} spawners.",
+            *self.notes,
+        ]
 
+
+@formerly("idata")
 def escapement_goal(
-    idata: Source,
+    source: Source,
     fraction: float = 0.9,
     probability: float = 0.8,
     bias_correct: bool = False,
@@ -56,19 +87,37 @@ def escapement_goal(
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> EscapementGoal:
-    """The range of spawners with at least this `probability` of this `fraction` of MSY.
+    """The range of spawners that is likely to give nearly the maximum sustainable yield (MSY).
 
     It is sought up to the most spawners seen. As in `yield_profile`, a curve with no yield, or
-    whose MSY is not known, is a miss. Beside that profile stand two more:
+    whose MSY is not known, is a miss.
 
-    - `overfishing`: the spawners are under `b_msy`, and yield less than the fraction;
-    - `greatest_recruitment`: the recruits are at least that fraction of their greatest.
+    Parameters
+    ----------
+    source
+        A trace of one stock, or several by name to average.
+    fraction
+        The share of MSY that counts as nearly it.
+    probability
+        The least chance of that share to accept.
+    bias_correct, weights, covariates, seed
+        As for `average_curves`.
 
-    Several traces by name are averaged by `weights`, as in `average_curves`. The other arguments
-    are those of `reference_points`.
+    Returns
+    -------
+    EscapementGoal
+        The range, if there is one, and the chances behind it.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> goal = srgp.escapement_goal(idata)
+    >>> 10_000 < goal.lower < goal.upper < 40_000
+    True
     """
     fraction, probability = share("fraction", fraction), share("probability", probability)
-    basis = Basis(idata, weights, covariates, seed, bias_correct)
+    basis = Basis(source, weights, covariates, seed, bias_correct)
     seen = basis.data.spawners
     at = seen.max() * np.linspace(0, 1, _POINTS + 1)[1:] ** 1.5
 
@@ -114,7 +163,7 @@ def escapement_goal(
         no_peak=float(np.mean(flat(draws, SIDE.format("b_msy")) != 0)),
         no_yield=float(np.isnan(b_msy).mean()),
         profiles=noting(profiles, *doubts),
-        notes=tuple(profiles.attrs["notes"].splitlines()),
+        notes=in_attrs(profiles.attrs),
     )
 
 
@@ -130,18 +179,25 @@ def span(x: np.ndarray, y: np.ndarray, level: float, peak: int) -> tuple[float, 
     return end(x[peak::-1], y[peak::-1]), end(x[peak:], y[peak:])
 
 
-def _doubts(profiles: pd.DataFrame, lower: float, upper: float, probability: float) -> list[str]:
+def _doubts(
+    profiles: pd.DataFrame, lower: float, upper: float, probability: float
+) -> Iterator[Note]:
     chance, (fewest, most) = profiles["optimal_yield"], profiles.attrs["observed"]
     if np.isnan(lower):
-        best = f", at {chance.idxmax():.3g} spawners" if chance.any() else ""
-        return [
+        best = f", at {number(chance.idxmax())} spawners" if chance.any() else ""
+        fact = (
             f"No escapement has a chance of {probability:.0%}. The best on offer is "
-            f"{chance.max():.0%}{best}. Ask for a lower probability or fraction."
-        ]
-    found = {
-        "The goal reaches the most spawners seen, so its upper end is only a bound.": upper >= most,
-        "The goal starts below the fewest spawners seen, where it rests on the model's form.": (
-            lower < fewest
-        ),
-    }
-    return [text for text, holds in found.items() if holds]
+            f"{chance.max():.0%}{best}."
+        )
+        mend = Remedy(
+            "Ask for a lower {} or {}.",
+            Setting("probability", flag="--goal-probability"),
+            Setting("fraction", flag="--goal"),
+        )
+        yield Note("no_goal", fact, mend, best_probability=chance.max())
+    if upper >= most:
+        fact = "The goal reaches the most spawners seen, so its upper end is only a bound."
+        yield Note("goal_open_ended", fact)
+    if lower < fewest:
+        fact = "The goal starts below the fewest spawners seen, where it rests on the model's form."
+        yield Note("goal_starts_below_data", fact)

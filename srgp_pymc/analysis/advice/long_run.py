@@ -10,28 +10,56 @@ from scipy.interpolate import CubicSpline
 from srgp_pymc.analysis.advice.basis import count, flat, noting, share
 from srgp_pymc.analysis.advice.goal import span
 from srgp_pymc.analysis.advice.risks import RISKS, check_futures, outside_caveat
+from srgp_pymc.display import Block, Shown, figures
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.notes import Note
+from srgp_pymc.notes import Note, in_attrs
 
 
-@dataclass(frozen=True)
-class LongRun:
-    """Points on the rule's own scale, F or harvest rate. NaN where no levels bracket one."""
+@dataclass(frozen=True, repr=False)
+class LongRun(Shown):
+    """The results of `long_run`. A point that no levels bracket is NaN.
+
+    The levels are on the rule's own scale: an instantaneous F, or a harvest rate. Neither is the
+    ratio `f_msy` of `reference_points`.
+
+    Attributes
+    ----------
+    f_msy, msy, b_msy
+        The level with the greatest median catch, that catch, and the median spawners there.
+    f_lower, f_upper
+        The range that gives the stated fraction of that catch.
+    f_p05
+        The greatest level that keeps the share of years below the limit to the stated risk.
+    extrapolated
+        The share of years at `f_msy` that lie outside the observed spawners.
+    table
+        By level: the catch's median and 5% and 95% points, median spawners, and the risks.
+    notes
+        The caveats.
+    """
 
     f_msy: float
-    """The level with the greatest median catch, `msy`, from median spawners of `b_msy`."""
     f_lower: float
     f_upper: float
-    """The range that gives the stated fraction of that catch."""
     f_p05: float
-    """The greatest level that keeps the share of years below the limit to the stated risk."""
     msy: float
     b_msy: float
     extrapolated: float
-    """The share of years at `f_msy` that lie outside the observed spawners."""
     table: pd.DataFrame = field(repr=False, compare=False)
-    """By level: the catch's median and 5% and 95% points, median spawners, and the risks."""
     notes: tuple[str, ...] = ()
+
+    def _blocks(self) -> list[Block]:
+        level = "F, an instantaneous rate," if self.table.index.name == "f" else "the harvest rate"
+        share, risk = (f"{self.table.attrs[name]:.0%}" for name in ("fraction", "risk"))
+        rows = {
+            "f_msy": (self.f_msy, f"{level} of the greatest median catch"),
+            "f_lower": (self.f_lower, f"the least that gives {share} of that catch"),
+            "f_upper": (self.f_upper, "the most that does"),
+            "f_p05": (self.f_p05, f"the most with a {risk} risk of being below the limit"),
+            "msy": (self.msy, "the median catch at f_msy"),
+            "b_msy": (self.b_msy, "the median spawners at f_msy"),
+        }
+        return ["In the long run:", figures(rows), *self.notes]
 
 
 def long_run(
@@ -39,8 +67,22 @@ def long_run(
 ) -> LongRun:
     """F_MSY, its range and F_p05, from a projection over a list of F or of harvest rates.
 
-    It pools all draws over the `last` steps, by default the final quarter, as ICES's EqSim does.
-    The range gives this `fraction` of the greatest median catch, and `f_p05` leaves this `risk`.
+    Parameters
+    ----------
+    futures
+        The result of `project` for four or more levels.
+    last
+        How many of the last steps to pool all draws over; by default the final quarter, as in
+        ICES's EqSim.
+    fraction
+        The share of the greatest median catch that the range gives.
+    risk
+        The share of years below the limit that `f_p05` leaves.
+
+    Returns
+    -------
+    LongRun
+        The points, as rates on the rule's own scale.
     """
     along = check_futures(futures)
     if along not in ("f", "harvest_rate") or futures.sizes[along] < 4:
@@ -89,7 +131,6 @@ def long_run(
         notes.append(Note("risk_not_bracketed", fact, risk=risk, always_over=np.isnan(safe)))
     else:
         points["f_p05"] = safe
-    every = (*futures.attrs["notes"].splitlines(), *filter(None, notes))
     noting(table, *notes)
     values = {name: float(value) for name, value in points.items()}
-    return LongRun(**values, table=table, notes=every)
+    return LongRun(**values, table=table, notes=in_attrs(table.attrs))

@@ -22,15 +22,19 @@ from srgp_pymc.analysis.advice.start import (
 from srgp_pymc.analysis.averaging import Source, Weights
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.points import yield_period
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import positive_or_none
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.renamed import formerly
 
 _MOST_VALUES = 40_000_000
 
 
+@formerly("idata")
+@shown
 def project(
-    idata: Source,
+    source: Source,
     rule: Any,
     *,
     years: int = 50,
@@ -49,14 +53,18 @@ def project(
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
-    """Project each draw of the curve for `years`, with the model's own noise, under a rule.
+    """Simulate the stock's future under a harvest rule, once for each draw of the curve.
 
     Parameters
     ----------
+    source
+        A trace of one stock, or several by name to average.
     rule
         A `HarvestRate`, `FishingMortality` or `Escapement`; or ``function(stock, year)``, where
         `stock` has each draw's spawners if it were not fished that year. A function or a bare
         number gives F with a `biology`, and a harvest rate without.
+    years
+        How far to look ahead.
     biology, ages
         Numbers at age follow a biology. Otherwise adults are one pool, which recruits join at
         `ages`: one age, or shares by age. They default to the model's own, if it has them.
@@ -67,29 +75,43 @@ def project(
     target
         The spawners at which the stock counts as rebuilt; by default the limit.
     noise
-        False follows the median curve and the mean biology.
+        False follows the median curve and the mean biology, without the model's own noise.
     resample
         Draw the good and poor years from the stock's own residuals, and not from a normal
         distribution. Their autocorrelation is kept: the model's, or if it has none their own.
     error, error_rho
-        The F taken is the rule's times e^x, with x ~ N(`error_rho` × last year's, `error`²).
+        The F taken is the rule's times e^x, where x is normal with standard deviation `error`, and
+        a mean of `error_rho` times last year's.
     draws
         Use at most this many, evenly spaced.
     weights, covariates, seed
-        As for `average_reference_points`, if there are several traces by name.
+        As for `average_curves`.
 
     Returns
     -------
-    Over chain, draw and year: `spawners`, `catch`, and that brood's `recruits`. For each draw: its
-    `limit`, `years_to_rebuild` (censored at the last year), and the share of years `outside` the
-    observed spawners. For each year, the probabilities `below_limit`, `below_threshold` (the
-    Allee threshold), `rebuilt` (by then), `above_observed` and `below_observed`. A rule with a list
-    of levels adds a dimension: `f`, `harvest_rate` or `escapement`. The attribute `barren` is the
-    share of median curves that replace themselves at no size seen, and so have no threshold. The
-    coordinate `held` marks the draws whose recruits are held level beyond the most spawners seen:
-    a GP's, and those of a formula with next to no density dependence.
+    xarray.Dataset
+        Over chain, draw and year: `spawners`, `catch`, and that brood's `recruits`. For each draw:
+        its `limit`, `years_to_rebuild` (censored at the last year), and the share of years
+        `outside` the observed spawners. For each year, the probabilities `below_limit`,
+        `below_threshold` (the Allee threshold), `rebuilt` (by then), `above_observed` and
+        `below_observed`. A rule with a list of levels adds a dimension: `f`, `harvest_rate` or
+        `escapement`.
+
+        The attribute `barren` is the share of median curves that replace themselves at no size
+        seen, and so have no threshold. The coordinate `held` marks the draws whose recruits are
+        held level beyond the most spawners seen: a GP's, and those of a formula with next to no
+        density dependence.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> futures = srgp.project(idata, srgp.HarvestRate([0.1, 0.2]), years=20, ages=3)
+    >>> light, heavy = futures["spawners"].isel(year=-1).median(["chain", "draw"]).values
+    >>> print(light > heavy)
+    True
     """
-    basis = Basis(idata, weights, covariates, seed, biology=biology)
+    basis = Basis(source, weights, covariates, seed, biology=biology)
     policy, chosen = (
         as_rule(rule, by_age=biology is not None),
         Limit.chosen(basis, limit, limit_share),

@@ -45,9 +45,18 @@ class Rule(ABC):
         low, high = (f"{level:,.10g}" for level in self.levels[[0, -1]])
         return f"{self.title} {low}" if low == high else f"{self.title} from {low} to {high}"
 
+    def __repr__(self) -> str:
+        return f"<Rule: {self}>"
+
 
 class HarvestRate(Rule):
-    """Take this share of the run each year. With a biology, F is −ln(1 − rate)."""
+    """A rule for `project`: take a share of the run each year.
+
+    Parameters
+    ----------
+    level
+        The share, or a list of them to project side by side. With a biology, F is −ln(1 − share).
+    """
 
     along, title, _most = "harvest_rate", "harvest rate", 1.0
 
@@ -56,9 +65,15 @@ class HarvestRate(Rule):
 
 
 class FishingMortality(Rule):
-    """Fish at this instantaneous F. Without a biology, the harvest rate is 1 − e^−F.
+    """A rule for `project`: fish at an instantaneous rate F.
 
-    With a `trigger` it is ICES's rule: below that many spawners, F falls in proportion to them.
+    Parameters
+    ----------
+    level
+        F, or a list of them to project side by side. Without a biology, the harvest rate is 1 −
+        e^−F.
+    trigger
+        ICES's rule: below this many spawners, F falls in proportion to them.
     """
 
     along, title = "f", "F"
@@ -75,7 +90,13 @@ class FishingMortality(Rule):
 
 
 class Escapement(Rule):
-    """Let this many spawners escape, and take all the rest of the run."""
+    """A rule for `project`: let so many spawners escape, and take all the rest of the run.
+
+    Parameters
+    ----------
+    level
+        The spawners, or a list of them to project side by side.
+    """
 
     along, title = "escapement", "escapement"
 

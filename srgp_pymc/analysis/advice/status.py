@@ -13,12 +13,14 @@ from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE, Points, in_units
 from srgp_pymc.analysis.results import as_draws, summarize
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import positive_or_none, spans
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.history import History
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics import equilibria
+from srgp_pymc.renamed import formerly
 
 _HEALTHY = 0.8
 """The share of B_MSY above which a stock counts as healthy."""
@@ -33,8 +35,10 @@ _LIMIT_UNSEEN = Note(
 )
 
 
+@formerly("idata")
+@shown
 def stock_status(
-    idata: Source,
+    source: Source,
     *,
     biology: Biology | None = None,
     recent: int | None = None,
@@ -47,14 +51,12 @@ def stock_status(
     covariates: CovariateValues = None,
     seed: int | None = 0,
 ) -> pd.DataFrame:
-    """The probability that the recent spawners are below a `limit`, `s_gen` and `b_msy_80`.
-
-    Each row has `probability_below`, and `summarize`'s columns for the benchmark itself. A curve
-    that cannot replace itself counts as below `s_gen` and `b_msy_80`, 80% of `b_msy`. Where a
-    censored benchmark leaves the answer open, the draw counts only in `probability_upper`.
+    """The probability that the recent spawners are below each of the stock's benchmarks.
 
     Parameters
     ----------
+    source
+        A trace of one stock, or several by name to average.
     biology
         Take `b_msy` from `age_reference_points`. There is then no `s_gen`.
     recent
@@ -68,9 +70,25 @@ def stock_status(
     b0_share
         Add the row `b0_share`: this share of the unfished spawners B0, as in 0.4 for B40%.
     weights, bias_correct, covariates, seed
-        As for `average_reference_points`, if there are several traces by name.
+        As for `average_curves`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Rows for the `limit`, `s_gen` and `b_msy_80`, which is 80% of `b_msy`. Each has
+        `probability_below`, and the columns of `summarize` for the benchmark itself. A curve that
+        cannot replace itself counts as below `s_gen` and `b_msy_80`. Where a censored benchmark
+        leaves the answer open, the draw counts only in `probability_upper`.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> status = srgp.stock_status(idata, spawners=20_000)
+    >>> (status["probability_below"] > 0.1).to_dict()
+    {'limit': False, 's_gen': False, 'b_msy_80': True}
     """
-    basis = Basis(idata, weights, covariates, seed, bias_correct, biology)
+    basis = Basis(source, weights, covariates, seed, bias_correct, biology)
     chosen, level = (
         Limit.chosen(basis, limit, limit_share),
         positive_or_none(spawners, "spawners"),

@@ -1,6 +1,5 @@
 """The escapement target: the spawners at which the greatest share of MSY is to be expected."""
 
-import html
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,6 +12,7 @@ from srgp_pymc.analysis.advice.yields import YieldCurves
 from srgp_pymc.analysis.averaging import Source, named
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
 from srgp_pymc.analysis.smoothed import smoothing_left
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import collecting, warn
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.native import Array
@@ -28,36 +28,55 @@ GOOD_SHARE = 0.8
 
 
 @dataclass(frozen=True, repr=False)
-class EscapementTarget:
-    """A `target` for the spawners, and a range from `lower` to `upper` that does nearly as well.
+class EscapementTarget(Shown):
+    """The spawners to aim for, from `escapement_target`.
 
     MSY is the maximum sustainable yield, from mean recruitment and up to the most spawners seen.
     If the stock probably cannot replace itself, `found` is False and the amounts are NaN.
+
+    Attributes
+    ----------
+    target, lower, upper
+        The target, and a range that does nearly as well.
+    expected_share
+        The share of MSY to expect at the target, if the stock has a yield.
+    chance
+        The chance that the target gives at least 80% of MSY.
+    expected_yield, yield_interval
+        The median of the long-run mean catch at the target, and its 95% interval.
+    harvest_rate
+        The share of the run which that catch is.
+    limit
+        The limit in spawners, as in `stock_status`. The range lies above it.
+    no_yield
+        The chance that the stock cannot replace itself at any spawners seen.
+    by_curve
+        The target that each curve would give alone; NaN for one with no yield.
+    profile
+        By spawners: `expected_share`, `chance`, the chance of `overfishing`, and `median_yield`.
+    curves
+        Each draw's yields, which `review_goal` reads.
+    notes
+        The caveats.
+    highest_harvest_rate
+        The highest on record, or that a state-space model estimates; None if neither is known.
     """
 
     target: float
     lower: float
     upper: float
     expected_share: float
-    """The share of MSY to expect at the target, if the stock has a yield."""
     chance: float
-    """The chance that the target gives at least 80% of MSY."""
     expected_yield: float
     yield_interval: tuple[float, float]
-    """The median of the long-run mean catch at the target, and its 95% interval."""
     harvest_rate: float
-    """The share of the run which that catch is."""
     limit: float
     no_yield: float
-    """The chance that the stock cannot replace itself at any spawners seen."""
     by_curve: dict[str, float]
-    """The target that each curve would give alone; NaN for one with no yield."""
     profile: pd.DataFrame = field(compare=False)
-    """By spawners: `expected_share`, `chance`, the chance of `overfishing`, and `median_yield`."""
     curves: YieldCurves = field(compare=False)
     notes: tuple[Note, ...] = ()
     highest_harvest_rate: float | None = None
-    """The highest on record, or that a state-space model estimates."""
 
     @property
     def found(self) -> bool:
@@ -75,7 +94,7 @@ class EscapementTarget:
         data = self.curves.data
         return float(1 - data.spawners.sum() / (data.recruits.sum() * (data.spr0 or 1.0)))
 
-    def _lines(self) -> list[str]:
+    def _blocks(self) -> list[Block]:
         if not self.found:
             return ["No escapement target.", *self.notes]
         return [
@@ -86,12 +105,6 @@ class EscapementTarget:
             f"chance of at least {GOOD_SHARE:.0%} of that maximum is {self.chance:.0%}.",
             *self.notes,
         ]
-
-    def __repr__(self) -> str:
-        return "\n".join(self._lines())
-
-    def _repr_html_(self) -> str:
-        return "".join(f"<p>{html.escape(line)}</p>" for line in self._lines())
 
 
 def target_of(

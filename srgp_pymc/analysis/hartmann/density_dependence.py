@@ -7,20 +7,34 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
+from srgp_pymc.renamed import formerly
 
 _POINTS = 50
 
 
-def interactions(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
-    """Draws of the matrix B in y = a − B s, by `stock` and `competitor`.
+@formerly("idata")
+@shown
+def interactions(source: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
+    """How much each stock's spawners lower the recruitment of each: B in y = a − B s.
 
-    `B` is the fall in the stock's ln(R/S) when the competitor's spawners rise by their mean, so a
-    positive value is competition. `per_spawner` is the same for one spawner in the table's units;
-    its diagonal is Ricker's b. Without ``+dd`` the off-diagonals are zero.
+    Parameters
+    ----------
+    source
+        A trace of `make_hartmann`. Without ``+dd`` the off-diagonals are zero.
+    seed
+        As for `productivity`.
+
+    Returns
+    -------
+    xarray.Dataset
+        Draws by `stock` and `competitor`. `B` is the fall in the stock's ln(R/S) when the
+        competitor's spawners rise by their mean, so a positive value is competition. `per_spawner`
+        is the same for one spawner in the table's units; its diagonal is Ricker's b.
     """
-    trace = HartmannTrace(idata, "interactions", seed)
+    trace = HartmannTrace(source, "interactions", seed)
     dims, matrix = ("stock", "competitor"), trace.latent.interaction
     absent = Note("no_competition", f"{trace.variant} holds competition at zero.")
     notes = [] if trace.variant.competition else [absent]
@@ -31,15 +45,29 @@ def interactions(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     )
 
 
+@formerly("idata")
+@shown
 def discrepancy(
-    idata: xr.DataTree, spawners: Mapping[str, ArrayLike] | None = None, *, seed: int | None = 0
+    source: xr.DataTree, spawners: Mapping[str, ArrayLike] | None = None, *, seed: int | None = 0
 ) -> xr.Dataset:
-    """Draws of `g`, each stock's departure from its Ricker line in ln(R/S), by stock and `point`.
+    """Each stock's departure from its Ricker line, in ln(R/S).
 
-    `spawners` maps stocks to equally many spawners in the table's units, by default 50 from zero
-    to each stock's most. They come back as the coordinate `spawners`.
+    Parameters
+    ----------
+    source
+        A trace of `make_hartmann` with ``+df``.
+    spawners
+        Equally many for each stock by name, in the table's units; by default 50 from zero to each
+        stock's most.
+    seed
+        As for `productivity`.
+
+    Returns
+    -------
+    xarray.Dataset
+        Draws of `g` by stock and `point`, with the coordinate `spawners`.
     """
-    trace = HartmannTrace(idata, "discrepancy", seed)
+    trace = HartmannTrace(source, "discrepancy", seed)
     panel = trace.panel
     if not trace.variant.discrepancy:
         raise SrgpError(f"{trace.variant} has no discrepancy. Fit a variant with +df.")

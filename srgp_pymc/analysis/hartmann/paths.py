@@ -7,9 +7,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.hartmann.trace import HartmannTrace
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.hartmann.latent import correlation_root
 from srgp_pymc.notes import Note
+from srgp_pymc.renamed import formerly
 
 
 def productivity(
@@ -49,14 +51,24 @@ def productivity_notes(trace: HartmannTrace) -> Iterator[Note]:
         )
 
 
-def correlations(idata: xr.DataTree) -> xr.Dataset:
-    """Draws of the correlations between stocks, by `stock` and `other_stock`.
+@formerly("idata")
+@shown
+def correlations(source: xr.DataTree) -> xr.Dataset:
+    """How closely the stocks' productivities move together.
 
-    `rho` is that of their productivities in the same year (M2 and M3), and `rho_g` that of their
-    discrepancies (``+dd+df(c)``). The coordinate `shared_years` counts the years that each pair
-    has in common.
+    Parameters
+    ----------
+    source
+        A trace of `make_hartmann`, of two stocks or more.
+
+    Returns
+    -------
+    xarray.Dataset
+        Draws by `stock` and `other_stock`: `rho`, the correlation of their productivities in the
+        same year (M2 and M3), and `rho_g`, that of their discrepancies (``+dd+df(c)``). The
+        coordinate `shared_years` counts the years that each pair has in common.
     """
-    trace = HartmannTrace(idata, "correlations")
+    trace = HartmannTrace(source, "correlations")
     panel, variant, size = trace.panel, trace.variant, len(trace.panel.stocks)
     present = {"rho": variant.correlated, "rho_g": variant.correlated_discrepancy}
     if size == 1 or not any(present.values()):

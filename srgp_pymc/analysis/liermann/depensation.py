@@ -7,6 +7,7 @@ import xarray as xr
 from scipy import special
 
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.liermann.likelihoods import Q_GRID, QLikelihoods
 from srgp_pymc.models.liermann.plan import LiermannPlan
@@ -16,37 +17,48 @@ from srgp_pymc.numerics.liermann.beta_fits import beta_table
 from srgp_pymc.numerics.liermann.hierarchy import shapes
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 
-def depensation(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
-    """Draws of q from a trace of `make_liermann`. q < 1 is depensation.
+@formerly("idata")
+@shown
+def depensation(source: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
+    """Draws of q, Liermann and Hilborn's measure of depensation. q < 1 is depensation.
 
-    Variables, over ``chain`` and ``draw``:
+    Parameters
+    ----------
+    source
+        A trace of `make_liermann`, or of `make_depensatory_beverton_holt`, which gives that one
+        stock's ``q``, ``z``, ``r_star``, ``a``, ``b``, ``d`` and ``probability``.
+    seed
+        As for `predict`.
 
-    - ``q`` (stock): each stock's own, given its data and its group;
-    - ``q_new`` (group): that of a new stock from the group (the paper's eq. 17);
-    - ``q_mean``, ``q_sd``, ``share_depensatory`` (group): the mean and standard deviation of q
-      among the group's stocks, and the share of them with q < 1.
+    Returns
+    -------
+    xarray.Dataset
+        Variables, over chain and draw:
 
-    Coordinates, which have no draws:
+        - ``q`` (stock): each stock's own, given its data and its group;
+        - ``q_new`` (group): that of a new stock from the group (the paper's eq. 17);
+        - ``q_mean``, ``q_sd``, ``share_depensatory`` (group): the mean and standard deviation of q
+          among the group's stocks, and the share of them with q < 1.
 
-    - ``probability`` (stock) and ``probability_new`` (group): Pr(q < 1);
-    - ``density`` (group, q_grid): the density of ``q_new``;
-    - ``q_estimate`` (stock) and ``averaged_likelihood`` (group, q_grid): the two naive summaries,
-      maximum-likelihood estimates and the mean of the likelihoods (eq. 1);
-    - ``likelihood`` (stock, q_grid), scaled to unit area; ``flat``; ``stock_group``;
-    - for the beta likelihood, each fit's ``beta_u``, ``beta_v`` and ``beta_misfit``, the share
-      of its area that lies outside the profile;
-    - ``reason`` (left_out), if any stocks were left out.
+        Coordinates, which have no draws:
 
-    A trace of `make_depensatory_beverton_holt` gives that stock's ``q``, ``z``, ``r_star``,
-    ``a``, ``b`` and ``d``, and ``probability``.
+        - ``probability`` (stock) and ``probability_new`` (group): Pr(q < 1);
+        - ``density`` (group, q_grid): the density of ``q_new``;
+        - ``q_estimate`` (stock) and ``averaged_likelihood`` (group, q_grid): the two naive
+          summaries, maximum-likelihood estimates and the mean of the likelihoods (eq. 1);
+        - ``likelihood`` (stock, q_grid), scaled to unit area; ``flat``; ``stock_group``;
+        - for the beta likelihood, each fit's ``beta_u``, ``beta_v`` and ``beta_misfit``, the share
+          of its area that lies outside the profile;
+        - ``reason`` (left_out), if any stocks were left out.
     """
-    plan = plan_of(idata)
+    plan = plan_of(source)
     if isinstance(plan, SingleStockPlan) and plan.name == "depensatory_beverton_holt":
-        draws = plan.form.equation.parameters(plan.params(_posterior(idata)))
-        return as_draws(idata, draws).assign_coords(probability=(draws["q"] < 1).mean())
-    plan, alpha, beta = group_shapes(idata)
+        draws = plan.form.equation.parameters(plan.params(_posterior(source)))
+        return as_draws(source, draws).assign_coords(probability=(draws["q"] < 1).mean())
+    plan, alpha, beta = group_shapes(source)
     rng, likelihoods = np.random.default_rng(seed), plan.likelihoods
     members = [np.flatnonzero(plan.membership == group) for group in range(len(plan.groups))]
     q = np.empty((len(alpha), len(plan.used)))
@@ -59,8 +71,8 @@ def depensation(idata: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
         "q_sd": Q_MAX * np.sqrt(mean * (1 - mean) / (alpha + beta + 1)),
         "share_depensatory": share,
     }
-    dataset = as_draws(idata, {"q": q}, {"stock": list(plan.used)})
-    dataset.update(as_draws(idata, by_group, {"group": plan.groups}))
+    dataset = as_draws(source, {"q": q}, {"stock": list(plan.used)})
+    dataset.update(as_draws(source, by_group, {"group": plan.groups}))
     density = [beta_table(pairs).mean(axis=0) for pairs in np.stack([alpha.T, beta.T], axis=-1)]
     averaged = [likelihoods.tables[stocks].mean(axis=0) for stocks in members]
     coords = stock_coords(likelihoods, q) | {

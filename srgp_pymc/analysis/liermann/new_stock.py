@@ -6,6 +6,7 @@ from scipy import special
 
 from srgp_pymc.analysis.liermann.depensation import group_shapes, stock_coords
 from srgp_pymc.analysis.results import as_draws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData, as_stocks
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.liermann.likelihoods import QLikelihoods, named
@@ -16,45 +17,72 @@ from srgp_pymc.numerics.liermann import hierarchy
 from srgp_pymc.numerics.liermann.beta_fits import condense
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import each
+from srgp_pymc.renamed import formerly
 
 # Fewer effective draws than this of α and β can account for a stock: it is unlike the group.
 _FEWEST_EFFECTIVE = 0.025
 
 
-def depensation_prior(idata: xr.DataTree, group: str | None = None) -> Prior:
-    """p(q) for a new stock of `group` (eq. 17), from a trace of `make_liermann`.
+@formerly("idata")
+def depensation_prior(source: xr.DataTree, group: str | None = None) -> Prior:
+    """A prior on q for a new stock, from its relatives (the paper's eq. 17).
 
-    It is a mixture of betas with the posterior's own mean and variance, to be used as
-    ``make_depensatory_beverton_holt(data, priors={"q": prior})``. The stock should not be one
-    of those fitted, or its data count twice. `group` may be omitted if there is only one.
+    Parameters
+    ----------
+    source
+        A trace of `make_liermann`. The new stock should not be one of those fitted, or its data
+        count twice.
+    group
+        The stock's group, if the fit has more than one.
+
+    Returns
+    -------
+    Prior
+        A mixture of betas with the posterior's own mean and variance, to be used as
+        ``make_depensatory_beverton_holt(data, priors={"q": prior})``.
     """
-    plan, alpha, beta = group_shapes(idata)
+    plan, alpha, beta = group_shapes(source)
     index = _place(plan, group)
     warn(*plan.group_notes([index]))
     return Prior("BetaMixture", *condense(alpha[:, index], beta[:, index]), Q_MAX)
 
 
+@formerly("idata")
+@shown
 def depensation_update(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     stocks: StockData | StocksLike,
     *,
     group: str | None = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
-    """The posterior of q for new stocks, p(q | data) ∝ p(q) L(q) (eq. 18), without sampling again.
+    """The posterior of q for new stocks, without sampling again (the paper's eq. 18).
 
-    Each stock is taken alone, with the fit's form of likelihood, and with the prior of `group`,
-    else of the fit's only group, else of its own `StockData.group`. Gives independent draws
-    ``q`` over chain, draw and stock, with the coordinates by stock of `depensation`.
+    Parameters
+    ----------
+    source
+        A trace of `make_liermann`.
+    stocks
+        The new stock, or several. Each is taken alone, with the fit's form of likelihood.
+    group
+        The group that gives the prior: by default the fit's only one, or else each stock's own.
+    seed
+        As for `predict`.
+
+    Returns
+    -------
+    xarray.Dataset
+        Independent draws of `q` over chain, draw and stock, with the coordinates by stock of
+        `depensation`.
     """
-    plan, alpha, beta = group_shapes(idata)
+    plan, alpha, beta = group_shapes(source)
     new = as_stocks(stocks)
     places = [
         _place(plan, stock.group if group is None and len(plan.groups) > 1 else group)
         for stock in new.values()
     ]
     rng, likelihoods = np.random.default_rng(seed), QLikelihoods.of(new, plan.options["likelihood"])
-    theta, count = plan.theta(plan.params(idata.children["posterior"])), len(alpha)
+    theta, count = plan.theta(plan.params(source.children["posterior"])), len(alpha)
     data = hierarchy.pack(np.array(places), likelihoods.rows)
     weights = special.softmax(each(hierarchy.stock_terms, theta, data, len(new)), axis=0)
     q = np.empty((count, len(new)))
@@ -97,7 +125,7 @@ def depensation_update(
             )
     coords = stock_coords(likelihoods, q) | {"stock_group": ("stock", np.take(plan.groups, places))}
     form = plan.options["likelihood"]
-    return as_draws(idata, {"q": q}, {"stock": list(new)}, notes, likelihood=form).assign_coords(
+    return as_draws(source, {"q": q}, {"stock": list(new)}, notes, likelihood=form).assign_coords(
         coords
     )
 

@@ -30,9 +30,21 @@ class Rzq(NamedTuple):
 
 
 def abd_to_rzq(a: ArrayLike, b: ArrayLike, d: ArrayLike, *, s_star: ArrayLike) -> Rzq:
-    """R*, z and q of a curve, where `s_star` is the most spawners observed. Arrays broadcast.
+    """Liermann and Hilborn's parameters of the curve R = a S^d / (b^d + S^d). Arrays broadcast.
 
-    q is NaN, with a warning, where z < 0.5: no ordinary Beverton-Holt curve passes there.
+    Parameters
+    ----------
+    a, b, d
+        The asymptote, the spawners that give half of it, and the exponent.
+    s_star
+        The most spawners observed.
+
+    Returns
+    -------
+    Rzq
+        The named tuple of `r_star`, the recruits at `s_star`; `z`, the share of them at half those
+        spawners; and `q`, depensation at a tenth. q is NaN, with a warning, where z < 0.5: no
+        ordinary Beverton-Holt curve passes there.
     """
     asymptote, half, exponent, top = _positive(a=a, b=b, d=d, s_star=s_star)
     r_star, z, q = to_rzq(asymptote, half / top, exponent)
@@ -48,9 +60,20 @@ def abd_to_rzq(a: ArrayLike, b: ArrayLike, d: ArrayLike, *, s_star: ArrayLike) -
 
 
 def rzq_to_abd(r_star: ArrayLike, z: ArrayLike, q: ArrayLike, *, s_star: ArrayLike) -> Abd:
-    """a, b and d of a curve, for z in [0.5, 1) and q up to the greatest that z allows.
+    """The inverse of `abd_to_rzq`.
 
-    At that greatest q the curve is the power law R* (S / S*)^d, and a and b are infinite.
+    Parameters
+    ----------
+    r_star, z, q
+        As that gives them: z from 0.5 to under 1, and q up to the greatest that z allows.
+    s_star
+        The most spawners observed.
+
+    Returns
+    -------
+    Abd
+        The named tuple of `a`, `b` and `d`. At the greatest q the curve is a power law with
+        exponent d, and a and b are infinite.
     """
     level, share, ratio, top = _positive(r_star=r_star, z=z, q=q, s_star=s_star)
     if np.any(outside := (share < 0.5) | (share >= 1)):

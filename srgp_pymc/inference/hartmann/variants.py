@@ -1,6 +1,5 @@
 """Several of Hartmann's variants fitted to the same stocks, and compared as in his Table 2."""
 
-import html
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from srgp_pymc.analysis.comparison import compare
 from srgp_pymc.analysis.diagnostics import convergence
 from srgp_pymc.analysis.evidence import METHODS
 from srgp_pymc.data import StockData, as_stocks
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.inference.fit import fit, reporting
 from srgp_pymc.inference.hartmann.checkpoint import DRAWS, kept_fits, seed_for
@@ -25,20 +25,32 @@ from srgp_pymc.models.hartmann.priors import prior_names
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.notes import Note, coded
+from srgp_pymc.renamed import formerly
 
 
-@dataclass(frozen=True, eq=False)
-class MultispeciesFits:
-    """What `fit_multispecies` found."""
+@dataclass(frozen=True, repr=False, eq=False)
+class MultispeciesFits(Shown):
+    """What `fit_multispecies` found.
+
+    Attributes
+    ----------
+    table
+        A row for each finished variant: its posterior `probability` among them, `log_evidence`,
+        `elpd` (the leave-one-out log density), their standard errors, and its convergence.
+    traces
+        The finished variants' traces, by name.
+    unfinished
+        The variants that were asked for and have no row, each with the reason.
+    stopped
+        Whether the run was interrupted.
+    seed, notes
+        The seed used, and the caveats.
+    """
 
     table: pd.DataFrame
-    """A row for each finished variant: its posterior `probability` among them, `log_evidence`,
-    `elpd` (the leave-one-out log density), their standard errors, and its convergence."""
     traces: dict[str, xr.DataTree]
     unfinished: dict[str, str]
-    """The variants that were asked for and have no row, each with the reason."""
     stopped: bool
-    """Whether the run was interrupted."""
     seed: int
     notes: tuple[str, ...]
 
@@ -48,18 +60,13 @@ class MultispeciesFits:
         column = "probability" if self.table["probability"].notna().all() else "elpd"
         return str(self.table[column].idxmax())
 
-    def _shown(self) -> pd.DataFrame:
-        return self.table[["probability", "log_evidence", "elpd", "converged"]].round(3)
-
-    def __repr__(self) -> str:
-        return "\n".join([self._shown().to_string(), *self.notes])
-
-    def _repr_html_(self) -> str:
-        return self._shown().to_html() + "".join(f"<p>{html.escape(n)}</p>" for n in self.notes)
+    def _blocks(self) -> list[Block]:
+        return [self.table[["probability", "log_evidence", "elpd", "converged"]], *self.notes]
 
 
+@formerly("stocks")
 def fit_multispecies(
-    stocks: Any,
+    source: Any,
     variants: str | Iterable[str] | None = None,
     priors: PriorsLike = None,
     *,
@@ -81,22 +88,27 @@ def fit_multispecies(
 
     Parameters
     ----------
-    stocks, absent
+    source, absent
         As for `make_hartmann`.
     variants
-        By default all sixteen, or for one stock the four that differ.
+        Their names. By default all sixteen, or for one stock the four that differ.
     priors
         As for `make_hartmann`. Each entry applies to those variants that have the parameter.
     checkpoint
         A folder in which each fit is saved as it finishes. A later call takes from there the fits
         with the same data, priors and settings, and the seed if none is given.
     evidence
-        `log_evidence`'s method: ``"laplace_metropolis"`` is the paper's.
+        The method of `log_evidence`: ``"laplace_metropolis"`` is the paper's.
     draws
         Draws in each chain. By default 1,000, and a variant that does not converge with those is
         fitted again with 3,000.
     seed, tune, chains, cores, target_accept, progress
         As for `fit`.
+
+    Returns
+    -------
+    MultispeciesFits
+        The traces, and the table that compares them.
     """
     settings: dict[str, Any] = {
         "draws": draws,
@@ -106,7 +118,7 @@ def fit_multispecies(
     }
     if evidence is not None and evidence not in METHODS:
         raise SrgpError(f"Unknown evidence {evidence!r}. Choose one of: {listing(METHODS)}.")
-    stocks = as_stocks(stocks)
+    stocks = as_stocks(source)
     chosen = _own_priors(_chosen(variants, stocks), priors, len(stocks))
     plans = {v: plan_hartmann(stocks, own, variant=v, absent=absent) for v, own in chosen.items()}
     seed = seed_for(checkpoint) if seed is None else seed

@@ -4,7 +4,6 @@ Series like the stock's are simulated without depensation, and with a mild and a
 (`power_truth` has the curves), and π is integrated for each.
 """
 
-import html
 import numbers
 from dataclasses import dataclass
 from functools import partial
@@ -14,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.data import StockData, as_stock
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.power.truth import Truth, rounded
@@ -22,6 +22,7 @@ from srgp_pymc.inference.runner import run_jobs
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import plan_for
 from srgp_pymc.notes import Note
+from srgp_pymc.renamed import formerly
 
 EFFECTS = {"none": 1.0, "mild": 1.5, "strong": 2.0}
 _FLAG, _LEVEL = 0.25, 0.05
@@ -30,16 +31,16 @@ _FEWEST = 19  # replicates with which a p-value can reach the level
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class AlleePower:
-    """The behaviour of π on series like one stock's.
+class AlleePower(Shown):
+    """The behaviour of π on series like one stock's, from `allee_power`.
 
     Attributes
     ----------
-    pi
-        The stock's own π.
+    name, pi
+        The stock's name, and its own π.
     p_value
-        The chance of a π as high without depensation: (1 + count) / (1 + replicates).
-        It is 1 if π is 0.001 or less.
+        The chance of a π as high without depensation: (1 + count) / (1 + replicates). It is 1 if π
+        is 0.001 or less.
     critical_pi
         The π that a series must exceed for a p-value of 0.05 or less.
     table
@@ -50,6 +51,8 @@ class AlleePower:
         π of each simulated series, a column for each effect.
     sigma2, rho
         The variance and lag-one correlation of the simulated noise.
+    seed, notes
+        The seed used, and the caveats.
     """
 
     name: str | None
@@ -109,19 +112,13 @@ class AlleePower:
         )
         return [design, *self.notes]
 
-    def __repr__(self) -> str:
-        return "\n".join(
-            [*self._findings(), "", self._shown().to_string(), "", *self._small_print()]
-        )
-
-    def _repr_html_(self) -> str:
-        findings = "".join(f"<p>{html.escape(line)}</p>" for line in self._findings())
-        rest = "".join(f"<p><small>{html.escape(line)}</small></p>" for line in self._small_print())
-        return findings + self._shown().to_html(border=0) + rest
+    def _blocks(self) -> list[Block]:
+        return [*self._findings(), "", self._shown(), "", *self._small_print()]
 
 
+@formerly("data")
 def allee_power(
-    data: Any,
+    source: Any,
     *,
     replicates: int = 500,
     effect_replicates: int | None = None,
@@ -138,8 +135,8 @@ def allee_power(
 
     Parameters
     ----------
-    data
-        A `StockData`, or a DataFrame. Covariates play no part.
+    source
+        A `StockData` or a DataFrame. Covariates play no part.
     replicates
         Simulated series for each of the three effects.
     effect_replicates
@@ -147,12 +144,17 @@ def allee_power(
     priors
         As for `make_unconditional_gp`. Those that scale with the data do so for each series.
     rho
-        The lag-one correlation of the simulated noise. π still assumes independent years, so
-        this shows what ignored autocorrelation does to it.
+        The lag-one correlation of the simulated noise. π still assumes independent years, so this
+        shows what ignored autocorrelation does to it.
     seed, progress
         As for `fit`.
+
+    Returns
+    -------
+    AlleePower
+        The p-value of π, its false alarms and its power.
     """
-    stock = as_stock(data)
+    stock = as_stock(source)
     if not (isinstance(replicates, numbers.Integral) and replicates >= _FEWEST):
         raise SrgpError(f"replicates is {replicates!r}. Give a whole number, {_FEWEST} or more.")
     fewer = replicates if effect_replicates is None else effect_replicates

@@ -12,23 +12,26 @@ from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.data import StockData
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import MIN_PAIRS
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.inference.fit import whole
 from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.robustness.refits import Case, Refits
 from srgp_pymc.models.noise import noise_of
+from srgp_pymc.numerals import number
 
 PEELS = 5
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Retrospective:
+class Retrospective(Shown):
     """What the model would have said one, two and more broods ago.
 
     Attributes
     ----------
     table
-        `summarize`'s columns by the fit's ``last_year`` and by ``quantity``, the whole fit first.
+        The columns of `summarize` by the fit's ``last_year`` and by ``quantity``, the whole fit
+        first.
     rho
         Mohn's ρ by quantity: the mean over the shortened fits of (theirs − whole) / whole. For
         `ln_alpha` it is α's, and for `productivity` each fit's last year is set against the same
@@ -36,6 +39,8 @@ class Retrospective:
     productivity
         Under drifting noise, each fit's (columns) expected recruits per spawner by year, at the
         whole series' median spawners. Otherwise None.
+    notes
+        The caveats.
     """
 
     table: pd.DataFrame
@@ -48,10 +53,10 @@ class Retrospective:
         """A row for each fit, and a column for each quantity."""
         return self.table["median"].unstack("quantity", sort=False)
 
-    def __repr__(self) -> str:
-        shown = self.medians.to_string(float_format="{:.3g}".format)
-        rho = "Mohn's ρ: " + listing(f"{name} {value:+.2f}" for name, value in self.rho.items())
-        return "\n".join([f"Medians under {self.table.attrs['model']}", shown, rho, *self.notes])
+    def _blocks(self) -> list[Block]:
+        rho = listing(f"{name} {number(value, digits=2)}" for name, value in self.rho.items())
+        model = self.table.attrs["model"]
+        return [f"Medians under {model}", self.medians, f"Mohn's ρ: {rho}", *self.notes]
 
 
 def retrospective(
@@ -67,10 +72,22 @@ def retrospective(
     progress: bool | Progress | None = None,
     **options: Any,
 ) -> Retrospective:
-    """Fit the model again without the last brood, the last two, and so on up to `peels`.
+    """Fit the model again without the last brood, the last two, and so on.
 
     Only the pairs are removed: those that remain keep today's values, so this does not show the
-    revisions of an assessment that made them. The other arguments are those of `sensitivity`.
+    revisions of an assessment that made them.
+
+    Parameters
+    ----------
+    source, model, quantities, biology, bias_correct, draws, seed, progress, **options
+        As for `sensitivity`.
+    peels
+        The most broods to remove.
+
+    Returns
+    -------
+    Retrospective
+        Each fit's estimates, and Mohn's ρ.
     """
     peels = whole("peels", peels, 1)
     fitting = {"model": model, **options}

@@ -10,6 +10,7 @@ import pandas as pd
 from srgp_pymc.analysis.influence import influence
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.validate import MIN_PAIRS
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, collecting, warn
 from srgp_pymc.inference.fit import whole
 from srgp_pymc.inference.nuts import Progress
@@ -26,15 +27,18 @@ _AT_THE_ORIGIN = ("ln_alpha", "pi")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Sensitivity:
+class Sensitivity(Shown):
     """A fit's headline numbers beside those of refits that each change one thing.
 
     Attributes
     ----------
     table
-        `summarize`'s columns by ``kind`` (base, prior, spr0 or year), ``case`` and ``quantity``.
+        The columns of `summarize` by ``kind`` (base, prior, spr0 or year), ``case`` and
+        ``quantity``.
     influence
         By year, how far the curve moves without it, in posterior standard deviations.
+    notes
+        The caveats.
     """
 
     table: pd.DataFrame
@@ -55,9 +59,12 @@ class Sensitivity:
             medians = medians[medians.index.isin([BASE[0], *kinds], level="kind")]
         return float(medians.min()), float(medians.max())
 
-    def __repr__(self) -> str:
-        shown = self.medians.droplevel("kind").to_string(float_format="{:.3g}".format)
-        return "\n".join([f"Medians under {self.table.attrs['model']}", shown, *self.notes])
+    def _blocks(self) -> list[Block]:
+        return [
+            f"Medians under {self.table.attrs['model']}",
+            self.medians.droplevel("kind"),
+            *self.notes,
+        ]
 
 
 def sensitivity(
@@ -80,22 +87,37 @@ def sensitivity(
     Parameters
     ----------
     source
-        A single-stock trace; or data, to which `model` (by default ``"schnute_gp"``) is fitted
-        with `options`, such as ``priors`` and ``noise``.
+        A single-stock trace, or data to fit.
+    model
+        The model to fit to data; by default ``"schnute_gp"``.
     quantities
-        Any of `b_msy`, `msy`, `u_msy` (`f_msy` with a `biology`), `s_half` (the spawners that give
-        half the greatest recruitment), `ln_alpha` and `pi`. By default all that the fit has.
+        Any of `b_msy`, `msy`, `u_msy` (with a `biology`, the instantaneous rate `f_msy`), `s_half`
+        (the spawners that give half the greatest recruitment), `ln_alpha` and `pi`. By default all
+        that the fit has.
     alternatives
-        Other priors by label, each laid over the fit's own. By default: the model's presets, a
-        GP twice and half as flexible, a vague prior on ln α five times as tight or any other twice
-        as wide, and a Schnute curve with no lean.
+        Other priors by label, each laid over the fit's own. By default: the model's presets, a GP
+        twice and half as flexible, a vague prior on ln α five times as tight or any other twice as
+        wide, and a Schnute curve with no lean.
     spr0_change
         The share by which `spr0` is lowered and raised; 0 for none. A `biology` fixes `spr0` for
         the points by age, so there it moves only `ln_alpha` and `pi`.
     influential
         How many of the years that pull hardest on the curve to leave out, one at a time.
-    draws, seed, progress
-        The draws in all of each refit, and as for `fit`. A trace's own seed is the default.
+    biology
+        Take the points from `age_reference_points`.
+    bias_correct
+        As for `predict`.
+    draws
+        The draws in all of each refit.
+    seed, progress
+        As for `fit`. A trace's own seed is the default.
+    **options
+        Further arguments of `fit` for data, such as `priors` and `noise`.
+
+    Returns
+    -------
+    Sensitivity
+        The numbers of the fit and of each refit.
     """
     if not (isinstance(spr0_change, Real) and 0 <= float(spr0_change) < 1):
         raise SrgpError(f"spr0_change is a share from 0 to under 1, not {spr0_change!r}.")

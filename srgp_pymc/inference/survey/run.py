@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import as_stock, as_stocks, read_stocks
 from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
@@ -23,6 +24,7 @@ from srgp_pymc.inference.survey.row import describe, survey_row
 from srgp_pymc.inference.survey.settings import checked_settings, whole
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.notes import Note
+from srgp_pymc.renamed import formerly
 
 # A worker must import the package, and for NUTS compile two models: this many stocks repay that.
 _WORTH_A_WORKER = {"quadrature": 32, "nuts": 4}
@@ -38,8 +40,10 @@ OVERALL = {
 """The caveats that sum up a column, by their codes."""
 
 
+@formerly("stocks")
+@shown
 def survey(
-    stocks: Any,
+    source: Any,
     executor: Any = None,
     *,
     method: str = "quadrature",
@@ -59,13 +63,12 @@ def survey(
     """Fit every stock as Sugeno's thesis does, and return a table with a row for each.
 
     `pi` comes from the unconditional GP; `ln_alpha`, `ln_alpha_annual` and the reference points
-    from the conditional. Then come the Ricker and Beverton-Holt maximum-likelihood estimates, both
-    likelihood-ratio tests, and flags on the data. A stock that fails has `ok` false and a
-    `reason`; each stock's caveats are in `notes`. The table's ``attrs`` hold the settings.
+    from the conditional, which is not for advice: use `assess` for that. Then come the Ricker and
+    Beverton-Holt maximum-likelihood estimates, both likelihood-ratio tests, and flags on the data.
 
     Parameters
     ----------
-    stocks
+    source
         A dict or list of `StockData`, or a long DataFrame that `read_stocks` can read.
     executor
         Any `concurrent.futures` executor, or a Dask client. It is left running. By default the
@@ -75,30 +78,34 @@ def survey(
     model
         One GP to take π and all else from, such as ``"schnute_gp"``.
     priors, **options
-        For the GPs, as in `make_conditional_gp` (`mean`, `noise`, `covariates`).
+        For the GPs, as for `make_conditional_gp` (`mean`, `noise`, `covariates`).
     seed
-        With a stock's name, it fixes that stock's row, whatever the executor, the number of
-        workers and the other stocks. None is the same as 0.
+        With a stock's name, it fixes that stock's row, whatever the executor, the number of workers
+        and the other stocks. None is the same as 0.
     checkpoint
-        A file that takes each row as it is finished. Run again with it, the survey fits only
-        the stocks that it lacks for these data and settings.
+        A file that takes each row as it is finished. Run again with it, the survey fits only the
+        stocks that it lacks for these data and settings.
     workers
-        How many processes to start: by default one a core, or fewer for a few stocks. With 1,
-        all runs in this process.
+        How many processes to start: by default one a core, or fewer for a few stocks. With 1, all
+        runs in this process.
     bias_correct
-        Take reference points from mean recruitment, not median.
-    draws, chains, tune, target_accept
-        As in `fit`. Quadrature takes one chain of 500 independent draws by default.
-    progress
-        Whether to show a bar (by default, in a terminal only), or a function
-        ``progress(stage, done, total)``.
+        As for `predict`.
+    draws, chains, tune, target_accept, progress
+        As for `fit`. Quadrature takes one chain of 500 independent draws by default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each stock. The points are those of `reference_points`, so `f_msy` is a ratio and
+        not a rate. A stock that fails has `ok` false and a `reason`; each stock's caveats are in
+        `notes`. The table's ``attrs`` hold the settings.
     """
     if workers is not None:
         workers = whole("workers", workers, least=1)
         if executor is not None:
             raise SrgpError("An executor has its own workers. Give executor or workers, not both.")
     executor = None if executor is None else as_executor(executor)
-    usable = _usable(stocks)
+    usable = _usable(source)
     sampler = {"draws": draws, "chains": chains, "tune": tune, "target_accept": target_accept}
     settings = checked_settings(method, priors, seed, bias_correct, sampler, options, model)
     if checkpoint is not None and not settings.recordable:
