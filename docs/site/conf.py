@@ -37,6 +37,7 @@ html_title = f"{project} {release}"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_copy_source = html_show_copyright = html_show_sphinx = html_domain_indices = False
+html_show_search_summary = False  # It needs a server, and the site is also read from disk.
 html_sidebars = {"**": ["contents"]}
 html_theme_options = {
     "navbar_center": [],

@@ -12,7 +12,7 @@ MARK = "<!-- reference -->"
 """Where docs/interface.md lists the pages."""
 
 PAGES = {
-    "Assessing a stock": ["report"],
+    "The assessment": ["report"],
     "Advice": ["analysis.advice", "inference.recommended", "inference.ices"],
     "Data": ["data"],
     "Data sets": [srgp.datasets],
