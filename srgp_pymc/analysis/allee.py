@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.asked import extrapolation_caveat, spawner_values
-from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.analysis.curves import LONG_RUN, CovariateValues, CurveDraws
 from srgp_pymc.analysis.families import by_family
 from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.results import as_draws
@@ -109,9 +109,13 @@ def allee_index(source: xr.DataTree, *, covariates: CovariateValues = None) -> A
             )
             notes.append(Note("cannot_bend", fact))
     result = as_draws(source, {"pi": draws}, notes=notes)
-    exact = None if covariates else source["posterior"].attrs.get("pi")  # from quadrature
-    stated = curves.attrs.get("productivity", "long-run")
-    at_years = f", at the {stated} level" if curves.drifts else ""
+    exact = source["posterior"].attrs.get("pi")  # from quadrature
+    if covariates or curves.plan.regimes:  # That is at mean covariates, and over the long run.
+        exact = None
+    stated = curves.attrs.get("productivity")
+    at_years = f", at the {stated} level" if stated else ""
+    if curves.plan.regimes and stated != LONG_RUN:
+        at_years = f", at the productivity of {stated}"
     low, high = np.quantile(draws, [0.025, 0.975])
     return AlleeIndex(
         pi=float(draws.mean() if exact is None else exact),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.curves import LONG_RUN, CurveDraws
 from srgp_pymc.analysis.results import as_draws, summarize
 from srgp_pymc.display import Block, Shown
 from srgp_pymc.models.plan import Params
@@ -53,9 +53,8 @@ def equation(source: xr.DataTree) -> FittedEquation:
     curves = CurveDraws(source, long_run=True)
     plan, params = curves.plan, curves.params
     with np.errstate(over="ignore"):
-        values = plan.form.equation.parameters(_in_held_regime(curves)) | {
-            "sigma": np.sqrt(params["sigma2"])
-        }
+        values = plan.form.equation.parameters(_in_held_regime(curves))
+    values = values | {"sigma": np.sqrt(params["sigma2"])}
     lines = [plan.form.equation.text]
     for covariate, effect in plan.effects.items():
         centre = curves.data.covariates[covariate].mean()
@@ -64,7 +63,8 @@ def equation(source: xr.DataTree) -> FittedEquation:
         )
         values[effect] = params[effect]
     if plan.regimes:
-        lines.append(f"That holds at the {curves.attrs['productivity']} level")
+        held = curves.attrs["productivity"]
+        lines.append(f"That holds in {'the long run' if held == LONG_RUN else held}")
     for step, start in plan.regimes.coefficients.items():
         year = STEP_YEAR if step == STEP else start
         lines.append(f"From the brood year {year} on, R is exp({step}) times what it was before")

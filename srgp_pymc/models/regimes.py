@@ -85,7 +85,7 @@ class Regimes:
 
     def name(self, year: float) -> str:
         """What a result calls the regime of this year."""
-        return f"{span_name(self.spans[np.searchsorted(self.starts, year, 'right')])} regime"
+        return f"the {span_name(self.spans[np.searchsorted(self.starts, year, 'right')])} regime"
 
 
 class UnknownStep(Regimes):
@@ -119,8 +119,8 @@ class UnknownStep(Regimes):
 
     def name(self, year: float) -> str:
         if self.starts[0] <= year < self.starts[-1]:
-            return f"{year:g} regime"
-        return "first regime" if year < self.starts[0] else "last regime"
+            return f"the regime of {year:g}"
+        return "the first regime" if year < self.starts[0] else "the last regime"
 
 
 def span_name(years: np.ndarray) -> str:

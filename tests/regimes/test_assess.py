@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import lambertw
 
+from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY
 from srgp_pymc.assessment.questions.regime import REGIME
 from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.assessment.recommended import recommended_study
@@ -27,5 +28,6 @@ def test_a_clear_step_gets_advice_both_ways(monkeypatch, ax):
     assert part.heading == "Regime"
     assert f"If that lasts, the target is {number(now.spawners)}" in part.findings[0]
     assert f"as above, the target is {number(usual.spawners)}" in part.findings[0]
+    assert "If that lasts" not in part_of(PRODUCTIVITY, study).findings[0]
     part.sections[0].figures[0].draw(ax)
     assert "1995 to 2009" in ax.get_legend_handles_labels()[1]

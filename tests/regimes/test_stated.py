@@ -79,9 +79,9 @@ def test_a_model_without_regimes_does_not_mention_them(none):
 @pytest.mark.parametrize(
     ("year", "level", "name"),
     [
-        (None, 1 + LATE, "1995 to 2009 regime"),
-        (1994, 2 + LATE, "1980 to 1994 regime"),
-        (1995, 1 + LATE, "1995 to 2009 regime"),
+        (None, 1 + LATE, "the 1995 to 2009 regime"),
+        (1994, 2 + LATE, "the 1980 to 1994 regime"),
+        (1995, 1 + LATE, "the 1995 to 2009 regime"),
         ("long-run", 2, "long-run"),
     ],
 )
@@ -115,6 +115,15 @@ def test_held_out_broods_are_predicted_in_their_own_regime():
     models = {"step": {"model": "ricker", "regimes": [START]}, "none": "ricker"}
     scores = quietly(srgp.prediction_test, {"stepped": DATA}, models, draws=200)["crps"]
     assert scores["step"].max() < 0.3 < scores["none"].min()
+
+
+def test_the_allee_index_is_that_of_the_regime_that_is_held():
+    """After this fall a small stock cannot replace itself, though in the long run it can."""
+    data = stepped(-3.0)
+    idata = fitted(data, "unconditional_gp", method="quadrature", draws=100, regimes=START)
+    last, first = (quietly(srgp.allee_index, srgp.in_regime(idata, y)) for y in (2009, 1980))
+    assert last.pi == pytest.approx(float(last.draws.mean()))
+    assert first.pi < 0.001 < last.pi
 
 
 def test_a_trace_saves_with_its_regime(ricker, tmp_path):
@@ -151,6 +160,8 @@ def test_bad_years_are_refused(regimes, code):
 def test_other_refusals_and_a_short_regime(ricker):
     with pytest.raises(srgp.SrgpError, match="year column"):
         plan_for("ricker", srgp.StockData(DATA.spawners, DATA.recruits), regimes=[9])
+    with pytest.raises(srgp.SrgpError, match="survey takes no regimes"):
+        srgp.survey({"stepped": DATA}, regimes=[START])
     with pytest.raises(srgp.SrgpError, match="names no regime"):
         srgp.in_regime(ricker, 2030)
     with pytest.raises(srgp.SrgpError, match="no regimes"):
@@ -193,7 +204,7 @@ def test_the_command(tmp_path, capsys):
     ]
     assert main([*flags, "--regimes", "1995", "--in-regime", "1990", "--seed=1"]) == 0
     said = " ".join(capsys.readouterr().out.split())
-    assert "at the 1980 to 1994 regime level" in said
+    assert "at the productivity of the 1980 to 1994 regime" in said
     assert "From the brood year 1995 the same spawners give" in said
     for wrong, mend in (("--in-regime=1990", "needs --regimes"), ("--regimes=x", "1977,1989")):
         assert main([*flags, wrong]) != 0

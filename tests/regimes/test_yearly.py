@@ -96,6 +96,19 @@ def test_drifting_productivity_is_each_years_own(ax):
     assert lines[1].get_ydata()[-1] == pytest.approx(own[-1], 1e-4)
 
 
+def test_a_formula_is_followed_beyond_the_data_and_a_gp_is_not():
+    values = VALUES | {"beta": -0.2}
+    formula = quietly(srgp.yearly_points, trace_of(DATA, "ricker", values), BIOLOGY)
+    tenfold = by_loop(life(2000, 2000), 1.5) * [1, 1, 10, 10]
+    assert formula.medians.loc[2000].values == pytest.approx(tenfold, rel=1e-4)
+    assert [note.code for note in formula.notes] == ["yearly_points_extrapolated"]
+
+    flexible = trace_of(DATA, "conditional_gp", values | {"phi": 1.0, "tau2": 1e-10})
+    bounded = quietly(srgp.yearly_points, flexible, BIOLOGY)
+    assert bounded.changes["change"].isna().tolist() == [False, True, True, True]
+    assert [note.code for note in bounded.notes] == ["yearly_points_bounded"]
+
+
 def test_refusals():
     with pytest.raises(srgp.SrgpError, match="a row for each of two years"):
         srgp.yearly_points(known(DATA), srgp.read_biology(LIFE))

@@ -86,6 +86,8 @@ def checked_settings(
     check_sampler(method, tune=sampler["tune"], target_accept=sampler["target_accept"])
     if "cores" in options:
         raise SrgpError("A survey gives each stock one core. Use workers= for how many at once.")
+    if options.get("regimes") is not None:
+        raise SrgpError("A survey takes no regimes. Give them to fit, one stock at a time.")
     given = {name: value for name, value in sampler.items() if value is not None}
     for name in given.keys() - {"target_accept"}:
         given[name] = whole(name, given[name], least=1)

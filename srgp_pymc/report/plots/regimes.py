@@ -54,11 +54,12 @@ def draw_regimes(ax: Axes, curves: pd.DataFrame, data: StockData, heights: np.nd
     spans = np.split(np.arange(len(data)), np.searchsorted(data.year, curves.columns[1:]))
     for index, (start, broods) in enumerate(zip(curves, spans, strict=True)):
         back = len(spans) - 1 - index
-        colour, marker = style.color(back), style.MARKERS[back % len(style.MARKERS)]
+        look = back + 1 if back else 0  # The second colour rings the last five broods.
+        colour, marker = style.color(look), style.MARKERS[back % len(style.MARKERS)]
         points: dict[str, Any] = style.POINTS | {"color": colour, "marker": marker}
         label = span_name(data.year[broods])
         ax.scatter(data.spawners[broods], heights[broods], label=label, **points)
-        ax.plot(curves.index, curves[start], **style.line(back))
+        ax.plot(curves.index, curves[start], **style.line(look))
 
 
 def regime_shift_table(result: RegimeShift) -> pd.DataFrame:

@@ -69,6 +69,8 @@ def plot_yearly_points(
         ax.plot(table.index, medians[column], label=lines[str(column)], **style.line(index))
     if (bounded := table["median"][table["median_censored"] != 0]).size:
         ax.plot(bounded.index, bounded, "x", color=style.INK, label="Only a bound")
+    if quantity == "b_msy" and medians.max(axis=None) > (most := result.table.attrs["observed"][1]):
+        ax.axhline(most, label="Most spawners seen", **style.GUIDE)
     if (highest := medians.max(axis=None)) > 0:
         ax.set_ylim(0, 1.05 * max(highest, min(table["upper"].max(), _MOST_FLARE * highest)))
     units = result.table.attrs["units"] if quantity in ("b_msy", "msy") else None

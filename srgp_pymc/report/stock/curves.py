@@ -25,6 +25,7 @@ from srgp_pymc.report.sections.points import levels_of, stating
 from srgp_pymc.report.stock.phrases import Phrases
 from srgp_pymc.report.text import number, series
 
+_SCALES = ("recruits", "log")
 _NO_SPR0 = Note(
     "no_spr0",
     "The unfished spawners per recruit (spr0) are not declared, so there is no replacement line, "
@@ -35,13 +36,14 @@ _NO_SPR0 = Note(
 
 def curve_part(found: Curve, study: Study) -> Part:
     """The data with each curve, over the band of the one that advises."""
-    fits, marks = found.fits, _marks(study)
-    recruits, log = (tabulate_models(found.draws, fits.data, s, PROB) for s in ("recruits", "log"))
+    fits, marks, by_regime = found.fits, _marks(study), _by_regime(found.fits)
+    recruits, log = (tabulate_models(found.draws, fits.data, s, PROB) for s in _SCALES)
     labels = fits.labels | {AVERAGE: AVERAGE}
 
     def draw(table: pd.DataFrame) -> Callable[..., object]:
         if not fits.several:
-            return partial(draw_curve, table.loc[found.lead], fits.data, marks=marks)
+            own = by_regime.get(found.lead, {}).get(table.attrs["scale"], table.loc[found.lead])
+            return partial(draw_curve, own, fits.data, marks=marks)
         labelled, banded = table.rename(index=labels), labels[found.lead]
         return partial(draw_models, labelled, fits.data, banded=banded, marks=marks)
 
@@ -55,14 +57,12 @@ def curve_part(found: Curve, study: Study) -> Part:
             "The curves as the log of recruits per spawner, which shows how they start.", draw(log)
         ),
     ]
-    by_regime = _by_regime(fits)
-    for name, table in by_regime.items():
-        caption = f"Each regime's broods and curve, with {labels[name]}.{lines}"
-        figure = Figure(caption, partial(draw_curve, table, fits.data, marks=marks))
-        figures = [*figures, figure] if fits.several else [figure, *figures[1:]]
+    for name, own in by_regime.items() if fits.several else ():
+        caption = f"Each regime's broods and curve, with {labels[name]}."
+        figures.append(Figure(caption, partial(draw_curve, own["recruits"], fits.data)))
     tables = {"curves": stating(recruits), "curves_log": stating(log)}
     if by_regime:
-        each = {name: regimes_in(table).stack() for name, table in by_regime.items()}
+        each = {name: regimes_in(own["recruits"]).stack() for name, own in by_regime.items()}
         tables["regime_curves"] = pd.concat(each, names=["model"]).to_frame("median")
     in_front = 1 if study.checked and not study.finding(TARGET) else 0
     return Part(
@@ -74,11 +74,12 @@ def curve_part(found: Curve, study: Study) -> Part:
     )
 
 
-def _by_regime(fits: Fits) -> dict[str, pd.DataFrame]:
-    """The curves of each fit that has regimes."""
+def _by_regime(fits: Fits) -> dict[str, dict[str, pd.DataFrame]]:
+    """The curves of each fit that has regimes, on each scale."""
+    table = partial(curve_table, bias_correct=fits.bias_correct)
     with collecting():
         return {
-            name: curve_table(idata, bias_correct=fits.bias_correct, covariates=fits.stated[name])
+            name: {s: table(idata, scale=s, covariates=fits.stated[name]) for s in _SCALES}
             for name, idata in fits.traces.items()
             if fits.plans[name].regimes
         }

@@ -43,12 +43,9 @@ class Phrases:
             return ""
         if self.fits.productivity == LONG_RUN:
             return ", at long-run productivity"
-        if not any(plan.regimes for plan in self.fits.plans.values()):
-            return f", at the productivity of {self.fits.productivity}"
-        others = (
-            "" if all(p.regimes for p in self.fits.plans.values()) else " where a model has regimes"
-        )
-        return f", at the {self.fits.productivity} level of productivity{others}"
+        stepped = {bool(plan.regimes) for plan in self.fits.plans.values()}
+        some = " where a model has regimes" if len(stepped) > 1 else ""
+        return f", at the productivity of {self.fits.productivity}{some}"
 
     @property
     def basis(self) -> str:

@@ -8,6 +8,7 @@ from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.assessment.fits import PROB
 from srgp_pymc.assessment.points import Outlook, outlook_of
 from srgp_pymc.assessment.questions.productivity import Productivity, Shift
+from srgp_pymc.assessment.questions.regime import REGIME
 from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.errors import collecting
@@ -66,6 +67,8 @@ def _finding(found: Productivity, study: Study) -> str:
     )
     if not (found.shifted and data.spr0 and found.points_now is not None):
         return text
+    if study.checked and (step := study.finding(REGIME)) and step.last_regime:
+        return text  # The regime's answer says what follows if that lasts.
     outlook = outlook_of(found.points_now, data)
     if outlook is Outlook.NO_YIELD:
         return f"{text} If that lasts, no catch is likely to be sustainable."

@@ -21,6 +21,7 @@ _TEXT = (
     "year's values lasted. spr0 is the spawners that one recruit yields unfished. One year's "
     "values are noisy, so read the trend, and take no single year's as advice."
 )
+_DOUBTS = ("yearly_points_bounded", "yearly_points_no_yield", "yearly_points_extrapolated")
 _WORTH_NAMING = 0.005
 _STRIP = (6.0, 2.6)
 
@@ -42,7 +43,7 @@ def yearly_part(found: Yearly, study: Study) -> Part:
     changes = "; ".join(_change(NAMES[name], found.changes.loc[name]) for name in POINTS)
     return Part(
         [f"Between {periods}, {changes}."],
-        list(coded(points.notes, "yearly_points_unsettled")),
+        list(coded(points.notes, *_DOUBTS)),
         [Section("Points year by year", text, figures, [table])],
         tables={"yearly_points": stating(points.table), "yearly_changes": found.changes},
     )

@@ -10,7 +10,9 @@ import xarray as xr
 
 from srgp_pymc.analysis.advice.basis import Basis
 from srgp_pymc.analysis.advice.by_age import points_by_age
+from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.points import Points
 from srgp_pymc.analysis.results import as_draws, summarize_along
 from srgp_pymc.data.biology import Biology, Schedule
 from srgp_pymc.errors import SrgpError
@@ -60,7 +62,7 @@ def points_under(
             level = levels[:, chosen].mean(axis=1) if chosen.any() else np.zeros(curves.draws)
             realised = _raised(f, level), nodes, values + level[:, None]
             rescaling = np.log(life.spr0 / (curves.data.spr0 or 1.0))
-            points, _ = points_by_age(curves, realised, life, rescaling)
+            points = _followed(points_by_age(curves, realised, life, rescaling)[0], curves.top)
             every.append({"spr0": np.full(curves.draws, life.spr0)} | points.values | points.marks)
         stacked = {name: np.column_stack([own[name] for own in every]) for name in every[0]}
         found = as_draws(few, stacked, {"case": range(len(cases))}, yield_per="year")
@@ -95,6 +97,16 @@ def _productivity(
     if bias_correct:  # The mean is then over each year's own luck alone.
         levels -= curves.noise.wandering_sd[:, None] ** 2 / 2
     return levels
+
+
+def _followed(points: Points, most_seen: float) -> Points:
+    """The points with a formula's own peak beyond the data, since bounds cannot show a change."""
+    beyond, marks = points.values["b_msy"] > most_seen, dict(points.marks)
+    for name in ("b_msy", "msy"):
+        side, bound = SIDE.format(name), BOUND.format(name)
+        marks[side] = np.where(beyond, 0, marks[side])
+        marks[bound] = np.where(beyond, points.values[name], marks[bound])
+    return Points(points.values, marks)
 
 
 def _raised(f: equilibria.Curves, level: Array) -> equilibria.Curves:

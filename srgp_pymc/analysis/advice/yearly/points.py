@@ -1,7 +1,7 @@
 """`yearly_points` and its result."""
 
 import html
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -24,7 +24,7 @@ from srgp_pymc.analysis.results import ENDS
 from srgp_pymc.analysis.smoothed import smoothing_left
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.errors import SrgpError, collecting, warn
-from srgp_pymc.notes import Note
+from srgp_pymc.notes import Note, Remedy, Setting
 
 POINTS = ("f_msy", "b_msy", "msy")
 CAUSES = Conditions._fields
@@ -47,6 +47,7 @@ class YearlyPoints:
         By quantity: its median `before` and `after`, each under that period's mean biology and
         productivity; the `change` as a share of the first; and the parts of that which are due to
         `recruitment`, `growth`, `maturity`, `mortality` and `selectivity`. They add up to it.
+        What would rest on a median that is only a bound is NaN.
     before, after
         The first and last year of each period.
     notes
@@ -100,7 +101,8 @@ def yearly_points(
 ) -> YearlyPoints:
     """The points of `age_reference_points` under each year's biology, and why they have changed.
 
-    Each is the equilibrium that would follow if that year's conditions lasted.
+    Each is the equilibrium that would follow if that year's conditions lasted. A curve with a
+    formula is followed to a peak of yield beyond the data, with a caveat. A GP gives only a bound.
 
     Parameters
     ----------
@@ -160,7 +162,7 @@ def yearly_points(
         table["with_productivity"] = by_year(own)["median"]
     table.attrs = found[asked[0]].attrs
     states = {these: found[case].loc[_QUANTITIES] for these, case in between.items()}
-    caveats = [*notes, _unsettled(states.values())]
+    caveats: list[str | None] = [*notes, *_doubts(found.values(), basis.data.spawners.max())]
     if any(fit.drifts for fit in basis.fits):
         caveats.append(smoothing_left(basis.fits[0]).note)
     warn(*(told := tuple(filter(None, caveats))))
@@ -169,22 +171,38 @@ def yearly_points(
 
 
 def _changes(states: Mapping[frozenset[str], pd.DataFrame], causes: list[str]) -> pd.DataFrame:
-    medians = {these: state["median"] for these, state in states.items()}
+    medians = {these: _settled(state) for these, state in states.items()}
     before, after = medians[frozenset()], medians[frozenset(causes)]
     parts = shared_out(medians, causes).reindex(columns=CAUSES, fill_value=0.0)
+    parts = parts.where(parts.notna().all(axis=1), axis=0)
     parts.insert(0, "change", after - before)
     shares = parts.div(before.where(before > 0), axis=0)
     return pd.DataFrame({"before": before, "after": after}).join(shares)
 
 
-def _unsettled(states: Iterable[pd.DataFrame]) -> Note | None:
-    if not any(s["median_censored"].any() or s["undefined"].max() >= 0.5 for s in states):
-        return None
-    fact = (
-        "Under some of these years' conditions most curves have no yield, or no peak of it within "
-        "the data. The changes in the yearly points, and their causes, are then only rough."
-    )
-    return Note("yearly_points_unsettled", fact)
+def _settled(points: pd.DataFrame) -> pd.Series:
+    """The medians, less those that are only a bound or that most curves lack."""
+    return points["median"].where((points["median_censored"] == 0) & (points["undefined"] < 0.5))
+
+
+def _doubts(every: Iterable[pd.DataFrame], most_seen: float) -> Iterator[Note]:
+    points = pd.concat(every)
+    if (points["median_censored"] != 0).any():
+        fact = (
+            "Under some years' conditions the data show no peak of yield, so a point is only a "
+            "bound, and no change is read from it."
+        )
+        mend = Remedy("A formula may have a peak: try {}.", Setting("model", "beverton_holt"))
+        yield Note("yearly_points_bounded", fact, mend)
+    if (points["undefined"] >= 0.5).any():
+        fact = "Under some years' conditions most curves cannot replace themselves, even unfished."
+        yield Note("yearly_points_no_yield", fact)
+    if (points["median"].loc["b_msy"] > most_seen).any():
+        fact = (
+            "Under some years' conditions B_MSY is above the most spawners seen. Those points, "
+            "and any change read from them, rest on the curve's formula and not on the data."
+        )
+        yield Note("yearly_points_extrapolated", fact)
 
 
 def _dated(biology: Any) -> Biology:
