@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.curves import LONG_RUN, CurveDraws
 from srgp_pymc.analysis.results import as_draws, summarize
@@ -66,7 +67,7 @@ def equation(source: xr.DataTree) -> FittedEquation:
         held = curves.attrs["productivity"]
         lines.append(f"That holds in {'the long run' if held == LONG_RUN else held}")
     for step, start in plan.regimes.coefficients.items():
-        year = STEP_YEAR if step == STEP else start
+        year = step_year(params[STEP_YEAR]) if step == STEP else start
         lines.append(f"From the brood year {year} on, R is exp({step}) times what it was before")
         values |= {name: params[name] for name in (step, STEP_YEAR) if name in params}
     lines.append("Observed R is that times exp(e), where e is normal with sd sigma")
@@ -78,9 +79,15 @@ def equation(source: xr.DataTree) -> FittedEquation:
         )
     values |= {name: params[name] for name in ("rho", "drift_share") if name in params}
     draws = as_draws(source, {name: np.array(value) for name, value in values.items()})
-    return FittedEquation(
-        "\n".join(lines) + ".", summarize(draws)[["median", "lower", "upper"]], draws
-    )
+    table = summarize(draws)[["median", "lower", "upper"]].drop(STEP_YEAR, errors="ignore")
+    return FittedEquation("\n".join(lines) + ".", table, draws)
+
+
+def step_year(draws: ArrayLike) -> str:
+    """The likeliest year of a step, with its 95% interval."""
+    years, counts = np.unique(draws, return_counts=True)
+    first, last = np.quantile(np.ravel(draws), [0.025, 0.975], method="inverted_cdf")
+    return f"{years[counts.argmax()]:.0f} (95% interval {first:.0f} to {last:.0f})"
 
 
 def _in_held_regime(curves: CurveDraws) -> Params:

@@ -10,7 +10,7 @@ from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note, Remedy
 
 
-def in_regime(idata: xr.DataTree, year: int | str) -> xr.DataTree:
+def in_regime(source: xr.DataTree, year: int | str) -> xr.DataTree:
     """The trace of a model with `regimes`, read in the regime of the brood `year`.
 
     Curves, reference points, targets, forecasts and projections of the result then hold in that
@@ -18,7 +18,7 @@ def in_regime(idata: xr.DataTree, year: int | str) -> xr.DataTree:
 
     Parameters
     ----------
-    idata
+    source
         The trace of a model with `regimes`, or that of `regime_shift`.
     year
         Any brood year of the regime. ``"long-run"`` is the mean of the regimes' log productivity,
@@ -29,13 +29,13 @@ def in_regime(idata: xr.DataTree, year: int | str) -> xr.DataTree:
     xarray.DataTree
         The same draws, marked with the regime. `save` keeps the mark.
     """
-    curves = CurveDraws(idata, long_run=True)
+    curves = CurveDraws(source, long_run=True)
     if not curves.plan.regimes:
         mend = Remedy("Fit again with {}.", "regimes")
         raise SrgpError(Note("no_regimes", f"{curves.plan.title} has no regimes.", mend))
     check_regime(year, curves.data)
-    stated = idata.copy()
-    kept = {k: v for k, v in idata["posterior"].attrs.items() if k != STATED_YEARS}
+    stated = source.copy()
+    kept = {k: v for k, v in source["posterior"].attrs.items() if k != STATED_YEARS}
     stated["posterior"].attrs = kept | {STATED_REGIME: year}
     return stated
 

@@ -5,7 +5,6 @@ exact. Those parameters are sampled twice, with no step and with the likeliest o
 together are then weighted to every year, and no year needs a fit of its own.
 """
 
-import html
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -18,6 +17,7 @@ from scipy.special import expit, logsumexp, softmax
 
 from srgp_pymc.analysis.evidence import log_evidence
 from srgp_pymc.data.smoothing import smoothing_of
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.inference.fit import fit, whole
 from srgp_pymc.inference.importance import check_sampler_free
@@ -31,6 +31,7 @@ from srgp_pymc.models.unknown_step import UnknownStepPlan
 from srgp_pymc.notes import Note
 from srgp_pymc.numerics.importance import Sample, importance_sample
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 CLEAR = 0.8
 """The chance from which a step is called clear. models/regimes says how often that is wrong."""
@@ -44,7 +45,7 @@ _CHAINS, _FEWEST_NUTS_DRAWS = 4, 250
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class RegimeShift:
+class RegimeShift(Shown):
     """One step in productivity against none.
 
     Attributes
@@ -87,7 +88,7 @@ class RegimeShift:
         first, last = self.years.index[self.years.cumsum().searchsorted([0.025, 0.975])]
         return int(first), int(last)
 
-    def _lines(self) -> list[str]:
+    def _blocks(self) -> list[Block]:
         ratio, lower, upper = np.exp([self.step, self.lower, self.upper])
         lines = (
             f"Chance of a step in productivity: {self.probability:.2f} "
@@ -99,15 +100,10 @@ class RegimeShift:
         )
         return [*lines, *self.notes]
 
-    def __repr__(self) -> str:
-        return "\n".join(self._lines())
 
-    def _repr_html_(self) -> str:
-        return "".join(f"<p>{html.escape(line)}</p>" for line in self._lines())
-
-
+@formerly("data")
 def regime_shift(
-    data: StockLike,
+    source: StockLike,
     model: str = "schnute_gp",
     *,
     noise: str = DRIFTING.name,
@@ -122,7 +118,7 @@ def regime_shift(
 
     Parameters
     ----------
-    data
+    source
         One stock with brood years, and ten broods or more. Its counts are taken as exact.
     model
         A single-stock model, by `fit`'s name for it.
@@ -150,7 +146,7 @@ def regime_shift(
     each_chain = whole("draws", draws, 100) // _CHAINS
     rng = np.random.default_rng(None if seed is None else whole("seed", seed, 0))
     options |= {"noise": noise}
-    stepped = cast(UnknownStepPlan, plan_for(model, data, priors, regimes=ESTIMATE, **options))
+    stepped = cast(UnknownStepPlan, plan_for(model, source, priors, regimes=ESTIMATE, **options))
     shared = Priors({name: prior for name, prior in stepped.priors.items() if name != STEP})
     steady = cast(SingleStockPlan, plan_for(model, stepped.data, shared, **options))
     check_sampler_free(stepped)

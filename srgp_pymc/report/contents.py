@@ -39,6 +39,7 @@ _TABLES = {
     "projections": "The stock and the catch in each year to come, under each harvest rule.",
     "recent_productivity": "Productivity in the last broods, over its long-run average.",
     "reference_points": "Every reference point of each model.",
+    "regime_curves": "Each regime's median recruits, by spawners.",
     "regime_years": "The chance that each year began a new regime.",
     "relative_productivity": "Productivity by brood year, over its long-run average.",
     "reproductive_rate": "The spawners that one spawner yields in a very small stock.",
@@ -50,8 +51,8 @@ _TABLES = {
     "status": "The chance that the recent spawners are below each benchmark.",
     "status_by_curve": "The chance of being below each benchmark, under each curve.",
     "target_profile": "The yield to expect, and the chance of overfishing, at each escapement.",
-    "yearly_changes": "How the reference points have changed with productivity.",
-    "yearly_points": "The reference points at each year's productivity.",
+    "yearly_changes": "The change in each reference point between two periods, by its causes.",
+    "yearly_points": "The reference points under each year's biology.",
     "yield": "The sustainable catch at each level of spawners.",
     "yield_profile": "The chance of 90%, 80% and 70% of MSY at each level of spawners.",
 }

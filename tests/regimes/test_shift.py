@@ -1,5 +1,7 @@
 """One step in a year that is not known."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.special import logsumexp, softmax
@@ -71,6 +73,10 @@ def test_a_sharp_step_agrees_with_a_refit_for_each_year(ax):
     assert (found.clear, found.year, found.span) == (True, START, (START, START))
     assert found.lower < -1.2 < found.upper
     assert "step_without_runs" in [note.code for note in found.notes]
+    assert (
+        f"brood year {START} (95% interval {START} to {START})" in srgp.equation(found.trace).text
+    )
+    assert f"most likely began in {START}" in found._repr_html_()
     bars = srgp.plots.plot_regime_shift(found, ax=ax).patches
     assert sum(bar.get_height() for bar in bars) == pytest.approx(found.probability)
 
@@ -84,6 +90,17 @@ def test_smoothed_recruits_need_a_higher_chance(chance, smoothed, clear, monkeyp
     data = DATA.replace(notes=[srgp.Note("fixed_ages", "Fixed.")]) if smoothed else DATA
     fixed = {"sigma2": 0.2, "rho": 0.6, "drift_share": 0.4}
     assert quietly(srgp.regime_shift, data, "ricker", priors=fixed, draws=100).clear is clear
+
+
+def test_a_saved_trace_with_a_step_opens_and_means_the_same():
+    """It is of the Ricker curve, and marked with the first regime. Never write it again."""
+    idata = srgp.load(Path(__file__).with_name("saved") / "format1-estimated_step.nc")
+    draws, rate = idata["posterior"], srgp.reproductive_rate(idata)
+    later = 1 - np.searchsorted(DATA.year, draws["step_year"]) / len(DATA)
+    assert rate.attrs["productivity"] == "the first regime"
+    assert rate["ln_alpha"].values == pytest.approx(
+        (draws["ln_alpha"] - later * draws["step"]).values
+    )
 
 
 def test_the_year_is_summed_out_of_the_gradient_too():

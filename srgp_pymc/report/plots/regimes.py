@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.prediction import predict
 from srgp_pymc.analysis.regimes import in_regime
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, collecting
 from srgp_pymc.inference.regime_shift import RegimeShift
@@ -62,6 +63,7 @@ def draw_regimes(ax: Axes, curves: pd.DataFrame, data: StockData, heights: np.nd
         ax.plot(curves.index, curves[start], **style.line(look))
 
 
+@shown
 def regime_shift_table(result: RegimeShift) -> pd.DataFrame:
     """The numbers of `plot_regime_shift`.
 
@@ -95,6 +97,7 @@ def plot_regime_shift(result: RegimeShift, *, ax: Axes | None = None) -> Axes:
     Returns
     -------
     matplotlib.axes.Axes
+        The axes drawn on.
     """
     table, ax = regime_shift_table(result), style.axes(ax)
     ax.bar(table.index, table["probability"], color=style.color(0))

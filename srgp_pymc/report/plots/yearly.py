@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from srgp_pymc.analysis.advice.yearly.points import YearlyPoints
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import draw_band
@@ -19,6 +20,7 @@ _MOST_FLARE = 2
 """The frame ends at this many times the highest median."""
 
 
+@shown
 def yearly_points_table(result: YearlyPoints, quantity: str = "f_msy") -> pd.DataFrame:
     """The numbers of `plot_yearly_points`.
 
@@ -35,7 +37,7 @@ def yearly_points_table(result: YearlyPoints, quantity: str = "f_msy") -> pd.Dat
         That quantity's rows of the result's `table`, by year.
     """
     if not isinstance(result, YearlyPoints):
-        raise SrgpError("Give the result of yearly_points(idata, biology).")
+        raise SrgpError("Give the result of yearly_points(source, biology).")
     if quantity not in tuple(NAMES):
         raise SrgpError(f"There is no {quantity!r} year by year. Choose from: {listing(NAMES)}.")
     return result.table.loc[quantity]
@@ -58,6 +60,7 @@ def plot_yearly_points(
     Returns
     -------
     matplotlib.axes.Axes
+        The axes drawn on.
     """
     table, ax = yearly_points_table(result, quantity), style.axes(ax)
     lines = {"median": "The year's biology"}

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.averaging import AVERAGE
+from srgp_pymc.analysis.equation import step_year
 from srgp_pymc.assessment.fits import PROB, Fits
 from srgp_pymc.assessment.questions.curve import Curve
 from srgp_pymc.assessment.questions.equations import Equations
@@ -176,14 +177,12 @@ def _steps(found: Equations) -> list[str]:
     """Each step's size, under the first model that has it."""
     said: dict[str, str] = {}
     for name, plan in found.fits.plans.items():
-        parameters = found.equations[name].parameters
+        fitted = found.equations[name]
         for step, start in plan.regimes.coefficients.items():
             when = f"From the brood year {start}"
             if step == STEP:
-                when = "If there was a step, then from about {:.0f} ({:.0f} to {:.0f})".format(
-                    *parameters.loc[STEP_YEAR]
-                )
-            median, lower, upper = np.exp(parameters.loc[step])
+                when = f"If there was a step, then from {step_year(fitted.draws[STEP_YEAR])}"
+            median, lower, upper = np.exp(fitted.parameters.loc[step])
             said.setdefault(
                 step,
                 f"{when} the same spawners give {median:.0%} of the recruits that they did (95% "

@@ -1,6 +1,5 @@
 """`yearly_points` and its result."""
 
-import html
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
@@ -23,6 +22,7 @@ from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.results import ENDS
 from srgp_pymc.analysis.smoothed import smoothing_left
 from srgp_pymc.data.biology import Biology
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError, collecting, warn
 from srgp_pymc.notes import Note, Remedy, Setting
 
@@ -34,7 +34,7 @@ _QUANTITIES = ["spr0", *POINTS]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class YearlyPoints:
+class YearlyPoints(Shown):
     """`spr0`, `f_msy`, `b_msy` and `msy` in each year of a biology.
 
     Attributes
@@ -65,30 +65,17 @@ class YearlyPoints:
         """A row for each year, and a column for each quantity."""
         return self.table["median"].unstack("quantity")[_QUANTITIES]
 
-    def _shown(self) -> dict[str, pd.DataFrame]:
-        amounts = self.changes[["before", "after"]].map(_amount)
+    def _blocks(self) -> Iterator[Block]:
         shares = self.changes[["change", *CAUSES]].map("{:+z.0%}".format, na_action="ignore")
-        title = "The change from {}-{} to {}-{}, and its causes".format(*self.before, *self.after)
-        return {
-            title: amounts.join(shares),
-            "Medians by year, under the one curve": self.medians.map(_amount),
-        }
-
-    def __repr__(self) -> str:
-        tables = (
-            f"{title}\n{table.to_string(max_rows=10)}" for title, table in self._shown().items()
-        )
-        return "\n\n".join([*tables, *self.notes])
-
-    def _repr_html_(self) -> str:
-        tables = (
-            f"<p>{title}</p>{table.to_html(max_rows=10)}" for title, table in self._shown().items()
-        )
-        return "".join([*tables, *(f"<p>{html.escape(note)}</p>" for note in self.notes)])
+        yield "The change from {}-{} to {}-{}, and its causes:".format(*self.before, *self.after)
+        yield self.changes[["before", "after"]].join(shares)
+        yield "Medians under the one curve and each year's biology:"
+        yield self.medians
+        yield from self.notes
 
 
 def yearly_points(
-    idata: Source,
+    source: Source,
     biology: Biology,
     *,
     before: tuple[int, int] | None = None,
@@ -106,7 +93,7 @@ def yearly_points(
 
     Parameters
     ----------
-    idata
+    source
         A single-stock trace, or several by name. Recruitment can account for a change only if the
         model has regimes, or ``noise="drift"``.
     biology
@@ -131,7 +118,7 @@ def yearly_points(
     YearlyPoints
         The points by year, and their change by its causes. `plots.plot_yearly_points` draws it.
     """
-    basis = Basis(idata, weights, covariates, seed, bias_correct, _dated(biology))
+    basis = Basis(source, weights, covariates, seed, bias_correct, _dated(biology))
     life, draws = basis.life, count("draws", draws, 20)
     if not life.fished:
         fact = "Points year by year need selectivity, or F by age, in the biology. Add it."
@@ -225,7 +212,3 @@ def _period(name: str, given: Any, life: Biology) -> Years:
             f"{life.years[-1]}, not {given!r}."
         )
     return years
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
