@@ -1,6 +1,6 @@
 """What each reference point means, and a curve's solution in those terms and the table's units."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +46,8 @@ ON_POINTS = (
     "no_value",
 )
 """The codes of the notes that matter only beside the reference points."""
+NOT_FOR_ADVICE = ("conditional_gp", "unconditional_gp", "hierarchical_gp")
+"""The thesis's GPs. They predict real stocks no better than Ricker, and are for π and ln α."""
 # The spawners at which each quantity is read, where that is not the quantity itself.
 _READ_AT = dict.fromkeys(("r0", "steepness"), "b0")
 _READ_AT |= dict.fromkeys(("msy", "u_msy", "f_msy", "spr_msy"), "b_msy")
@@ -65,6 +67,18 @@ class Points(NamedTuple):
             marks[SIDE.format(name)] = which.astype(np.int8)
             marks[BOUND.format(name)] = np.where(which != 0, bound, values[name])
         return cls(values, marks)
+
+
+def advice_caveats(curves: Iterable[str]) -> list[Note]:
+    """The note on reference points from the curves of these names, if any is not for advice."""
+    if not (unfit := [name for name in dict.fromkeys(curves) if name in NOT_FOR_ADVICE]):
+        return []
+    names = " and ".join(f"the {name.replace('_gp', ' GP')}" for name in unfit)
+    fact = (
+        f"The reference points rest on {names}: a model for how a very small stock fares, and not "
+        "for advice on catches. For advice, run srgp assess, which fits the recommended models."
+    )
+    return [Note("not_for_advice", fact, models=unfit)]
 
 
 def annual_share(data: StockData) -> float | None:

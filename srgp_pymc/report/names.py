@@ -12,7 +12,7 @@ POINTS = {
     "b_msy": "B_MSY",
     "msy": "MSY",
     "u_msy": "U_MSY",
-    "f_msy": "Catch / spawners",
+    "f_msy": "Catch / spawners ratio",  # The f_msy by age, and ICES's, is a rate named F_MSY.
     "spr_msy": "SPR_MSY",
     "s_max": "S_max",
     "s_gen": "S_gen",

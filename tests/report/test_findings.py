@@ -9,6 +9,7 @@ from srgp_pymc.assessment.points import tabulate_points
 from srgp_pymc.assessment.questions.allee import ALLEE
 from srgp_pymc.assessment.questions.yields import YIELD
 from srgp_pymc.assessment.tails import steady_table
+from srgp_pymc.notes import coded
 from srgp_pymc.report.sections.points import interval, yield_findings
 from tests.core.fits import fitted, trace_of
 from tests.report.studies import parts_of, words_of
@@ -17,6 +18,16 @@ from tests.report.studies import parts_of, words_of
 def said(stock):
     parts = parts_of({"gp": fitted(stock, "conditional_gp", method="quadrature")}, [ALLEE, YIELD])
     return words_of(parts), parts[1].tables["reference_points"].loc["gp"]
+
+
+@pytest.mark.parametrize(
+    "models", [["conditional_gp"], ["ricker", "conditional_gp"], ["ricker"]], ids="+".join
+)
+def test_points_from_a_model_that_is_not_for_advice_say_so(traces, models):
+    (part,) = parts_of({name: traces[name] for name in models}, [YIELD])
+    notes = coded(part.caveats, "not_for_advice")
+    assert [note.values["models"] for note in notes] == [[m] for m in models if m != "ricker"]
+    assert all("srgp assess" in note.worded("page") for note in notes)
 
 
 def test_the_herrings_yield_is_a_years(myers):

@@ -10,6 +10,7 @@ from srgp_pymc import SrgpWarning, StockData, survey
 from srgp_pymc.cli.main import main
 from srgp_pymc.inference.survey.columns import AT_LIMIT
 from srgp_pymc.inference.survey.repeats import repeats
+from srgp_pymc.notes import coded
 from srgp_pymc.report.survey.build import survey_report
 from srgp_pymc.report.survey.depensation import strongest_first
 from srgp_pymc.report.survey.reading import readings
@@ -28,6 +29,14 @@ def test_evidence_against_depensation_comes_last(table):
     assert ranked() == ["flagged", "hint", "none", "against"]
     # A flagged stock without spr0 does not sink below all those that have a π.
     assert ranked(pi=[0.01, 0.2, 0.1, np.nan, np.nan]) == ["flagged", "none", "hint", "against"]
+
+
+def test_points_from_the_thesiss_gp_are_not_for_advice(table, stocks):
+    (note,) = coded(survey_report(table, stocks, "f").caveats, "not_for_advice")
+    assert note.values["models"] == ["conditional_gp"] and "srgp assess" in note
+    other = table.copy()
+    other.attrs |= {"model": "schnute_gp", "options": {}}
+    assert not coded(survey_report(other, stocks, "f").caveats, "not_for_advice")
 
 
 def test_what_makes_two_series_one_stock(stocks):

@@ -86,6 +86,7 @@ def yield_part(found: SurplusYield, study: Study) -> Part:
                 *against_catches(found),
             ]
         fact = "An end of {}'s interval lies in a gap between two groups of curves, so is rough."
+        part.caveats += found.model_caveats
         part.caveats += [
             Note("rough_end", fact.format(names[k]), point=k) for k in found.rough_ends
         ]

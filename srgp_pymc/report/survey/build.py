@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.points import BY_GENERATION, ON_POINTS
+from srgp_pymc.analysis.points import BY_GENERATION, ON_POINTS, advice_caveats
 from srgp_pymc.data.stock import FAR_FROM_ORIGIN, StockData
 from srgp_pymc.inference.survey.columns import NEED_SPR0, POINT_PARTS, SHORT, StockNotes
 from srgp_pymc.notes import Note, Remedy
@@ -155,6 +155,8 @@ def _caveats(table: pd.DataFrame) -> list[str]:
     )
     if (lifelong := table["msy"].notna() & (table["yield_per"] == "generation")).any():
         caveats.append(BY_GENERATION.about(f"For {named(table.index[lifelong], most=3)}"))
+    if table["b_msy"].notna().any():
+        caveats += advice_caveats([table.attrs.get("model", "conditional_gp")])
     aged = (table["ln_alpha_annual"] < table["ln_alpha"]).fillna(False)
     return caveats + without_ages(list(table.index[aged]))
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 import pandas as pd
 import xarray as xr
 
+from srgp_pymc.analysis.points import advice_caveats
 from srgp_pymc.assessment.catches import Catches
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.points import Outlook
 from srgp_pymc.data.biology import Biology
+from srgp_pymc.notes import Note
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,11 @@ class Yield:
         if self.period != "year" or self.outlook is Outlook.NO_YIELD:
             return None
         return float(self.points["median"]["msy"])
+
+    @property
+    def model_caveats(self) -> list[Note]:
+        """That some of the fits are not for advice, if so."""
+        return advice_caveats(plan.name for plan in self.fits.plans.values())
 
     @property
     def peak_below_data(self) -> bool:

@@ -75,6 +75,7 @@ def by_age_part(found: YieldByAge, study: Study) -> Part:
             *against_catches(found),
             f"From the biology alone, spr0 is {number(biology.spr0)}, {named}.",
         ],
+        caveats=[*found.model_caveats],
         sections=[Section("Points by age", _TEXT.format(biology.source), figures, tables)],
         results={"per_recruit_points": per_recruit, "age_reference_points": table},
         tables={
