@@ -66,10 +66,20 @@ class Remedy:
 
 
 class Note(str):
-    """A `fact` under a `code`, with the `values` that it quotes and any `remedies`.
+    """A caveat or a cause of failure: a string that also has a code to test.
 
-    As a string it is what Python's user reads. Its `subject`, if any, is the stock, file or model
-    that it is about, and stands before it.
+    Parameters
+    ----------
+    code
+        What kind of note it is. Test this, and never the text.
+    fact
+        What was found.
+    *remedies
+        What the user can do about it, which follows the fact in the text.
+    subject
+        The stock, file or model that it is about, which stands before the fact.
+    **values
+        The figures that it quotes, kept in `values`.
     """
 
     code: str

@@ -1,7 +1,6 @@
 """Plots. Each takes `ax` and returns it, and has a twin that gives its numbers as a DataFrame.
 
->>> srgp.plots.plot_curve(idata)     # the picture
->>> srgp.plots.curve_table(idata)    # its numbers
+`plot_curve` draws the picture, say, and `curve_table` gives its numbers.
 """
 
 from srgp_pymc.report.hartmann.plots import (
@@ -43,6 +42,7 @@ from srgp_pymc.report.plots.productivity import plot_productivity, productivity_
 from srgp_pymc.report.plots.reference import plot_reference_points, reference_points_table
 from srgp_pymc.report.plots.regimes import plot_regime_shift, regime_shift_table
 from srgp_pymc.report.plots.retrospective import plot_retrospective, retrospective_table
+from srgp_pymc.report.plots.target import escapement_target_table, plot_escapement_target
 from srgp_pymc.report.plots.yearly import plot_yearly_points, yearly_points_table
 from srgp_pymc.report.plots.years import (
     forecast_table,
@@ -73,6 +73,7 @@ __all__ = [
     "discrepancy_table",
     "equilibrium_table",
     "escapement_goal_table",
+    "escapement_target_table",
     "forecast_table",
     "forest_table",
     "group_q_table",
@@ -88,6 +89,7 @@ __all__ = [
     "plot_discrepancy",
     "plot_equilibrium",
     "plot_escapement_goal",
+    "plot_escapement_target",
     "plot_forecast",
     "plot_forest",
     "plot_group_q",

@@ -9,22 +9,25 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from srgp_pymc.data import validate
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.errors import SrgpError
 
 _SERIES = ("catch", "harvest_rate", "f")
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class Fishery:
+@dataclass(frozen=True, repr=False, init=False, eq=False)
+class Fishery(Shown):
     """The record of a fishery. Each series has a value for each `year`, NaN where it is unknown.
 
     Parameters
     ----------
+    year
+        Calendar years.
     catch
         In the spawners' units.
     harvest_rate
         The share of the year's run that was caught.
-    f
+    f, f_ages
         Instantaneous fishing mortality, as a mean over the ages `f_ages` (first, last) if known.
     spawner_log_se
         The standard error of the logarithm of the last year's spawners, if the source gives one.
@@ -80,3 +83,8 @@ class Fishery:
     def from_dict(cls, state: Mapping[str, Any]) -> Self:
         """The inverse of `to_dict`."""
         return cls(**state)
+
+    def _blocks(self) -> list[Block]:
+        known = {name: self.known(name) for name in ("catch", "harvest_rate", "f")}
+        table = pd.DataFrame({name: own for name, own in known.items() if len(own)})
+        return ["The record of a fishery", table.rename_axis("year")]

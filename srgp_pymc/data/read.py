@@ -21,6 +21,7 @@ from srgp_pymc.data.tables.workbook import EVERY_SHEET
 from srgp_pymc.data.validate import TooFewPairs, positive_or_none
 from srgp_pymc.errors import SrgpError, warn
 from srgp_pymc.notes import Note, Remedy, Setting
+from srgp_pymc.renamed import formerly
 
 type Source = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 type Sources = Source | Sequence[Source]
@@ -34,8 +35,9 @@ _MOST_WARNINGS = 8
 _LACKING = ("no_spawners", "no_recruits", "no_run", "no_ages")
 
 
+@formerly("path_or_frame")
 def read_stock(
-    path_or_frame: Sources,
+    source: Sources,
     *,
     spawners: str | None = None,
     recruits: Names | None = None,
@@ -67,14 +69,12 @@ def read_stock(
 ) -> StockData:
     """Read one stock from delimited text, a workbook, R data or a DataFrame.
 
-    An assessment is read whole, with its lag and fishery: an FLStock in R data, a TAF folder, or
-    a Stock Synthesis report. A list of files or DataFrames is joined by year.
-
-    The result's `source` says which columns were taken. Doubts are raised as warnings, and
-    kept in its `notes`.
-
     Parameters
     ----------
+    source
+        A path, an open file or a DataFrame; a list of them is joined by year. An assessment is
+        read whole, with its lag and fishery: an FLStock in R data, a TAF folder, or a Stock
+        Synthesis report.
     spawners, recruits, year
         Columns, by heading in any case or by letter (``"@C"``). Those not given are found by
         their usual names. Several `recruits`, or a pattern such as ``"Age*"``, are summed.
@@ -116,13 +116,34 @@ def read_stock(
         Override what is found from the file. A `separator` of ``" "`` is any white space.
     missing
         Further codes for a missing value, such as ``-1``.
+
+    Returns
+    -------
+    StockData
+        Its `source` says which columns were taken. Doubts are raised as warnings, and kept in its
+        `notes`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import srgp_pymc as srgp
+    >>> table = pd.DataFrame(  # simulated
+    ...     {
+    ...         "Brood year": range(2001, 2011),
+    ...         "Escapement": [120, 340, 80, 510, 260, 45, 410, 190, 620, 300],
+    ...         "Recruits": [460, 610, 250, 540, 820, 190, 480, 700, 390, 590],
+    ...     }
+    ... )
+    >>> data = srgp.read_stock(table, spr0=1, years=(2003, None))
+    >>> data.spawners.tolist()
+    [80.0, 510.0, 260.0, 45.0, 410.0, 190.0, 620.0, 300.0]
     """
     options, settings = _sort_arguments(locals())
-    opened = open_stocks(path_or_frame, options, name, one=True)
+    opened = open_stocks(source, options, name, one=True)
     if len(opened) > 1:
         raise several_sheets([table for table, _ in opened])
     table, assessment = opened[0]
-    default = (assessment and assessment.name) or file_stem(path_or_frame)
+    default = (assessment and assessment.name) or file_stem(source)
     read = partial(one_stock, table, settings=settings, default_name=default)
     with _explaining(table, options, lambda changed: read(changed)[:1]):
         stock, caveats = read(options)
@@ -134,8 +155,9 @@ def read_stock(
     return stock
 
 
+@formerly("path_or_frame")
 def read_stocks(
-    path_or_frame: Sources,
+    source: Sources,
     *,
     stock: Names | None = None,
     group: str | None = None,
@@ -146,11 +168,10 @@ def read_stocks(
 ) -> Stocks:
     """Read a long table, with a row for each stock and year, into a dict of stocks by name.
 
-    A stock with too few pairs is left out with a warning, and the result's `skipped` holds
-    the reason.
-
     Parameters
     ----------
+    source
+        As for `read_stock`.
     stock
         The column, or columns, that name the stocks. By default it is found by its name.
     group
@@ -162,6 +183,12 @@ def read_stocks(
     **reading
         The other options of `read_stock`, but for `name`. ``sheet="*"`` reads every sheet
         that has a table, and names stocks after their sheets.
+
+    Returns
+    -------
+    dict of StockData
+        A stock with too few pairs is left out with a warning, and the dict's attribute `skipped`
+        holds the reason.
     """
     known = sorted({field.name for field in fields(Options)}.union(_SETTINGS) - {"name"})
     if unknown := sorted(set(reading).difference(known)):
@@ -169,7 +196,7 @@ def read_stocks(
             f"read_stocks has no option {some(unknown)}. It has {some(known, most=30)}."
         )
     options, settings = _sort_arguments(locals() | reading)
-    opened = open_stocks(path_or_frame, options, None, one=False)
+    opened = open_stocks(source, options, None, one=False)
     tables = [table for table, _ in opened]
     if len(tables) > 1 and options.sheet != EVERY_SHEET and opened[0][1] is None:
         raise several_sheets(
@@ -178,7 +205,7 @@ def read_stocks(
 
     stocks, caveats = Stocks(), []
     for table, assessment in opened:
-        default = table.grid.sheet if options.sheet == EVERY_SHEET else file_stem(path_or_frame)
+        default = table.grid.sheet if options.sheet == EVERY_SHEET else file_stem(source)
         default, before = (assessment and assessment.name) or default, len(stocks)
         tolerated = SrgpError if skip_invalid else TooFewPairs
         read = partial(several_stocks, table, settings, default, tolerated)

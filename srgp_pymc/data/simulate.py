@@ -100,6 +100,13 @@ def simulate(
         ρ, the correlation of the noise in neighbouring years.
     seed
         The same seed gives the same stock.
+    name
+        A label for the stock.
+
+    Returns
+    -------
+    StockData
+        The simulated pairs.
     """
     design, curve = (None, generator) if callable(generator) else _look_up(generator)
     rng = _random(seed)
@@ -127,8 +134,20 @@ def simulate(
 def true_curve(generator: str, spawners: ArrayLike, *, sigma2: float = 0.0) -> np.ndarray:
     """Recruits on a generator's curve, as its paper prints it, at any spawners.
 
-    With `sigma2`, the median recruits of stocks simulated with that noise, which is what the
-    models estimate: lower by exp(−σ²/2) for Munch's generators, and the same for Sugeno's.
+    Parameters
+    ----------
+    generator
+        One of the names that `simulate` takes.
+    spawners
+        Where to read the curve.
+    sigma2
+        Give the median recruits of stocks simulated with this noise, which is what the models
+        estimate: lower by exp(−σ²/2) for Munch's generators, and the same for Sugeno's.
+
+    Returns
+    -------
+    numpy.ndarray
+        The recruits.
     """
     design, curve = _look_up(generator)
     return curve(np.asarray(spawners, dtype=float)) * np.exp(_shift(design, sigma2))

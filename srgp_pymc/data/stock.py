@@ -55,6 +55,15 @@ class StockData:
         fitted to them, and they play no part in equality.
     recruit_age
         The recruits' age in years, at which a biology must start. It plays no part in equality.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> spawners = [120, 340, 80, 510, 260, 45, 410, 190]  # simulated
+    >>> recruits = [460, 610, 250, 540, 820, 190, 480, 700]
+    >>> data = srgp.StockData(spawners, recruits, range(2001, 2009), name="Creek", spr0=1)
+    >>> data
+    StockData("Creek", 8 pairs, 2001-2008, spr0=1)
     """
 
     spawners: Floats

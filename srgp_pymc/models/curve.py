@@ -27,7 +27,7 @@ def declare_curve(
     max_spawners: float | None = None,
     **options: Any,
 ) -> "TensorVariable":
-    """f(S) = ln(R spr0 / S) as a tensor, with the curve's parameters added to the current model.
+    """Put a single-stock curve, and its parameters, in a PyMC model of your own.
 
     The noise and the likelihood are yours to state::
 
@@ -41,8 +41,9 @@ def declare_curve(
     Parameters
     ----------
     curve
-        A single-stock factory's name without ``make_``. `priors` and `options` (such as `mean`)
-        are that factory's, less those of the noise and the covariates.
+        A single-stock factory's name without ``make_``.
+    priors, **options
+        That factory's, such as `mean`, less those of the noise and the covariates.
     spawners
         Numbers, `pm.Data` or a latent variable, of any shape, in the units of `like`.
     like
@@ -50,6 +51,11 @@ def declare_curve(
     max_spawners
         How far a GP must hold; by default twice the most in `like`, or the most given. Latent
         spawners beyond it see a curve that begins to repeat itself.
+
+    Returns
+    -------
+    pytensor.tensor.TensorVariable
+        f(S) = ln(R spr0 / S), in the shape of `spawners`.
     """
     import pymc as pm
 

@@ -16,6 +16,7 @@ from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -29,8 +30,9 @@ MEANS = {
 }
 
 
+@formerly("data")
 def make_munch_gp(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     mean: str = "cushing",
@@ -42,29 +44,35 @@ def make_munch_gp(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """The GP on log spawners, after scaling S and R so that S has geometric mean 300.
+    """Munch's Gaussian process (GP) on log spawners.
+
+    S and R are scaled so that S has geometric mean 300. Then
 
         ln R ~ N(β₀ + β₁ u, τ² exp(−φ |u − u′|^a) + σ² I),   u = ln S
 
     Parameters
     ----------
+    source, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
     priors
         ``"munch2005"``, or a mapping over the defaults for `beta0`, `beta1`, `tau2`, `phi` and
         `sigma2`.
     mean
-        ``"cushing"`` as above; ``"ricker"``, β₀ + u − β₁ x; or ``"beverton_holt"``,
-        β₀ + u − ln(1 + β₁ x). Here x = S / max S.
+        ``"cushing"`` as above; ``"ricker"``, β₀ + u − β₁ x; or ``"beverton_holt"``, β₀ + u − ln(1 +
+        β₁ x). Here x = S / max S.
     roughness
-        a, in (0, 2], or ``"estimate"`` to give it a uniform prior. Only 2 gives a smooth
-        curve; other values cost time cubic in the number of years.
+        a, in (0, 2], or ``"estimate"`` to give it a uniform prior. Only 2 gives a smooth curve;
+        other values cost time cubic in the number of years.
     linear_kernel
         Add γ₀ + γ₁ u u′ to the kernel (the paper's eq. 4), as `gamma0` and `gamma1`.
 
-    `data`, `noise`, `covariates`, `regimes` and `collapsed` are as in `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_munch_gp(
-        data,
+        source,
         priors,
         mean=mean,
         roughness=roughness,

@@ -19,6 +19,7 @@ from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
 from srgp_pymc.numerics.curves import CURVES
+from srgp_pymc.renamed import formerly
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -65,8 +66,9 @@ plan_sigmoid_beverton_holt = partial(_plan, "sigmoid_beverton_holt")
 plan_hockey_stick = partial(_plan, "hockey_stick")
 
 
+@formerly("data")
 def make_ricker(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -75,21 +77,29 @@ def make_ricker(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α S e^(−b S), as f = ln α + β x.
+    """Ricker's curve, R = α S e^(−b S).
 
-    β = −b max S is negative where there is density dependence.
+    It is fitted as f = ln α + β x. β = −b max S is negative where there is density dependence.
 
-    The options are those of `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_ricker(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_beverton_holt(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -98,21 +108,29 @@ def make_beverton_holt(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α S / (1 + b S), as f = ln α − ln(1 + β x).
+    """Beverton and Holt's curve, R = α S / (1 + b S).
 
-    β = b max S.
+    It is fitted as f = ln α − ln(1 + β x). β = b max S.
 
-    The options are those of `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_beverton_holt(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_shepherd(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -121,21 +139,29 @@ def make_shepherd(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α S / (1 + (b S)^γ), as f = ln α − ln(1 + (β x)^γ).
+    """Shepherd's curve, R = α S / (1 + (b S)^γ).
 
-    β = b max S; γ > 1 gives a dome.
+    It is fitted as f = ln α − ln(1 + (β x)^γ). β = b max S; γ > 1 gives a dome.
 
-    The options are those of `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_shepherd(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_cushing(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -144,21 +170,30 @@ def make_cushing(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α S^γ, as f = ln α + (γ − 1) ln x.
+    """Cushing's power law, R = α S^γ.
 
-    Here `ln_alpha` is ln(R/S) at the most spawners observed.
+    It is fitted as f = ln α + (γ − 1) ln x. Here `ln_alpha` is ln(R/S) at the most spawners
+    observed.
 
-    The options are those of `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_cushing(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_saila_lorda(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -167,21 +202,29 @@ def make_saila_lorda(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α S^γ e^(−b S), as f = ln α + (γ − 1) ln x + β x.
+    """The Saila-Lorda curve, R = α S^γ e^(−b S).
 
-    γ > 1 is depensation, and γ = 1 is Ricker.
+    It is fitted as f = ln α + (γ − 1) ln x + β x. γ > 1 is depensation, and γ = 1 is Ricker.
 
-    The options are those of `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_saila_lorda(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_sigmoid_beverton_holt(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -190,21 +233,30 @@ def make_sigmoid_beverton_holt(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α S^γ / (1 + b S^γ), as f = ln α + (γ − 1) ln x − ln(1 + β x^γ).
+    """The sigmoid Beverton-Holt curve, R = α S^γ / (1 + b S^γ).
 
-    γ > 1 is depensation, and γ = 1 is Beverton-Holt.
+    It is fitted as f = ln α + (γ − 1) ln x − ln(1 + β x^γ). γ > 1 is depensation, and γ = 1 is
+    Beverton-Holt.
 
-    The options are those of `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_sigmoid_beverton_holt(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_hockey_stick(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -213,14 +265,21 @@ def make_hockey_stick(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α min(S, break), as f = ln α − ln max(x / breakpoint, 1).
+    """The hockey stick, R = α min(S, break).
 
-    `breakpoint` is a share of max S.
+    It is fitted as f = ln α − ln max(x / breakpoint, 1). `breakpoint` is a share of max S.
 
-    The options are those of `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_hockey_stick(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)

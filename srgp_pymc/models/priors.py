@@ -16,9 +16,22 @@ CUSTOM = "Custom"
 
 
 class Prior:
-    """A distribution by PyMC's family and parameter names: ``Prior("Gamma", alpha=2, beta=0.25)``.
+    """A prior distribution, by PyMC's names for its family and parameters.
 
-    Parameters may also be given in order, and may be arrays (one value for each stock, say).
+    Parameters
+    ----------
+    family
+        Such as ``"Normal"`` or ``"Gamma"``.
+    *values, **params
+        Its parameters, in order or by name. Each may be an array (one value for each stock, say).
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> prior = srgp.Prior("Normal", mu=1, sigma=0.5)
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", {"ln_alpha": prior})
+    >>> srgp.priors_of(idata)["ln_alpha"]
+    Normal(mu=1, sigma=0.5)
     """
 
     family: str

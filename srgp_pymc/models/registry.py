@@ -141,7 +141,18 @@ def rebuild(description: str) -> Plan:
 
 
 def priors_of(source: Any) -> Priors:
-    """The priors in force in a model from a ``make_`` function, or in a trace of one."""
+    """The priors in force in a model, or in a trace of one.
+
+    Parameters
+    ----------
+    source
+        A model from a ``make_`` function, or its trace.
+
+    Returns
+    -------
+    Priors
+        A mapping from each parameter to its `Prior`, or to the value at which it is fixed.
+    """
     if not hasattr(source, "free_RVs"):
         return plan_of(source).priors
     if DESCRIPTION not in source.coords:

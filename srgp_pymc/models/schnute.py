@@ -14,6 +14,7 @@ from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
 from srgp_pymc.notes import Note
+from srgp_pymc.renamed import formerly
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -26,8 +27,9 @@ _LOW_PI = Note(
 )
 
 
+@formerly("data")
 def make_schnute_gp(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "drift",
@@ -44,17 +46,25 @@ def make_schnute_gp(
     dependence, as a share of the most spawners. g is the GP of `make_conditional_gp`, with `phi`
     and `tau2`, so f(0) = `ln_alpha`. Since w is bounded, so is recruitment, in every draw.
 
-    The arguments are those of `make_conditional_gp`. For LOO-PIT and LOO expectations use
-    `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_schnute_gp(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_schnute(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -63,12 +73,22 @@ def make_schnute(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = α S (1 + c b S)^(−1/c): the mean of `make_schnute_gp` alone, with b = 1 / (k max S).
+    """The Deriso-Schnute curve, R = α S (1 + c b S)^(−1/c).
 
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    It is the mean of `make_schnute_gp` alone, with b = 1 / (k max S).
+
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_schnute(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 

@@ -14,13 +14,15 @@ from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.regimes import RegimeYears
 from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike, switch
 from srgp_pymc.numerics.curves import CURVES
+from srgp_pymc.renamed import formerly
 
 if TYPE_CHECKING:
     import pymc as pm
 
 
+@formerly("data")
 def make_conditional_gp(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     mean: str = "linear",
@@ -30,13 +32,15 @@ def make_conditional_gp(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """The GP that is pinned at the origin, so that `ln_alpha` is exactly f(0).
+    """Sugeno's Gaussian process (GP) that is pinned at the origin, so that `ln_alpha` is f(0).
+
+    With y = ln(R spr0 / S), whose curve is f, and x = S / max S:
 
         y ~ N(ln α + β x, K + σ² I),   K = τ² [exp(−φ (x − x′)²) − exp(−φ (x² + x′²))]
 
     Parameters
     ----------
-    data
+    source
         A `StockData`, or a DataFrame that `read_stock` can read.
     priors
         ``"sugeno2012_tables"``, or a mapping over the defaults for `ln_alpha`, `beta`, `phi`,
@@ -62,9 +66,22 @@ def make_conditional_gp(
         exact LOO terms. ArviZ's LOO-PIT and LOO expectations are then wrong: use
         `loo_predictive`. False gives the same model in ordinary PyMC, for `pm.do`, `pm.set_data`,
         Potentials, SMC, JAX and power-scaling.
+
+    Returns
+    -------
+    pymc.Model
+        Sample it with `pm.sample`, and every analysis reads the trace. `fit` gives the same trace
+        with no graph to compile. For LOO-PIT and LOO expectations use `loo_predictive`.
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> model = srgp.make_conditional_gp(srgp.datasets.example(), {"phi": 8})
+    >>> float(srgp.priors_of(model)["phi"])  # fixed, and not sampled
+    8.0
     """
     plan = plan_conditional_gp(
-        data,
+        source,
         priors,
         mean=mean,
         noise=noise,
@@ -75,8 +92,9 @@ def make_conditional_gp(
     return single_stock_model(plan, collapsed)
 
 
+@formerly("data")
 def make_unconditional_gp(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     mean: str = "linear",
@@ -87,17 +105,25 @@ def make_unconditional_gp(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """The stationary GP, from which the thesis takes the Allee index π.
+    """The stationary Gaussian process (GP), from which Sugeno's thesis takes the Allee index π.
 
         y ~ N(ln α + β x, K + σ² I),   K = τ² exp(−φ (x − x′)²)
 
-    With ``log_spawners=True``, x is ln(S / max S) / range(ln S); the thesis's 'lnS' model is
-    that with ``mean="constant"``. The other arguments are those of `make_conditional_gp`.
+    Parameters
+    ----------
+    source, priors, mean, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+    log_spawners
+        Take x to be ln(S / max S) / range(ln S). The thesis's 'lnS' model is that with
+        ``mean="constant"``.
 
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_unconditional_gp(
-        data,
+        source,
         priors,
         mean=mean,
         log_spawners=log_spawners,

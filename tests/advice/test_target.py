@@ -88,6 +88,17 @@ def test_the_range_stays_above_the_limit_even_one_beyond_the_data():
     assert found.lower == found.upper == 1500 and found.let_grow
 
 
+def test_the_plot_draws_the_profile_the_target_and_other_goals(ax):
+    found = target()
+    table = srgp.plots.escapement_target_table(found)
+    assert table.index[table["in_range"]][[0, -1]].tolist() == [found.lower, found.upper]
+    assert srgp.plots.plot_escapement_target(found, goals={"Old": (100, 200)}, ax=ax) is ax
+    lines = {line.get_label(): line for line in ax.lines}
+    assert lines["Share of MSY to expect"].get_ydata() == pytest.approx(table["expected_share"])
+    assert lines["Target"].get_xydata().tolist() == [[found.target, found.expected_share]]
+    assert [100, 200] in [list(line.get_xdata()) for line in ax.lines]
+
+
 def test_a_stock_that_cannot_replace_itself_has_no_target_and_shows_no_nan():
     found = target(ln_alpha=-0.5)
     assert not found.found and found.no_yield == 1 and codes(found) == {"no_yield"}

@@ -50,17 +50,26 @@ class Biology:
 
     Per-recruit figures use the mean over `years`. F is the fishing mortality where selectivity
     is 1, and a recruit is a fish of the first of `ages`.
+
+    Attributes
+    ----------
+    ages, plus_group
+        The ages, and whether the last holds all older fish.
+    by_year, years
+        Each quantity by age, with a row for each of the years or else one row.
+    source, notes
+        Where the numbers came from, and the caveats.
+    f_ages
+        The first and last age over which F is a mean, if it is known to be one.
     """
 
     ages: Ints
     by_year: Schedule
-    """Each a row for every year, or one row."""
     years: tuple[int, ...] = ()
     plus_group: bool = True
     source: str = ""
     notes: tuple[str, ...] = ()
     f_ages: tuple[int, int] | None = None
-    """The first and last age over which F is a mean, if it is known to be one."""
 
     @cached_property
     def mean(self) -> Schedule:

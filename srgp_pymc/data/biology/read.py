@@ -73,6 +73,11 @@ def read_biology(
         Chooses among several FLStocks.
     sheet, encoding, decimal
         As for `read_stock`.
+
+    Returns
+    -------
+    Biology
+        For `age_reference_points`, `project`, `ices_points` and `assess`.
     """
     given, scale = _quantities(columns or {}), positive_or_none(scale, "scale") or 1.0
     if not 1 / _WIDEST_SCALE <= scale <= _WIDEST_SCALE:

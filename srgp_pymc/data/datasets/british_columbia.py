@@ -36,16 +36,24 @@ SUBSETS: dict[str, Callable[[StockData], bool]] = {
 
 
 def bc_salmon(*, subset: str | None = None) -> dict[str, StockData]:
-    """153 series of British Columbia chum, pink and sockeye salmon, by name.
+    """153 series of British Columbia chum, pink and sockeye salmon.
 
-    Names are like ``"Area 04 chum"`` and ``"Area 04 pink (odd)"``, and `group` is chum, pink
-    or sockeye. `spr0` is 1, except for Fraser sockeye, whose spawners are effective females.
-    Loading does not warn: each stock's caveats are in its `notes`, among them whether its table
-    was built with fixed age shares. Its `fishery` holds the catches and harvest rates, if given.
+    The file is downloaded on first use, into `SRGP_DATA_DIR` if that is set. Loading does not warn:
+    each stock's caveats are in its `notes`, among them whether its table was built with fixed age
+    shares.
 
-    `subset` is ``"fraser_sockeye"`` (17 stocks) or ``"skeena"`` (Area 4's chum, sockeye, and
-    odd- and even-year pink). The file is downloaded on first use, into `SRGP_DATA_DIR` if
-    that is set.
+    Parameters
+    ----------
+    subset
+        ``"fraser_sockeye"`` (17 stocks) or ``"skeena"`` (Area 4's chum, sockeye, and odd- and
+        even-year pink).
+
+    Returns
+    -------
+    dict of StockData
+        By names like ``"Area 04 chum"`` and ``"Area 04 pink (odd)"``. `group` is chum, pink or
+        sockeye. `spr0` is 1, except for Fraser sockeye, whose spawners are effective females.
+        `fishery` holds the catches and harvest rates, if given.
     """
     if subset is not None and subset not in SUBSETS:
         raise SrgpError(f"There is no subset {subset!r}. Choose from {listing(SUBSETS)}.")

@@ -10,7 +10,10 @@ from srgp_pymc.data.stock import StockData
 def example() -> StockData:
     """One simulated stock: 36 years of collapse and recovery, with a covariate `temperature`.
 
-    Its true curve is Ricker's, with ln α = 1.2 and no Allee effect.
+    Returns
+    -------
+    StockData
+        Its true curve is Ricker's, with ln α = 1.2 and no Allee effect.
     """
     (stock,) = _load("simulated_stock.csv").values()
     return stock
@@ -19,8 +22,12 @@ def example() -> StockData:
 def example_stocks() -> dict[str, StockData]:
     """Twelve simulated stocks, six in each of two groups, all with `spr0`.
 
-    The `salmon` share 40 years and have Ricker curves whose productivities drift together.
-    The `groundfish` have 16 to 36 years and sigmoid Beverton-Holt curves, some depensatory.
+    Returns
+    -------
+    dict of StockData
+        By name. The `salmon` share 40 years and have Ricker curves whose productivities drift
+        together. The `groundfish` have 16 to 36 years and sigmoid Beverton-Holt curves, some
+        depensatory.
     """
     return _load("simulated_stocks.csv")
 

@@ -36,14 +36,18 @@ _GREATEST_F = 10.0
 
 
 def myers() -> dict[str, StockData]:
-    """The 572 series of Myers' database that have five or more positive pairs, by stock id.
+    """The 572 series of Myers' database that have five or more positive pairs.
 
-    `group` is the taxonomic order. `spr0` is converted to each series' own units, or left
-    undeclared with the reason in `notes`. Some populations appear under several ids.
-    `fishery` has the database's F, and its landings where their label converts to the spawners'.
-    Loading does not warn: each stock's caveats are in its `notes`.
+    The file is downloaded on first use, into `SRGP_DATA_DIR` if that is set. Loading does not warn:
+    each stock's caveats are in its `notes`.
 
-    The file is downloaded on first use, into `SRGP_DATA_DIR` if that is set.
+    Returns
+    -------
+    dict of StockData
+        By stock id; some populations appear under several. `group` is the taxonomic order. `spr0`
+        is converted to each series' own units, or left undeclared with the reason in `notes`.
+        `fishery` has the database's F, and its landings where their label converts to the
+        spawners'.
     """
     return dict(_load(fetch(SOURCE)))
 

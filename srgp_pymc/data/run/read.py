@@ -61,14 +61,14 @@ def read_run(
 ) -> RunData:
     """Read one stock's counts by calendar year, for `make_state_space`.
 
-    A list of files, or of sheets, is joined by year.
-
-    Each option names a column, and those not given are found by their usual names. A CV or the
-    sample size may be a number instead. `RunData` says what each means. The result's `source`
-    says which columns were taken, and doubts are raised as warnings.
-
     Parameters
     ----------
+    source
+        A path, an open file or a DataFrame. A list of files, or of sheets, is joined by year.
+    year, escapement, harvest, run
+        Columns. Those not given are found by their usual names. `RunData` says what each means.
+    escapement_cv, run_cv, sample_size
+        Likewise, or a number for all years.
     harvest_cv
         That of the whole harvest, or a list with one for each column of `harvest`.
     ages
@@ -77,7 +77,17 @@ def read_run(
         Columns that measure the escapement but for a constant, or a mapping from those to their
         CVs. They are never taken unasked.
     years, exclude_years
-        As in `read_stock`, but calendar years. The other options are that function's too.
+        As in `read_stock`, but calendar years.
+    units
+        A label for the counts' unit.
+    covariates, where, name, value, sheet, header, encoding, separator, decimal, missing
+        As for `read_stock`.
+
+    Returns
+    -------
+    RunData
+        Its `source` says which columns were taken. Doubts are raised as warnings, and kept in its
+        `notes`.
     """
     asked = dict(locals())
     given = {f.name: asked[f.name] for f in fields(Options) if f.name in asked}

@@ -27,12 +27,38 @@ def simulate_run(
     concentration: float = 40.0,
     seed: int | None = None,
 ) -> tuple[RunData, pd.DataFrame]:
-    """A simulated `RunData`, and each year's true `spawners`, `harvest` and brood's `recruits`.
+    """Simulate a salmon stock's yearly runs, counted with error.
 
-    `recruitment` gives median recruits from spawners, whose log has AR(1) noise with sd `sigma`.
-    The first runs are of `start` fish. A brood's shares by age are Dirichlet about `ages`, by
-    default 20%, 50% and 30% at 4, 5 and 6. Each year's harvest rate is uniform in the given range,
-    and `cv` is the escapement's.
+    Parameters
+    ----------
+    recruitment
+        A function from spawners to median recruits; by default a Ricker curve.
+    years
+        The number of calendar years.
+    ages
+        A brood's mean shares by age at return; by default 20%, 50% and 30% at 4, 5 and 6.
+    start
+        The fish in the first runs.
+    harvest_rate
+        The range in which each year's is uniform.
+    sigma, rho
+        The standard deviation and lag-one correlation of the noise in ln R.
+    cv, harvest_cv
+        The errors of the escapement and of the harvest, as coefficients of variation.
+    sample_size
+        The fish aged each year.
+    concentration
+        Of the Dirichlet distribution of a brood's shares. The higher, the nearer they keep to
+        `ages`.
+    seed
+        The same seed gives the same stock.
+
+    Returns
+    -------
+    RunData
+        The counts.
+    pandas.DataFrame
+        Each year's true `spawners` and `harvest`, and its brood's `recruits`.
     """
     shares = {4: 0.2, 5: 0.5, 6: 0.3} if ages is None else dict(ages)
     if not (0 <= harvest_rate[0] <= harvest_rate[1] < 1 and abs(rho) < 1 and sigma >= 0):

@@ -47,6 +47,10 @@ class RunData:
         Other measures of the escapement, each right but for a constant: ``{name: (values, cv)}``.
     covariates
         Named series, which act on the brood that was spawned in that year.
+    name, units
+        Labels.
+    notes, source
+        As for `StockData`.
     """
 
     year: Ints

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from srgp_pymc.errors import warn
 from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.single import switch
+from srgp_pymc.renamed import formerly
 
 from .panel import Absent
 from .plan import plan_hartmann
@@ -13,8 +14,9 @@ if TYPE_CHECKING:
     import pymc as pm
 
 
+@formerly("stocks")
 def make_hartmann(
-    stocks: Any,
+    source: Any,
     variant: str = "M2",
     priors: PriorsLike = None,
     *,
@@ -30,7 +32,7 @@ def make_hartmann(
 
     Parameters
     ----------
-    stocks
+    source
         A dict or list of `StockData`, one `StockData`, or a long DataFrame. Spans may differ and
         have gaps.
     variant
@@ -58,10 +60,15 @@ def make_hartmann(
     collapsed
         False gives the same model in ordinary PyMC, with `a`, `g` and `interaction` sampled. By
         default ArviZ's LOO-PIT and LOO expectations are wrong: use `loo_predictive`.
+
+    Returns
+    -------
+    pymc.Model
+        Sample it with `pm.sample`, or use `fit` or `fit_multispecies`.
     """
     from srgp_pymc.models.graph import hartmann
     from srgp_pymc.models.graph.plain import hartmann as plain
 
-    plan = plan_hartmann(stocks, priors, variant=variant, absent=absent)
+    plan = plan_hartmann(source, priors, variant=variant, absent=absent)
     warn(*plan.notes)
     return hartmann.declare(plan) if switch("collapsed", collapsed) else plain.declare(plan)

@@ -18,13 +18,15 @@ from srgp_pymc.models.single import Covariates, SingleStockPlan, StockLike
 from srgp_pymc.numerics.liermann.curve import LN_W, D, Z, shape
 from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import Array, each
+from srgp_pymc.renamed import formerly
 
 if TYPE_CHECKING:
     import pymc as pm
 
 
+@formerly("data")
 def make_depensatory_beverton_holt(
-    data: StockLike,
+    source: StockLike,
     priors: PriorsLike = None,
     *,
     noise: str = "iid",
@@ -33,7 +35,9 @@ def make_depensatory_beverton_holt(
     spawner_cv: SpawnerCv = None,
     collapsed: bool = True,
 ) -> "pm.Model":
-    """R = a S^d / (b^d + S^d), in terms that can take a prior from related stocks.
+    """A depensatory Beverton-Holt curve that can take a prior from related stocks.
+
+    The curve is R = a S^d / (b^d + S^d).
 
     With S* the most spawners observed, the parameters are
 
@@ -44,12 +48,20 @@ def make_depensatory_beverton_holt(
     - `z_position`: where z = R(S*/2) / R* lies in the range that q allows, from 0 to 1. For
       q ≤ 1 that range is 0.5 to 1, and it closes on 0.786 as q rises to its greatest.
 
-    `equation` and `depensation` give R*, z, a, b and d in the table's own units. `noise`,
-    `covariates`, `regimes` and `collapsed` are as in `make_conditional_gp`.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for a collapsed model.
+    `equation` and `depensation` give R*, z, a, b and d in the table's own units.
+
+    Parameters
+    ----------
+    source, priors, noise, covariates, regimes, spawner_cv, collapsed
+        As for `make_conditional_gp`.
+
+    Returns
+    -------
+    pymc.Model
+        As from `make_conditional_gp`.
     """
     plan = plan_depensatory_beverton_holt(
-        data, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
+        source, priors, noise=noise, covariates=covariates, regimes=regimes, spawner_cv=spawner_cv
     )
     return single_stock_model(plan, collapsed)
 

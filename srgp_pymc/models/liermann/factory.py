@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from srgp_pymc.errors import warn
 from srgp_pymc.models.overrides import PriorsLike
+from srgp_pymc.renamed import formerly
 
 from .plan import StocksLike, plan_liermann
 
@@ -11,8 +12,9 @@ if TYPE_CHECKING:
     import pymc as pm
 
 
+@formerly("stocks")
 def make_liermann(
-    stocks: StocksLike,
+    source: StocksLike,
     priors: PriorsLike = None,
     *,
     likelihood: str = "profile",
@@ -30,12 +32,11 @@ def make_liermann(
     Each q_i is integrated out, and `depensation` recovers it. The pointwise log likelihood has
     one term a stock. The observed variable, ``q_estimate``, shows each stock's maximum-likelihood
     q; its predictive draws are of the true q, without the error of estimating it.
-    For LOO-PIT and LOO expectations use `loo_predictive`: ArviZ's are wrong for this model.
 
     Parameters
     ----------
-    stocks
-        Grouped by `StockData.group`. If none has a group, they form one.
+    source
+        Stocks, grouped by `StockData.group`. If none has a group, they form one.
     priors
         Overrides for `mu` and `spread`, with one value or one for each group (in sorted order).
     likelihood
@@ -45,9 +46,15 @@ def make_liermann(
         Whether to treat all stocks as one group, to `compare` with the grouped model.
     min_years
         Stocks with fewer usable years are left out, with a warning.
+
+    Returns
+    -------
+    pymc.Model
+        Sample it with `pm.sample`, or use `fit`. For LOO-PIT and LOO expectations use
+        `loo_predictive`: ArviZ's are wrong for this model.
     """
     from srgp_pymc.models.graph.liermann import declare
 
-    plan = plan_liermann(stocks, priors, likelihood=likelihood, pooled=pooled, min_years=min_years)
+    plan = plan_liermann(source, priors, likelihood=likelihood, pooled=pooled, min_years=min_years)
     warn(*plan.notes)
     return declare(plan)

@@ -12,13 +12,15 @@ from srgp_pymc.models.overrides import PriorsLike
 from srgp_pymc.models.registry import curve_plan
 from srgp_pymc.models.single import Covariates, switch
 from srgp_pymc.models.state_space.counts import CountedRun
+from srgp_pymc.renamed import formerly
 
 if TYPE_CHECKING:
     import pymc as pm
 
 
+@formerly("run")
 def make_state_space(
-    run: RunData | pd.DataFrame,
+    source: RunData | pd.DataFrame,
     priors: PriorsLike = None,
     *,
     curve: str = "ricker",
@@ -38,26 +40,31 @@ def make_state_space(
     holds `spawners`, `run`, `harvest_rate`, `recruits`, `age_shares`, `maturity` (π) and
     `age_concentration` (D), and every single-stock analysis reads it. It has no LOO or evidence.
 
-    This is ordinary PyMC. ``fit(run, "state_space")`` samples the same posterior with no compile.
-
     Parameters
     ----------
-    run
+    source
         A `RunData`, or a DataFrame that `read_run` can read.
     priors
         ``"adfg"`` for the Ricker curve, or a mapping over the defaults that `priors_of` prints.
     curve
-        A single-stock factory's name without ``make_``. `curve_options`, such as `mean`, go to it.
+        A single-stock factory's name without ``make_``.
     noise, covariates
         As in `make_conditional_gp`.
     pool_repeated_ages
         Where many years have the same age shares, take those as one rough sample. False takes them
         as each year's own, which blends the broods and flattens the curve.
+    **curve_options
+        That factory's own options, such as `mean` and `regimes`.
+
+    Returns
+    -------
+    pymc.Model
+        In ordinary PyMC. ``fit(run, "state_space")`` samples the same posterior with no compile.
     """
     from srgp_pymc.models.graph.plain.state_space import declare
 
     options = {"curve": curve, "noise": noise, "covariates": covariates, **curve_options}
-    plan = plan_state_space(run, priors, pool_repeated_ages=pool_repeated_ages, **options)
+    plan = plan_state_space(source, priors, pool_repeated_ages=pool_repeated_ages, **options)
     warn(*plan.notes)
     return declare(plan)
 

@@ -12,7 +12,9 @@ import xarray as xr
 
 from srgp_pymc.analysis.hartmann.density_dependence import discrepancy
 from srgp_pymc.analysis.hartmann.paths import correlations
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import intervals
 from srgp_pymc.report.plots.productivity import MOST_BANDS, Names, chosen_stocks
@@ -24,14 +26,24 @@ if TYPE_CHECKING:
 _MOST_NUMBERED = 8
 
 
+@formerly("idata")
+@shown
 def correlations_table(
-    idata: xr.DataTree, *, matrix: str = "rho", prob: float = 0.95
+    source: xr.DataTree, *, matrix: str = "rho", prob: float = 0.95
 ) -> pd.DataFrame:
-    """For each pair of stocks, the correlation's median and interval, and Pr(it is positive).
+    """The numbers of `plot_correlations`.
 
-    `matrix` is ``"rho"`` for productivity or ``"rho_g"`` for the discrepancies.
+    Parameters
+    ----------
+    source, matrix, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        For each pair of stocks, the correlation's median and interval, and Pr(it is positive).
     """
-    found = correlations(idata)
+    found = correlations(source)
     if matrix not in found.data_vars:
         raise SrgpError(f"This model has no {matrix!r}. Choose matrix= from {listing(found)}.")
     table = intervals(found[matrix], prob)
@@ -39,11 +51,28 @@ def correlations_table(
     return table.loc[list(combinations(found["stock"].values, 2))]
 
 
+@formerly("idata")
 def plot_correlations(
-    idata: xr.DataTree, *, matrix: str = "rho", prob: float = 0.95, ax: Axes | None = None
+    source: xr.DataTree, *, matrix: str = "rho", prob: float = 0.95, ax: Axes | None = None
 ) -> Axes:
-    """Each pair's median correlation, starred where its interval leaves out zero."""
-    table, names = correlations_table(idata, matrix=matrix, prob=prob), chosen_stocks(idata, None)
+    """Each pair of stocks' median correlation, starred where its interval leaves out zero.
+
+    Parameters
+    ----------
+    source
+        A trace of `make_hartmann`.
+    matrix
+        ``"rho"`` for productivity, or ``"rho_g"`` for the discrepancies.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    table, names = correlations_table(source, matrix=matrix, prob=prob), chosen_stocks(source, None)
     ax, few = style.axes(ax), len(names) <= _MOST_NUMBERED
     values = np.full((len(names), len(names)), np.nan)
     for (first, second), pair in table.iterrows():
@@ -71,22 +100,50 @@ def plot_correlations(
     return ax
 
 
-def discrepancy_table(idata: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
-    """The bend in g by stock and spawners: its median and interval.
+@formerly("idata")
+@shown
+def discrepancy_table(source: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
+    """The numbers of `plot_discrepancy`.
 
-    A straight line in g is only another Ricker curve, so each draw's best line is taken off.
+    Parameters
+    ----------
+    source, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By stock and spawners, the median and interval of the bend in g. A straight line in g is
+        only another Ricker curve, so each draw's best line is taken off.
     """
-    g = discrepancy(idata)["g"]
+    g = discrepancy(source)["g"]
     line = np.vander(np.arange(g.sizes["point"], dtype=float), 2)
     table = intervals(g - g.values @ np.linalg.pinv(line).T @ line.T, prob)
     return table.droplevel("point").set_index("spawners", append=True)
 
 
+@formerly("idata")
 def plot_discrepancy(
-    idata: xr.DataTree, *, stocks: Names = None, prob: float = 0.95, ax: Axes | None = None
+    source: xr.DataTree, *, stocks: Names = None, prob: float = 0.95, ax: Axes | None = None
 ) -> Axes:
-    """Each stock's departure from its Ricker curve, from no spawners to its most."""
-    return draw_discrepancy(discrepancy_table(idata, prob=prob), chosen_stocks(idata, stocks), ax)
+    """Each stock's departure from its Ricker curve, from no spawners to its most.
+
+    Parameters
+    ----------
+    source
+        A trace of `make_hartmann` with ``+df``.
+    stocks
+        The names of those to draw; by default all.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    return draw_discrepancy(discrepancy_table(source, prob=prob), chosen_stocks(source, stocks), ax)
 
 
 def draw_discrepancy(table: pd.DataFrame, names: Sequence[str], ax: Axes | None) -> Axes:

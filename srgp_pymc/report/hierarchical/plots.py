@@ -11,9 +11,11 @@ from scipy import stats
 
 from srgp_pymc.analysis.allee import reproductive_rate
 from srgp_pymc.analysis.hierarchical import pooled_plan
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.inference.quadrature import integrate
 from srgp_pymc.models.noise import noise_of
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band
 from srgp_pymc.report.text import plot_label
@@ -24,18 +26,29 @@ if TYPE_CHECKING:
 NEW = "A new stock"
 
 
+@formerly("idata")
+@shown
 def pooled_rates_table(
-    idata: xr.DataTree, *, group: str | None = None, prob: float = 0.95
+    source: xr.DataTree, *, group: str | None = None, prob: float = 0.95
 ) -> pd.DataFrame:
-    """The numbers of `plot_pooled_rates`: ln α by group and stock, each group ending in a new one.
+    """The numbers of `plot_pooled_rates`.
 
-    `median`, `lower` and `upper` are of the pooled fit. `alone` and `alone_sd` are the mean and sd
-    from the stock's own conditional GP under default priors; they are NaN with AR(1) noise.
+    Parameters
+    ----------
+    source, group, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ln α by group and stock, each group ending in a new one. `median`, `lower` and `upper` are
+        of the pooled fit. `alone` and `alone_sd` are the mean and sd from the stock's own
+        conditional GP under default priors; they are NaN with AR(1) noise.
     """
-    plan = pooled_plan(idata)
+    plan = pooled_plan(source)
     if group is not None and group not in plan.groups:
         raise SrgpError(f"This fit has no group {group!r}. It has: {listing(plan.groups)}.")
-    rates = reproductive_rate(idata)
+    rates = reproductive_rate(source)
     table = pd.DataFrame(band(rates["ln_alpha"], prob), index=rates.indexes["stock"])
     table.insert(0, "pairs", pd.array([len(part.data) for part in plan.parts], dtype="Int64"))
     table[["alone", "alone_sd"]] = np.nan
@@ -53,11 +66,28 @@ def pooled_rates_table(
     return table
 
 
+@formerly("idata")
 def plot_pooled_rates(
-    idata: xr.DataTree, *, group: str | None = None, prob: float = 0.95, ax: Axes | None = None
+    source: xr.DataTree, *, group: str | None = None, prob: float = 0.95, ax: Axes | None = None
 ) -> Axes:
-    """Each stock's pooled ln α beside its estimate alone, and the distribution for a new stock."""
-    return draw_pooled_rates(pooled_rates_table(idata, group=group, prob=prob), idata, ax)
+    """Each stock's pooled ln α beside its estimate alone, and the distribution for a new stock.
+
+    Parameters
+    ----------
+    source
+        A trace of `make_hierarchical_gp`.
+    group
+        The one group to show; by default all.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    return draw_pooled_rates(pooled_rates_table(source, group=group, prob=prob), source, ax)
 
 
 def rates_size(table: pd.DataFrame) -> tuple[float, float]:

@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.liermann.depensation import depensation
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.numerics.liermann.integrals import WIDTHS
@@ -28,9 +29,21 @@ MOST_LABELS = 45
 _AXIS = "q (below 1 is depensation)"
 
 
+@shown
 def group_q_table(source: Source) -> pd.DataFrame:
-    """A row for each group: q for a new stock (mean, sd, 95% interval and Pr(q < 1)), and then
-    the naive summaries, from the stocks' point estimates and from their averaged likelihoods."""
+    """The numbers of `plot_group_q`.
+
+    Parameters
+    ----------
+    source
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each group: q for a new stock (mean, sd, 95% interval and Pr(q < 1)), and then the
+        naive summaries, from the stocks' point estimates and from their averaged likelihoods.
+    """
     result = _result(source, "q_new")
     estimates = result["q_estimate"].to_series().groupby(result["stock_group"].values)
     q, mass = result["q_grid"].values, result["averaged_likelihood"].values * WIDTHS * Q_MAX
@@ -54,9 +67,21 @@ def group_q_table(source: Source) -> pd.DataFrame:
     )
 
 
+@shown
 def stock_q_table(source: Source, *, group: str | None = None) -> pd.DataFrame:
-    """A row for each stock: q (mean, sd, 95% interval and Pr(q < 1)), its own point estimate,
-    whether its likelihood is flat, and any beta fit. Also takes `depensation_update`'s result."""
+    """The numbers of `plot_stock_q`.
+
+    Parameters
+    ----------
+    source, group
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each stock: q (mean, sd, 95% interval and Pr(q < 1)), its own point estimate,
+        whether its likelihood is flat, and any beta fit.
+    """
     result = _result(source, "stock")
     q = result["q"]
     lower, upper = q.quantile([0.025, 0.975], SAMPLE_DIMS).values
@@ -81,8 +106,19 @@ def stock_q_table(source: Source, *, group: str | None = None) -> pd.DataFrame:
 def plot_group_q(source: Source, *, group: str | None = None, ax: Axes | None = None) -> Axes:
     """The distribution of q for a new stock of each group.
 
-    With one `group`, or a fit of only one, the two naive summaries are drawn behind it, as in
-    Liermann and Hilborn's Fig. 5.
+    Parameters
+    ----------
+    source
+        A trace of `make_liermann`, or the result of `depensation`.
+    group
+        The one group to show. Then, or for a fit of only one, the two naive summaries are drawn
+        behind it, as in Liermann and Hilborn's Fig. 5.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     result = _result(source, "q_new").sel(q_grid=slice(0.005, Q_MAX - 0.005))
     groups = list(result.indexes["group"])
@@ -113,8 +149,20 @@ def plot_group_q(source: Source, *, group: str | None = None, ax: Axes | None = 
 def plot_stock_q(source: Source, *, group: str | None = None, ax: Axes | None = None) -> Axes:
     """Each stock's q with its 95% interval, in order, beside the estimate from its data alone.
 
-    A flat likelihood has no estimate worth drawing.
-    Stocks are named if there are at most 45; `group` picks out one group's.
+    A flat likelihood has no estimate worth drawing. Stocks are named if there are at most 45.
+
+    Parameters
+    ----------
+    source
+        A trace of `make_liermann`, or the result of `depensation` or `depensation_update`.
+    group
+        The one group to show; by default all.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     table = stock_q_table(source, group=group).sort_values(["group", "mean"])
     ax = style.axes(ax, size=stock_plot_size(len(table)))

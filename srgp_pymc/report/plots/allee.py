@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.allee import THRESHOLD, allee_profile
 from srgp_pymc.analysis.curves import CovariateValues
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.models.plan import SAMPLE_DIMS
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import (
     band,
@@ -26,19 +28,29 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@formerly("idata")
+@shown
 def allee_profile_table(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: ArrayLike | None = None,
     *,
     prob: float = 0.95,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_allee_profile`, by spawners.
+    """The numbers of `plot_allee_profile`.
 
-    `probability` is the posterior probability, and `lower` and `upper` its spread over draws of
-    the parameters.
+    Parameters
+    ----------
+    source, spawners, prob, covariates
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By spawners: the posterior `probability`, and `lower` and `upper`, its spread over draws of
+        the parameters.
     """
-    profile = allee_profile(idata, spawners, covariates=covariates)
+    profile = allee_profile(source, spawners, covariates=covariates)
     ends = band(profile["probability"], prob)
     columns = {"probability": profile["probability"].mean(SAMPLE_DIMS).values}
     table = pd.DataFrame(
@@ -48,17 +60,32 @@ def allee_profile_table(
     return table
 
 
+@formerly("idata")
 def plot_allee_profile(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: ArrayLike | None = None,
     *,
     prob: float = 0.95,
     covariates: CovariateValues = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Pr[f(S) ≤ 0, f′(S) > 0] along spawners. At zero it is the Allee index π."""
-    table = allee_profile_table(idata, spawners, prob=prob, covariates=covariates)
-    return draw_allee_profile(table, stock_of(idata), ax)
+    """The chance of an Allee effect along spawners. At zero it is the Allee index π.
+
+    Parameters
+    ----------
+    source, spawners, covariates
+        As for `allee_profile`.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    table = allee_profile_table(source, spawners, prob=prob, covariates=covariates)
+    return draw_allee_profile(table, stock_of(source), ax)
 
 
 def draw_allee_profile(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:

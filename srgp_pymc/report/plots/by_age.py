@@ -17,9 +17,11 @@ from srgp_pymc.analysis.censoring import BOUND, SIDE
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.analysis.results import summarize
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.errors import collecting
 from srgp_pymc.numerics.native import Array
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import bands, style
 from srgp_pymc.report.text import number
 
@@ -36,8 +38,20 @@ def per_recruit_points(biology: Biology) -> dict[str, float]:
     return shares | {"F0.1": biology.f01, "Fmax": biology.f_max}
 
 
+@shown
 def per_recruit_table(biology: Biology, f: ArrayLike | None = None) -> pd.DataFrame:
-    """The numbers of `plot_per_recruit`, by F: `spr`, `ypr`, and each as a share of its most."""
+    """The numbers of `plot_per_recruit`.
+
+    Parameters
+    ----------
+    biology, f
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By F: `spr`, `ypr`, and each as a share of its most.
+    """
     at = _levels(biology, f)
     spr, ypr = biology.spr(at), biology.ypr(at)
     most = biology.ypr(np.nan_to_num(biology.f_max, nan=biology.most_f))
@@ -48,7 +62,21 @@ def per_recruit_table(biology: Biology, f: ArrayLike | None = None) -> pd.DataFr
 def plot_per_recruit(
     biology: Biology, f: ArrayLike | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """Yield and spawners per recruit, with F0.1, Fmax, F40% and F30% marked."""
+    """Yield and spawners per recruit, with F0.1, Fmax, F40% and F30% marked.
+
+    Parameters
+    ----------
+    biology
+        From `read_biology`.
+    f
+        The values of the instantaneous F; by default a range that suits the biology.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     table, ax = per_recruit_table(biology, f), style.axes(ax)
     ax.plot(table.index, table["ypr_share"], label="Yield per recruit", **style.line(0))
     ax.plot(table.index, table["spr_share"], label="Spawners per recruit", **style.line(1))
@@ -63,8 +91,10 @@ def plot_per_recruit(
     return ax
 
 
+@formerly("idata")
+@shown
 def equilibrium_table(
-    idata: Source,
+    source: Source,
     biology: Biology,
     f: ArrayLike | None = None,
     *,
@@ -73,31 +103,57 @@ def equilibrium_table(
     bias_correct: bool = False,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_equilibrium`, by F: the yield's `median`, `lower` and `upper`.
+    """The numbers of `plot_equilibrium`.
 
-    Also the median `spawners`, and the shares of draws that have `crashed`, or lie
-    `above_observed` or `below_observed`.
+    Parameters
+    ----------
+    source, biology, f
+        As for `plot_equilibrium`.
+    prob, weights, bias_correct, covariates
+        As for `plot_yield`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By F: the yield's `median`, `lower` and `upper`; the median `spawners`; and the shares of
+        draws that have `crashed`, or lie `above_observed` or `below_observed`.
     """
-    basis = Basis(idata, weights, covariates, 0, bias_correct, biology)
+    basis = Basis(source, weights, covariates, 0, bias_correct, biology)
     return equilibrium_by_f(basis, _levels(basis.life, f), share("prob", prob))
 
 
+@formerly("idata")
 def plot_equilibrium(
-    idata: Source,
+    source: Source,
     biology: Biology,
     f: ArrayLike | None = None,
     *,
     ax: Axes | None = None,
     **options: Any,
 ) -> Axes:
-    """The yearly yield at equilibrium along F. The `options` are those of `equilibrium_table`.
+    """The yearly yield at equilibrium, along the fishing mortality F.
 
-    Dots mark single curves' peaks, whose medians are `age_reference_points`' F_MSY and MSY.
+    Dots mark single curves' peaks, whose medians are the F_MSY and MSY of `age_reference_points`.
+
+    Parameters
+    ----------
+    source, biology
+        As for `age_reference_points`.
+    f
+        The values of the instantaneous F; by default a range that suits the biology.
+    **options
+        `prob`, `weights`, `bias_correct` and `covariates`, as for `plot_yield`.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
-    table = equilibrium_table(idata, biology, f, **options)
+    table = equilibrium_table(source, biology, f, **options)
     options.pop("prob", None)
     with collecting():
-        peaks = age_reference_points(idata, biology, **options)
+        peaks = age_reference_points(source, biology, **options)
     return draw_by_level(table, f"{bands.share(table.attrs['prob'])} interval", ax, peaks=peaks)
 
 

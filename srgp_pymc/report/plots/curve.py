@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike
 from srgp_pymc.analysis.averaging import AVERAGE, Weights, average_curves, covariates_by_model
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.prediction import predict
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band, share, spawner_axis, stock_of
 from srgp_pymc.report.plots.marks import mark_levels, mark_years
@@ -25,8 +27,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@formerly("idata")
+@shown
 def curve_table(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: ArrayLike | None = None,
     *,
     scale: str = "recruits",
@@ -34,19 +38,28 @@ def curve_table(
     bias_correct: bool = False,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_curve`, by spawners.
+    """The numbers of `plot_curve`.
 
-    `median`, `lower` and `upper` are of the curve; `new_lower` and `new_upper` bound one new
-    year; `replacement` is given if `spr0` is declared; `extrapolated` marks spawners outside
-    the observed range. With regimes, ``regime_1989`` is the median curve of that from 1989.
+    Parameters
+    ----------
+    source, spawners, scale, prob, bias_correct, covariates
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By spawners: the curve's `median`, `lower` and `upper`; `new_lower` and `new_upper`, which
+        bound one new year; `replacement`, if `spr0` is declared; and `extrapolated`, outside the
+        observed range. With regimes, ``regime_1989`` is the median curve of that from 1989.
     """
     options: dict[str, Any] = {"bias_correct": bias_correct, "covariates": covariates}
-    table = tabulate(predict(idata, spawners, **options), stock_of(idata), scale, prob)
-    return table.assign(**regime_columns(idata, table.index, scale, **options))
+    table = tabulate(predict(source, spawners, **options), stock_of(source), scale, prob)
+    return table.assign(**regime_columns(source, table.index, scale, **options))
 
 
+@formerly("idata")
 def plot_curve(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: ArrayLike | None = None,
     *,
     scale: str = "recruits",
@@ -59,20 +72,47 @@ def plot_curve(
 ) -> Axes:
     """The data, the curve with its band, the band of a new year, and the replacement line.
 
-    `scale` is ``"recruits"``, in the table's units, or ``"log"`` for ln(R spr0 / S). The
-    replacement line is drawn only if `spr0` is declared. With `years`, points that have room are
-    labelled, and the last five ringed. `marks` names levels of spawners to draw, as in
-    ``{"B_MSY": 1.2e6}``. Each regime has its own points and curve. Other arguments are as in
-    `predict`.
+    The replacement line is drawn only if `spr0` is declared. Each regime has its own points and
+    curve.
+
+    Parameters
+    ----------
+    source, spawners, bias_correct, covariates
+        As for `predict`.
+    scale
+        ``"recruits"``, in the table's units, or ``"log"`` for ln(R spr0 / S).
+    prob
+        The probability that the bands hold.
+    years
+        Whether to label the points that have room, and ring the last five.
+    marks
+        Levels of spawners to draw, by name, as in ``{"B_MSY": 1.2e6}``.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import srgp_pymc as srgp
+    >>> import matplotlib.figure
+    >>> idata = srgp.fit(srgp.datasets.example(), "ricker", "quadrature", seed=1)
+    >>> ax = srgp.plots.plot_curve(idata, ax=matplotlib.figure.Figure().add_subplot())
+    >>> ax.get_xlabel()
+    'Spawners (tonnes)'
     """
     table = curve_table(
-        idata, spawners, scale=scale, prob=prob, bias_correct=bias_correct, covariates=covariates
+        source, spawners, scale=scale, prob=prob, bias_correct=bias_correct, covariates=covariates
     )
-    return draw_curve(table, stock_of(idata), ax, years=years, marks=marks)
+    return draw_curve(table, stock_of(source), ax, years=years, marks=marks)
 
 
+@formerly("traces")
+@shown
 def models_table(
-    traces: Mapping[str, xr.DataTree],
+    source: Mapping[str, xr.DataTree],
     spawners: ArrayLike | None = None,
     *,
     weights: Weights | None = None,
@@ -81,21 +121,33 @@ def models_table(
     bias_correct: bool = False,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_models`: `curve_table` by model and spawners."""
-    stated = covariates_by_model(traces, covariates)
+    """The numbers of `plot_models`.
+
+    Parameters
+    ----------
+    source, spawners, weights, scale, prob, bias_correct, covariates
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of `curve_table`, by model and spawners.
+    """
+    stated = covariates_by_model(source, covariates)
     draws = {
         name: predict(idata, spawners, bias_correct=bias_correct, covariates=stated[name])
-        for name, idata in traces.items()
+        for name, idata in source.items()
     }
     if weights is not None:
         draws[AVERAGE] = average_curves(
-            traces, spawners, weights=weights, bias_correct=bias_correct, covariates=covariates
+            source, spawners, weights=weights, bias_correct=bias_correct, covariates=covariates
         )
-    return tabulate_models(draws, stock_of(next(iter(traces.values()))), scale, prob)
+    return tabulate_models(draws, stock_of(next(iter(source.values()))), scale, prob)
 
 
+@formerly("traces")
 def plot_models(
-    traces: Mapping[str, xr.DataTree],
+    source: Mapping[str, xr.DataTree],
     spawners: ArrayLike | None = None,
     *,
     weights: Weights | None = None,
@@ -109,11 +161,23 @@ def plot_models(
 ) -> Axes:
     """Several models' curves over the same data, each as its posterior median.
 
-    With `weights`, as in `average_curves`, the band of their average lies behind them. `years` and
-    `marks` are as in `plot_curve`.
+    Parameters
+    ----------
+    source
+        Traces of the same data, by name.
+    weights
+        As for `average_curves`. If given, the band of the models' average lies behind them.
+    spawners, scale, prob, bias_correct, covariates, years, marks
+        As for `plot_curve`.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     table = models_table(
-        traces,
+        source,
         spawners,
         weights=weights,
         scale=scale,
@@ -121,7 +185,7 @@ def plot_models(
         bias_correct=bias_correct,
         covariates=covariates,
     )
-    return draw_models(table, stock_of(next(iter(traces.values()))), ax, years=years, marks=marks)
+    return draw_models(table, stock_of(next(iter(source.values()))), ax, years=years, marks=marks)
 
 
 def tabulate(draws: xr.Dataset, data: StockData, scale: str, prob: float) -> pd.DataFrame:

@@ -11,6 +11,7 @@ import xarray as xr
 
 from srgp_pymc.analysis.advice.long_run import LongRun
 from srgp_pymc.analysis.advice.risks import RISKS, check_futures
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.report.plots import bands, style
 from srgp_pymc.report.plots.by_age import draw_by_level
@@ -32,11 +33,20 @@ _CHANCES = {
 }
 
 
+@shown
 def projection_table(futures: Futures, *, prob: float = 0.9) -> pd.DataFrame:
-    """The numbers of `plot_projection`, by projection and year.
+    """The numbers of `plot_projection`.
 
-    `spawners` and `catch` are medians, with `_lower` and `_upper` ends. The rest are `project`'s
-    probabilities.
+    Parameters
+    ----------
+    futures, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By projection and year: the median `spawners` and `catch`, with ``_lower`` and ``_upper``
+        ends, and the probabilities of `project`.
     """
     parts = {}
     for name, one in _named(futures).items():
@@ -55,9 +65,22 @@ def projection_table(futures: Futures, *, prob: float = 0.9) -> pd.DataFrame:
 def plot_projection(
     futures: Futures, quantity: str = "spawners", *, prob: float = 0.9, ax: Axes | None = None
 ) -> Axes:
-    """A result of `project` by year, or several by name side by side.
+    """A stock's projected future by year, or several side by side.
 
-    `quantity` is ``"spawners"``, ``"catch"``, or a probability such as ``"rebuilt"``.
+    Parameters
+    ----------
+    futures
+        The result of `project`, or several by name.
+    quantity
+        ``"spawners"``, ``"catch"``, or a probability such as ``"rebuilt"``.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     return draw_projection(projection_table(futures, prob=prob), quantity, ax)
 
@@ -110,15 +133,39 @@ def _named(futures: Futures) -> dict[str, xr.Dataset]:
     return found
 
 
+@shown
 def long_run_table(result: LongRun) -> pd.DataFrame:
-    """The numbers of `plot_long_run`, by level: the catch, the spawners and the risks."""
+    """The numbers of `plot_long_run`.
+
+    Parameters
+    ----------
+    result
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By level: the catch, the spawners and the risks.
+    """
     if not isinstance(result, LongRun):
         raise SrgpError("Give the result of long_run(futures) here.")
     return result.table.copy()
 
 
 def plot_long_run(result: LongRun, *, ax: Axes | None = None) -> Axes:
-    """The long-run catch along F, from `long_run`, with F_MSY, its range and F_p05."""
+    """The long-run catch along F, with F_MSY, its range and F_p05.
+
+    Parameters
+    ----------
+    result
+        From `long_run`.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     table = long_run_table(result)
     ax = draw_by_level(table, "90% of years", ax)
     if not np.isnan(result.f_msy) and result.extrapolated <= 0.5:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from srgp_pymc.analysis.advice.goal import EscapementGoal
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.report.names import points_for
@@ -32,8 +33,20 @@ def benchmarks_for(data: StockData) -> dict[str, str]:
     return BENCHMARKS | {"b_msy_80": f"80% of {points_for(data)['b_msy']}"}
 
 
+@shown
 def escapement_goal_table(goal: EscapementGoal) -> pd.DataFrame:
-    """The numbers of `plot_escapement_goal`: the three profiles by spawners, and `in_goal`."""
+    """The numbers of `plot_escapement_goal`.
+
+    Parameters
+    ----------
+    goal
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By spawners: the goal's three `profiles`, and `in_goal`.
+    """
     if not isinstance(goal, EscapementGoal):
         raise SrgpError("Give the result of escapement_goal(idata) here.")
     at = goal.profiles.index
@@ -41,7 +54,19 @@ def escapement_goal_table(goal: EscapementGoal) -> pd.DataFrame:
 
 
 def plot_escapement_goal(goal: EscapementGoal, *, ax: Axes | None = None) -> Axes:
-    """The profiles behind a result of `escapement_goal`, with the goal shaded."""
+    """The chances behind an escapement goal along spawners, with the goal shaded.
+
+    Parameters
+    ----------
+    goal
+        From `escapement_goal`.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     table, ax = escapement_goal_table(goal), style.axes(ax)
     part = f"{100 * goal.fraction:g}%"
     labels = {
@@ -63,8 +88,20 @@ def plot_escapement_goal(goal: EscapementGoal, *, ax: Axes | None = None) -> Axe
     return ax
 
 
+@shown
 def status_table(status: pd.DataFrame) -> pd.DataFrame:
-    """The numbers of `plot_status`: a result of `stock_status`, with the `spawners` it judges."""
+    """The numbers of `plot_status`.
+
+    Parameters
+    ----------
+    status
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        That result, with the `spawners` it judges.
+    """
     if not isinstance(status, pd.DataFrame) or "spawners" not in status.attrs:
         raise SrgpError("Give the result of stock_status(idata) here.")
     return status.assign(spawners=status.attrs["spawners"])
@@ -77,9 +114,20 @@ def chance_below(row: pd.Series) -> str:
 
 
 def plot_status(status: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """The recent spawners against each benchmark of `stock_status`, with its 95% interval.
+    """The recent spawners against each benchmark, with its 95% interval.
 
     An arrow marks an open end, and a hollow marker a median that is only a bound.
+
+    Parameters
+    ----------
+    status
+        From `stock_status`.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     return draw_status(status_table(status), BENCHMARKS, ax)
 

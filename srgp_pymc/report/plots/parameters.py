@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.priors import Prior
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.names import PARAMETERS
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.text import plot_label
@@ -32,20 +34,30 @@ def comparable_priors(idata: xr.DataTree) -> dict[str, Prior]:
     }
 
 
-def prior_posterior_table(idata: xr.DataTree, parameter: str) -> pd.DataFrame:
-    """The numbers of `plot_prior_posterior`: each bin's `lower` and `upper` edge, and the `prior`
-    and `posterior` density in it.
+@formerly("idata")
+@shown
+def prior_posterior_table(source: xr.DataTree, parameter: str) -> pd.DataFrame:
+    """The numbers of `plot_prior_posterior`.
 
-    A parameter that can be any positive number is binned on a log scale, and its densities are
-    those of its natural log; ``.attrs["scale"]`` says which.
+    Parameters
+    ----------
+    source, parameter
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each bin's `lower` and `upper` edge, and the `prior` and `posterior` density in it. A
+        parameter that can be any positive number is binned on a log scale, and its densities are
+        those of its natural log; ``.attrs["scale"]`` says which.
     """
-    priors = comparable_priors(idata)
+    priors = comparable_priors(source)
     if parameter not in priors:
         raise SrgpError(
             f"{parameter!r} is not a single estimated number with a proper, recorded prior. "
             f"Choose one of: {listing(priors)}."
         )
-    prior, draws = priors[parameter], np.ravel(idata["posterior"][parameter])
+    prior, draws = priors[parameter], np.ravel(source["posterior"][parameter])
     lowest, highest = prior.support
     log = bool(lowest >= 0 and (np.isinf(highest) or prior.family == "LogUniform"))
     forward, back = (np.log, np.exp) if log else (np.asarray, np.asarray)
@@ -70,9 +82,24 @@ def prior_posterior_table(idata: xr.DataTree, parameter: str) -> pd.DataFrame:
     return table
 
 
-def plot_prior_posterior(idata: xr.DataTree, parameter: str, *, ax: Axes | None = None) -> Axes:
-    """A parameter's prior, and its posterior draws. Where they agree, the data said little."""
-    return draw_prior_posterior(prior_posterior_table(idata, parameter), ax)
+@formerly("idata")
+def plot_prior_posterior(source: xr.DataTree, parameter: str, *, ax: Axes | None = None) -> Axes:
+    """A parameter's prior, and its posterior draws. Where they agree, the data said little.
+
+    Parameters
+    ----------
+    source
+        A trace.
+    parameter
+        Its name, as `priors_of` gives it.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    return draw_prior_posterior(prior_posterior_table(source, parameter), ax)
 
 
 def draw_prior_posterior(table: pd.DataFrame, ax: Axes | None) -> Axes:

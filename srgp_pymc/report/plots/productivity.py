@@ -10,8 +10,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.productivity import productivity
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import draw_band, intervals, share
 from srgp_pymc.report.text import plot_label
@@ -28,18 +30,29 @@ _LABELS = {
 type Names = str | Sequence[str] | None
 
 
+@formerly("idata")
+@shown
 def productivity_table(
-    idata: xr.DataTree, *, years: ArrayLike | None = None, prob: float = 0.95
+    source: xr.DataTree, *, years: ArrayLike | None = None, prob: float = 0.95
 ) -> pd.DataFrame:
-    """a(t) by stock and year: its median and interval, and whether the stock has data then.
+    """The numbers of `plot_productivity`.
 
-    For a curve with no value at the origin, it is the deviation from the long-run level instead.
+    Parameters
+    ----------
+    source, years, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        a(t) by stock and year: its median and interval, and whether the stock has data then. For a
+        curve with no value at the origin, it is the deviation from the long-run level instead.
     """
-    found = productivity(idata, years)
+    found = productivity(source, years)
     name = "a" if "a" in found else "deviation"
     path = found[name]
     if "stock" not in path.dims:
-        path = path.expand_dims({"stock": list(plan_of(idata).stocks)}, axis=2)
+        path = path.expand_dims({"stock": list(plan_of(source).stocks)}, axis=2)
     table = intervals(path, prob)
     table.attrs = {"quantity": name}
     if "deviation" in found:
@@ -47,8 +60,9 @@ def productivity_table(
     return table
 
 
+@formerly("idata")
 def plot_productivity(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     *,
     stocks: Names = None,
     years: ArrayLike | None = None,
@@ -57,11 +71,24 @@ def plot_productivity(
 ) -> Axes:
     """Median productivity through time, with a marker in each year that has data.
 
-    Up to four stocks get bands. More than seven are drawn in grey under their average: name some
-    in `stocks` to see them closely.
+    Parameters
+    ----------
+    source, years
+        As for `productivity`.
+    stocks
+        The names of those to draw. Up to four get bands, and more than seven are drawn in grey
+        under their average.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
-    table = productivity_table(idata, years=years, prob=prob)
-    return draw_productivity(table, chosen_stocks(idata, stocks), prob, ax)
+    table = productivity_table(source, years=years, prob=prob)
+    return draw_productivity(table, chosen_stocks(source, stocks), prob, ax)
 
 
 def draw_productivity(

@@ -18,6 +18,7 @@ from srgp_pymc.analysis.averaging import (
 )
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.reference import reference_points
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.assessment.points import tabulate_points
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
@@ -36,6 +37,7 @@ RATIOS = ("steepness", "u_msy", "f_msy", "spr_msy")
 _NOTABLE_SHARE, _NEARLY_ALL = 0.05, 0.9
 
 
+@shown
 def reference_points_table(
     source: Source,
     *,
@@ -44,7 +46,18 @@ def reference_points_table(
     bias_correct: bool = False,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_reference_points`: `summarize`'s columns, by model and quantity."""
+    """The numbers of `plot_reference_points`.
+
+    Parameters
+    ----------
+    source, weights, prob, bias_correct, covariates
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of `summarize`, by model and quantity.
+    """
     traces = named(source)
     stated = covariates_by_model(traces, covariates)
     draws = {
@@ -70,11 +83,29 @@ def plot_reference_points(
 ) -> Axes:
     """Medians and intervals of the reference points of one trace, or of several by name.
 
-    `quantities` share an axis, so they must share a unit. By default they are the levels
-    of spawners, less any that nine draws in ten lack; the observed range is shaded behind them.
-    With `weights`, as in `average_reference_points`, the models' average is added. An arrow
-    marks an interval that runs off the axis or whose end the data do not show, and a hollow
-    marker a median that is only a bound.
+    An arrow marks an interval that runs off the axis or whose end the data do not show, and a
+    hollow marker a median that is only a bound.
+
+    Parameters
+    ----------
+    source
+        A trace of one stock, or several by name.
+    quantities
+        Names from `reference_points`. They share an axis, so they must share a unit. By default
+        they are the levels of spawners, less any that nine draws in ten lack; the observed range is
+        shaded behind them.
+    weights
+        As for `average_curves`. If given, the models' average is added.
+    prob
+        The probability that the intervals hold.
+    bias_correct, covariates
+        As for `predict`.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     table = reference_points_table(
         source, weights=weights, prob=prob, bias_correct=bias_correct, covariates=covariates

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from srgp_pymc.analysis.advice.target import EscapementTarget
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.assessment.questions.target import ADVISED
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
@@ -23,8 +24,20 @@ if TYPE_CHECKING:
 type Goals = Mapping[str, tuple[float, float]]
 
 
+@shown
 def escapement_target_table(target: EscapementTarget) -> pd.DataFrame:
-    """The numbers of `plot_escapement_target`: its profile by spawners, and `in_range`."""
+    """The numbers of `plot_escapement_target`.
+
+    Parameters
+    ----------
+    target
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By spawners: the target's `profile`, and `in_range`.
+    """
     if not isinstance(target, EscapementTarget):
         raise SrgpError("Give the result of escapement_target(data) here.")
     at = target.profile.index
@@ -36,7 +49,18 @@ def plot_escapement_target(
 ) -> Axes:
     """The share of MSY to expect at each escapement, and the chance of overfishing there.
 
-    `goals` names other ranges to draw, as in ``{"Current goal": (70_000, 150_000)}``.
+    Parameters
+    ----------
+    target
+        From `escapement_target`.
+    goals
+        Other ranges to draw, by name, as in ``{"Current goal": (70_000, 150_000)}``.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     from matplotlib.ticker import PercentFormatter
 

@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.forecast import forecast
 from srgp_pymc.analysis.residuals import residuals
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.models.registry import plan_of
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import band, share, stock_of, year_axis
 from srgp_pymc.report.text import plot_label
@@ -23,12 +25,23 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def residuals_table(idata: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
-    """The numbers of `plot_residuals`, by year: `spawners`, `median`, `lower` and `upper`.
+@formerly("idata")
+@shown
+def residuals_table(source: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
+    """The numbers of `plot_residuals`.
 
-    `.attrs` holds the lag-one `autocorrelation` and its `p_value`.
+    Parameters
+    ----------
+    source, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By year: `spawners`, `median`, `lower` and `upper`. Its ``attrs`` hold the lag-one
+        `autocorrelation` and its `p_value`.
     """
-    return tabulate_residuals(residuals(idata), stock_of(idata), prob)
+    return tabulate_residuals(residuals(source), stock_of(source), prob)
 
 
 def tabulate_residuals(draws: xr.Dataset, data: StockData, prob: float) -> pd.DataFrame:
@@ -39,9 +52,24 @@ def tabulate_residuals(draws: xr.Dataset, data: StockData, prob: float) -> pd.Da
     return table
 
 
-def plot_residuals(idata: xr.DataTree, *, prob: float = 0.95, ax: Axes | None = None) -> Axes:
-    """Each year's ln(observed / fitted recruits). Long runs of one sign are autocorrelation."""
-    return draw_residuals(residuals_table(idata, prob=prob), stock_of(idata), ax)
+@formerly("idata")
+def plot_residuals(source: xr.DataTree, *, prob: float = 0.95, ax: Axes | None = None) -> Axes:
+    """Each year's ln(observed / fitted recruits). Long runs of one sign are autocorrelation.
+
+    Parameters
+    ----------
+    source
+        A trace of one stock.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    return draw_residuals(residuals_table(source, prob=prob), stock_of(source), ax)
 
 
 def draw_residuals(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:
@@ -58,8 +86,10 @@ def draw_residuals(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axe
     return ax
 
 
+@formerly("idata")
+@shown
 def forecast_table(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: object,
     *,
     years: ArrayLike | None = None,
@@ -67,12 +97,22 @@ def forecast_table(
     prob: float = 0.95,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_forecast`, by year: `spawners`, and the recruits' `median`, `lower`,
-    `upper` and quartiles (`lower_50`, `upper_50`).
+    """The numbers of `plot_forecast`.
+
+    Parameters
+    ----------
+    source, spawners, years, stock, prob, covariates
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By year: `spawners`, and the recruits' `median`, `lower`, `upper` and quartiles (`lower_50`,
+        `upper_50`).
     """
-    draws = forecast(idata, spawners, years=years, covariates=covariates)
+    draws = forecast(source, spawners, years=years, covariates=covariates)
     several = "stock" in draws.dims
-    names = list(draws.indexes["stock"]) if several else list(plan_of(idata).stocks)
+    names = list(draws.indexes["stock"]) if several else list(plan_of(source).stocks)
     stock = names[0] if stock is None and len(names) == 1 else stock
     if stock not in names:
         raise SrgpError(f"Name the stock to show with stock=, one of: {listing(names)}.")
@@ -91,8 +131,9 @@ def tabulate_forecast(draws: xr.Dataset, prob: float) -> pd.DataFrame:
     return table
 
 
+@formerly("idata")
 def plot_forecast(
-    idata: xr.DataTree,
+    source: xr.DataTree,
     spawners: object,
     *,
     years: ArrayLike | None = None,
@@ -101,14 +142,27 @@ def plot_forecast(
     covariates: CovariateValues = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Past recruitment, then `forecast` for the coming broods' `spawners`.
+    """Past recruitment, then the forecast for the coming broods.
 
-    For a fit of several stocks, `stock` names the one to show.
+    Parameters
+    ----------
+    source, spawners, years, covariates
+        As for `forecast`.
+    stock
+        For a fit of several stocks, the one to show.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     table = forecast_table(
-        idata, spawners, years=years, stock=stock, prob=prob, covariates=covariates
+        source, spawners, years=years, stock=stock, prob=prob, covariates=covariates
     )
-    return draw_forecast(table, plan_of(idata).stocks[table.attrs["stock"]], ax)
+    return draw_forecast(table, plan_of(source).stocks[table.attrs["stock"]], ax)
 
 
 def draw_forecast(table: pd.DataFrame, data: StockData, ax: Axes | None) -> Axes:

@@ -13,7 +13,9 @@ from srgp_pymc.analysis.averaging import Source, Weights, average_yield_profile,
 from srgp_pymc.analysis.curves import CovariateValues
 from srgp_pymc.analysis.points import DOUBTFUL_SHARE
 from srgp_pymc.analysis.reference import yield_profile
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import (
     band,
@@ -31,8 +33,10 @@ if TYPE_CHECKING:
 _CHANCE, _AT_BEST = "probability_", "upper_"
 
 
+@formerly("idata")
+@shown
 def yield_profile_table(
-    idata: Source,
+    source: Source,
     spawners: ArrayLike | None = None,
     *,
     fractions: Sequence[float] = (0.9, 0.8, 0.7),
@@ -40,12 +44,21 @@ def yield_profile_table(
     bias_correct: bool = False,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_yield_profile`, by spawners: `probability_90` and so on.
+    """The numbers of `plot_yield_profile`.
 
-    `upper_90` is that probability if no yield exceeded the best within the observed spawners.
+    Parameters
+    ----------
+    source, spawners, fractions, weights, bias_correct, covariates
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By spawners: `probability_90` and so on. `upper_90` is that probability if no yield exceeded
+        the best within the observed spawners.
     """
     profile = _profile(
-        idata,
+        source,
         spawners,
         weights,
         fractions=fractions,
@@ -55,8 +68,9 @@ def yield_profile_table(
     return tabulate_profile(profile)
 
 
+@formerly("idata")
 def plot_yield_profile(
-    idata: Source,
+    source: Source,
     spawners: ArrayLike | None = None,
     *,
     fractions: Sequence[float] = (0.9, 0.8, 0.7),
@@ -65,23 +79,38 @@ def plot_yield_profile(
     covariates: CovariateValues = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The probability that each escapement yields at least these `fractions` of MSY.
+    """The probability that each escapement gives nearly the maximum sustainable yield.
 
-    Several traces by name give their average, by `weights` as in `average_curves`.
+    Parameters
+    ----------
+    source
+        A trace of one stock, or several by name to average.
+    spawners, fractions
+        As for `yield_profile`.
+    weights, bias_correct, covariates
+        As for `average_curves`.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     table = yield_profile_table(
-        idata,
+        source,
         spawners,
         fractions=fractions,
         weights=weights,
         bias_correct=bias_correct,
         covariates=covariates,
     )
-    return draw_profile(table, _stock(idata), ax)
+    return draw_profile(table, _stock(source), ax)
 
 
+@formerly("idata")
+@shown
 def yield_table(
-    idata: Source,
+    source: Source,
     spawners: ArrayLike | None = None,
     *,
     prob: float = 0.95,
@@ -89,13 +118,25 @@ def yield_table(
     bias_correct: bool = False,
     covariates: CovariateValues = None,
 ) -> pd.DataFrame:
-    """The numbers of `plot_yield`, by spawners: `median`, `lower`, `upper` and `extrapolated`."""
-    profile = _profile(idata, spawners, weights, bias_correct=bias_correct, covariates=covariates)
+    """The numbers of `plot_yield`.
+
+    Parameters
+    ----------
+    source, spawners, prob, weights, bias_correct, covariates
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By spawners: `median`, `lower`, `upper` and `extrapolated`.
+    """
+    profile = _profile(source, spawners, weights, bias_correct=bias_correct, covariates=covariates)
     return tabulate_yield(profile, prob)
 
 
+@formerly("idata")
 def plot_yield(
-    idata: Source,
+    source: Source,
     spawners: ArrayLike | None = None,
     *,
     prob: float = 0.95,
@@ -104,16 +145,32 @@ def plot_yield(
     covariates: CovariateValues = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The sustainable yield, m (R spr0 − S), along spawners; of the average, for several traces."""
+    """The sustainable yield along spawners: the catch that leaves the stock as it is.
+
+    Parameters
+    ----------
+    source
+        A trace of one stock, or several by name to average.
+    spawners, weights, bias_correct, covariates
+        As for `average_curves`.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     table = yield_table(
-        idata,
+        source,
         spawners,
         prob=prob,
         weights=weights,
         bias_correct=bias_correct,
         covariates=covariates,
     )
-    return draw_yield(table, _stock(idata), ax)
+    return draw_yield(table, _stock(source), ax)
 
 
 def _profile(

@@ -10,8 +10,10 @@ import xarray as xr
 from scipy.special import ndtri
 
 from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.analysis.state_space import counted_run, fitted_counts, forecast_run
 from srgp_pymc.errors import SrgpError, listing
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import draw_band, intervals, share
 from srgp_pymc.report.text import plot_label
@@ -20,13 +22,25 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@formerly("idata")
+@shown
 def counts_table(
-    idata: xr.DataTree, series: str = "escapement", *, prob: float = 0.95
+    source: xr.DataTree, series: str = "escapement", *, prob: float = 0.95
 ) -> pd.DataFrame:
-    """The numbers of `plot_counts`, by year: the model's `median`, `lower` and `upper`, and the
-    `count` with its own interval, `count_lower` to `count_upper`. Ages are shares, by age too.
+    """The numbers of `plot_counts`.
+
+    Parameters
+    ----------
+    source, series, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By year: the model's `median`, `lower` and `upper`, and the `count` with its own interval,
+        `count_lower` to `count_upper`. Ages are shares, by age too.
     """
-    at, fitted = counted_run(CurveDraws(idata), "plot_counts").layout, fitted_counts(idata)
+    at, fitted = counted_run(CurveDraws(source), "plot_counts").layout, fitted_counts(source)
     if series not in list(fitted):
         raise SrgpError(f"There is no series {series!r}. Choose one of: {listing(fitted)}.")
     table = intervals(fitted[series], prob)
@@ -44,11 +58,28 @@ def counts_table(
     return table
 
 
+@formerly("idata")
 def plot_counts(
-    idata: xr.DataTree, series: str = "escapement", *, prob: float = 0.95, ax: Axes | None = None
+    source: xr.DataTree, series: str = "escapement", *, prob: float = 0.95, ax: Axes | None = None
 ) -> Axes:
-    """A state-space model's fit to "escapement", "harvest", "run", "ages" or an index."""
-    return draw_counts(counts_table(idata, series, prob=prob), ax)
+    """A state-space model's fit to one series of counts.
+
+    Parameters
+    ----------
+    source
+        A trace of the state-space model.
+    series
+        ``"escapement"``, ``"harvest"``, ``"run"``, ``"ages"`` or the name of an index.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    return draw_counts(counts_table(source, series, prob=prob), ax)
 
 
 def draw_counts(table: pd.DataFrame, ax: Axes | None) -> Axes:
@@ -76,12 +107,22 @@ def draw_counts(table: pd.DataFrame, ax: Axes | None) -> Axes:
     return ax
 
 
-def run_forecast_table(idata: xr.DataTree, runs: int = 1, *, prob: float = 0.95) -> pd.DataFrame:
-    """The numbers of `plot_run_forecast`: `median`, `lower` and `upper` by year and age.
+@formerly("idata")
+@shown
+def run_forecast_table(source: xr.DataTree, runs: int = 1, *, prob: float = 0.95) -> pd.DataFrame:
+    """The numbers of `plot_run_forecast`.
 
-    The age "all" is the whole run.
+    Parameters
+    ----------
+    source, runs, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `median`, `lower` and `upper` by year and age. The age "all" is the whole run.
     """
-    return tabulate_run(forecast_run(idata, runs), prob)
+    return tabulate_run(forecast_run(source, runs), prob)
 
 
 def tabulate_run(draws: xr.Dataset, prob: float) -> pd.DataFrame:
@@ -94,12 +135,27 @@ def tabulate_run(draws: xr.Dataset, prob: float) -> pd.DataFrame:
     return table
 
 
+@formerly("idata")
 def plot_run_forecast(
-    idata: xr.DataTree, runs: int = 1, *, prob: float = 0.95, ax: Axes | None = None
+    source: xr.DataTree, runs: int = 1, *, prob: float = 0.95, ax: Axes | None = None
 ) -> Axes:
-    """The past runs as a state-space model estimates them, then `forecast_run`."""
-    past = counts_table(idata, "run", prob=prob)
-    return draw_run_forecast(run_forecast_table(idata, runs, prob=prob), past, ax)
+    """The past runs as a state-space model estimates them, then the coming ones.
+
+    Parameters
+    ----------
+    source, runs
+        As for `forecast_run`.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    past = counts_table(source, "run", prob=prob)
+    return draw_run_forecast(run_forecast_table(source, runs, prob=prob), past, ax)
 
 
 def draw_run_forecast(table: pd.DataFrame, past: pd.DataFrame, ax: Axes | None) -> Axes:

@@ -9,9 +9,11 @@ import pandas as pd
 import xarray as xr
 
 from srgp_pymc.analysis.prediction import predict
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.analysis.state_space import estimated_broods
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import collecting
+from srgp_pymc.renamed import formerly
 from srgp_pymc.report.plots import style
 from srgp_pymc.report.plots.bands import draw_band, intervals, share, spawner_axis, stock_of
 
@@ -19,14 +21,25 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def pairs_table(idata: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
-    """The estimated brood table, by brood year, and the numbers of `plot_pairs`.
+@formerly("idata")
+@shown
+def pairs_table(source: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
+    """The numbers of `plot_pairs`.
 
-    `spawners`, `recruits` and `recruits_per_spawner` are medians, with intervals in the columns
-    that end in `_lower` and `_upper`. So are the returns at each age (`age4`, ...), if the model
-    has ages. `finished` is False while some of a brood's returns are still to come.
+    Parameters
+    ----------
+    source, prob
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The estimated brood table, by brood year. `spawners`, `recruits` and `recruits_per_spawner`
+        are medians, with intervals in the columns that end in ``_lower`` and ``_upper``. So are the
+        returns at each age (`age4`, ...), if the model has ages. `finished` is False while some of
+        a brood's returns are still to come.
     """
-    draws = estimated_broods(idata)
+    draws = estimated_broods(source)
     parts = {str(name): part for name, part in draws.items() if "age" not in part.dims}
     for age in draws["age"].values if draws.sizes.get("age", 1) > 1 else ():
         parts[f"age{age}"] = draws["returns"].sel(age=age, drop=True)
@@ -41,10 +54,25 @@ def pairs_table(idata: xr.DataTree, *, prob: float = 0.95) -> pd.DataFrame:
     return table
 
 
-def plot_pairs(idata: xr.DataTree, *, prob: float = 0.95, ax: Axes | None = None) -> Axes:
-    """The true pairs as a model with error in its counts estimates them, over its median curve."""
-    table = pairs_table(idata, prob=prob)
-    return draw_pairs(table, curve_behind(idata, table), stock_of(idata), ax)
+@formerly("idata")
+def plot_pairs(source: xr.DataTree, *, prob: float = 0.95, ax: Axes | None = None) -> Axes:
+    """The true pairs as a model with error in its counts estimates them, over its median curve.
+
+    Parameters
+    ----------
+    source
+        A trace of the state-space model, or of one with `spawner_cv`.
+    prob
+        The probability that the intervals hold.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    table = pairs_table(source, prob=prob)
+    return draw_pairs(table, curve_behind(source, table), stock_of(source), ax)
 
 
 def curve_behind(idata: xr.DataTree, table: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.errors import SrgpError, listing
 from srgp_pymc.report.document import Figure
 from srgp_pymc.report.plots import style
@@ -31,11 +32,21 @@ _LABELS = {
 _GUIDES = {"ln_alpha": (0.0, "replacement"), "pi": (0.25, "flag at 0.25")}
 
 
+@shown
 def forest_table(survey: pd.DataFrame, quantity: str = "ln_alpha") -> pd.DataFrame:
-    """What `plot_forest` draws: each stock's group, estimate and 95% interval, in rising order.
+    """The numbers of `plot_forest`.
 
-    Stocks with no estimate are left out. So are those with no `spr0`, if the quantity needs it
-    and other stocks have it: their values are on another scale.
+    Parameters
+    ----------
+    survey, quantity
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each stock's group, estimate and 95% interval, in rising order. Stocks with no estimate are
+        left out. So are those with no `spr0`, if the quantity needs it and other stocks have it:
+        their values are on another scale.
     """
     known = [*_LABELS, *(name for name in _ON_LOG_SCALE if name not in _LABELS)]
     if not isinstance(survey, pd.DataFrame) or "no_spr0" not in survey:
@@ -77,9 +88,19 @@ def plot_forest(
 ) -> Axes:
     """Each stock's estimate and 95% interval, in rising order within its group.
 
-    `quantity` is ``"ln_alpha"``, ``"ln_alpha_annual"``, ``"pi"`` or a reference point. Up to 80
-    stocks are named. Beyond that only the groups are: pass fewer rows, such as
-    ``table[table.group == "Gadiformes"]``, to see names.
+    Parameters
+    ----------
+    survey
+        The result of `survey`. Up to 80 stocks are named, and beyond that only the groups: pass
+        fewer rows, such as ``table[table.group == "Gadiformes"]``, to see names.
+    quantity
+        ``"ln_alpha"``, ``"ln_alpha_annual"``, ``"pi"`` or a reference point.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     table = forest_table(survey, quantity)
     ax = style.axes(ax, size=forest_size(table))
