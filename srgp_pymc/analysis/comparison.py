@@ -17,6 +17,7 @@ from srgp_pymc.errors import SrgpError, collecting, listing, warn
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of
 from srgp_pymc.notes import Note
+from srgp_pymc.numerics.chains import mean_ess
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.quiet import held_back
 from srgp_pymc.renamed import formerly
@@ -159,8 +160,6 @@ def _loo(idata: xr.DataTree, plan: Plan) -> Any:
     """PSIS-LOO, with the points in an order that does not depend on the order of the stocks."""
     import arviz_stats as azs
 
-    from srgp_pymc.numerics.chains import array_stats
-
     terms = loo_terms(idata, plan)
     # With nothing sampled a term is exact, and the same in every draw; PSIS needs a tail to fit.
     jitter = 1e-9 * np.random.default_rng(0).random(terms.shape[:2])[..., None]
@@ -170,6 +169,6 @@ def _loo(idata: xr.DataTree, plan: Plan) -> Any:
     group = xr.Dataset(
         {"y": ((*SAMPLE_DIMS, "point"), terms[..., order])}, {"point": labels[order]}
     )
-    effective = array_stats.ess(np.moveaxis(terms, -1, 0), method="mean", relative=True)
+    effective = mean_ess(np.moveaxis(terms, -1, 0), relative=True)
     tree = xr.DataTree.from_dict({"log_likelihood": group})
     return azs.loo(tree, pointwise=True, reff=float(np.mean(effective)))

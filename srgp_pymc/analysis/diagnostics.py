@@ -7,11 +7,13 @@ import numpy as np
 import xarray as xr
 
 from srgp_pymc.display import Block, Shown
+from srgp_pymc.analysis.memory import remembered
 from srgp_pymc.models.changes import LIMIT, given_in
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.registry import description_of, posterior_of, rebuild
 from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.renamed import formerly
+from srgp_pymc.numerics.chains import FEWEST_DRAWS, bulk_ess, rhat
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
 MAX_UNRESOLVED = 0.01
@@ -59,8 +61,10 @@ class Diagnosis(Shown):
 
 def convergence(idata: xr.DataTree) -> Diagnosis:
     """`diagnose`, without the caveats on the model and data."""
-    from srgp_pymc.numerics.chains import array_stats
+    return remembered(idata, "convergence", lambda: _convergence(idata))
 
+
+def _convergence(idata: xr.DataTree) -> Diagnosis:
     title, posterior = rebuild(description_of(idata)).title, posterior_of(idata)
     chains, length = (posterior.sizes[dim] for dim in SAMPLE_DIMS)
     series = np.concatenate(
@@ -72,9 +76,9 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
         ]
     )
     series = series[np.ptp(series, axis=(1, 2)) > 0]  # a correlation matrix's diagonal, say
-    enough = length >= 4 and len(series) > 0
-    rhat = float(np.max(array_stats.rhat(series))) if enough and chains > 1 else np.nan
-    ess = float(np.min(array_stats.ess(series, method="bulk"))) if enough else 0.0
+    enough = length >= FEWEST_DRAWS and len(series) > 0
+    r_hat = float(rhat(series).max()) if enough and chains > 1 else np.nan
+    ess = float(bulk_ess(series).min()) if enough else 0.0
     stats = idata.children.get("sample_stats")
     divergences = int(stats.variables["diverging"].sum()) if stats and "diverging" in stats else 0
 
@@ -83,13 +87,13 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
         if chains == 1:
             fact = "one chain cannot show convergence. Run at least two."
             problems.append(Note("one_chain", fact, subject=title))
-        if rhat > MAX_RHAT:
+        if r_hat > MAX_RHAT:
             fact = (
-                f"{title} has not converged: R-hat is {rhat:.3f}, above {MAX_RHAT}. Do not rely on "
-                "it."
+                f"{title} has not converged: R-hat is {r_hat:.3f}, above {MAX_RHAT}. Do not rely "
+                "on it."
             )
             mend = Remedy("Raise {} and {}.", "tune", "draws")
-            problems.append(Note("high_r_hat", fact, mend, r_hat=rhat))
+            problems.append(Note("high_r_hat", fact, mend, r_hat=r_hat))
         if not ess >= MIN_ESS:
             fact = (
                 f"the draws are worth only {ess:.0f} independent ones, under {MIN_ESS}, so "
@@ -104,7 +108,7 @@ def convergence(idata: xr.DataTree) -> Diagnosis:
             mend = Remedy("Raise {}, to 0.95 or more.", "target_accept")
             problems.append(Note("divergences", fact, mend, subject=title, count=divergences))
     problems += [problem.about(title) for problem in _unresolved(idata)]
-    return Diagnosis(rhat, ess, divergences, chains * length, tuple(problems), tuple(problems))
+    return Diagnosis(r_hat, ess, divergences, chains * length, tuple(problems), tuple(problems))
 
 
 def _unresolved(idata: xr.DataTree) -> Iterator[Note]:

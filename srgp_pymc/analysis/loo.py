@@ -14,6 +14,7 @@ from srgp_pymc.models.changes import is_plain
 from srgp_pymc.models.plan import SAMPLE_DIMS, Plan
 from srgp_pymc.models.registry import plan_of, posterior_of
 from srgp_pymc.notes import Note
+from srgp_pymc.numerics.chains import mean_ess
 from srgp_pymc.numerics.native import Array
 from srgp_pymc.renamed import formerly
 
@@ -108,13 +109,13 @@ def loo_terms(idata: xr.DataTree, plan: Plan) -> Array:
 
 def _weights(terms: Array) -> tuple[Array, Array]:
     """Each draw's weight in the posterior without each point, (draws, points), and Pareto k."""
-    from srgp_pymc.numerics.chains import array_stats
+    from arviz_stats.base import array_stats
 
     by_point = np.moveaxis(terms, -1, 0)
     flat = by_point.reshape(len(by_point), -1)
     logs, k = np.zeros_like(flat), np.zeros(len(flat))
     varies = np.ptp(flat, axis=1) > 1e-12  # with nothing sampled, a term is the same in every draw
     if varies.any():
-        effective = array_stats.ess(by_point[varies], method="mean", relative=True)
+        effective = mean_ess(by_point[varies], relative=True)
         logs[varies], k[varies] = array_stats.psislw(flat[varies], r_eff=float(effective.mean()))
     return softmax(logs, axis=1).T, k

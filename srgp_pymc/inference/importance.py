@@ -43,8 +43,6 @@ def fit_importance(
     plan: Plan, *, draws: int, chains: int, rng: np.random.Generator
 ) -> xr.DataTree | None:
     """The usual trace, with the evidence in its attributes. None, with a warning, if in doubt."""
-    from arviz_stats.base import array_stats
-
     start, count = time.perf_counter(), chains * draws
     if not plan.shapes:  # all that is free is Gaussian
         exact = np.empty((count, 0))
@@ -52,7 +50,7 @@ def fit_importance(
         attrs |= {"log_evidence_error": 0.0}
     else:
         found = importance_sample(plan.log_density, plan.start(), max(count, _LEAST_EFFECTIVE), rng)
-        k = np.inf if found is None else array_stats.psislw(-found.log_weights.clip(-1e300))[1]
+        k = np.inf if found is None else found.pareto_k
         if found is None or not k <= MOST_PARETO_K:
             fact = "importance sampling failed its check, so NUTS was used instead."
             warn(Note("importance_failed", fact, subject=plan.title))

@@ -6,10 +6,11 @@ density goes in as machine code (`nutpie_native`), and the public way is the fal
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, partial
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
-import nutpie
 
 from srgp_pymc.errors import warn
 from srgp_pymc.models.plan import Plan
@@ -26,10 +27,17 @@ LEAST_SIZE = 5
 _POINT = "point"
 _STARTS = 16
 _WATCH_SECONDS = 0.1
+_IMPORT_BYTES = 500_000_000  # Room for nutpie's package, and the libraries that it loads.
 # What nutpie needs for itself, for each chain, and for a draw's statistics.
 _OWN_BYTES, _CHAIN_BYTES, _DRAW_BYTES = 100_000_000, 100_000, 1_000
 _STATS = ["diverging", "logp", "energy", "energy_error", "depth", "maxdepth_reached", "n_steps"]
 _STATS += ["step_size", "mean_tree_accept"]
+
+
+@cache
+def nutpie_version() -> str:
+    """Found without importing nutpie."""
+    return version("nutpie")
 
 
 class NutpieModel:
@@ -61,11 +69,11 @@ class NutpieModel:
             cause = f"{type(error).__name__}: {error}"
         draws = self._by_python(settings)  # which raises if the fault was not the interface's
         fact = (
-            f"The quick way into the sampler, nutpie {nutpie.__version__}, failed ({cause}), so "
+            f"The quick way into the sampler, nutpie {nutpie_version()}, failed ({cause}), so "
             "a slower one was taken. The results are the same."
         )
         mend = Remedy("Installing srgp-pymc again brings a version of nutpie that it knows.")
-        warn(Note("sampler_fell_back", fact, mend, version=nutpie.__version__, cause=cause))
+        warn(Note("sampler_fell_back", fact, mend, version=nutpie_version(), cause=cause))
         return draws
 
     def _evaluate(self, points: Array) -> Array:
@@ -77,13 +85,16 @@ class NutpieModel:
             return np.column_stack([-np.sum(points**2, axis=1) / 2, -points])
 
     def _by_machine_code(self, settings: dict[str, Any]) -> Draws:
-        from srgp_pymc.inference.nutpie_native import columns, model
+        from srgp_pymc.inference.nutpie_native import Run, columns
 
-        native = model(self.recorded, _POINT, self.size, self.start)
-        raw_trace = _run(native, return_raw_trace=True, **settings)
+        raw_trace = _finished(
+            partial(Run, self.recorded, _POINT, self.size, self.start, **settings)
+        )
         return columns(raw_trace, _POINT, _STATS, settings["draws"])
 
     def _by_python(self, settings: dict[str, Any]) -> Draws:
+        require_room(_IMPORT_BYTES)
+        import nutpie
         from nutpie.compiled_pyfunc import from_pyfunc
 
         def density(point: Array) -> tuple[float, Array]:
@@ -99,17 +110,16 @@ class NutpieModel:
             [_POINT],
             make_initial_point_fn=self.start,
         )
-        trace = _run(model, **settings)
+        quietly = {"save_warmup": False, "progress_bar": False, "blocking": False}
+        trace = _finished(partial(nutpie.sample, model, **quietly, **settings))
         stats = {name: trace["sample_stats"][name].values for name in _STATS}
         return trace["posterior"][_POINT].values, stats
 
 
-def _run(model: Any, **settings: Any) -> Any:
-    """nutpie's trace. A kernel's failure stops the chains, and is raised."""
+def _finished(begin: Callable[[], Any]) -> Any:
+    """The trace of the run that `begin` starts. A kernel's failure stops it, and is raised."""
     with stopping_on_failure() as failed:
-        run = nutpie.sample(
-            model, save_warmup=False, progress_bar=False, blocking=False, **settings
-        )
+        run = begin()
         try:
             while not failed():
                 with suppress(TimeoutError):

@@ -4,34 +4,82 @@ None of this is public in nutpie: pyproject.toml bounds its version, and if any 
 import of this module too, `nutpie_model` falls back on the public way.
 """
 
+import os
+import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
 from typing import Any
 
 import numpy as np
 import pyarrow
-from nutpie import _lib
-from nutpie.sample import CompiledModel
 
 from srgp_pymc.numerics import tape
 from srgp_pymc.numerics.callbacks import callbacks
 from srgp_pymc.numerics.native import Array
 
-
-@dataclass(frozen=True)
-class _Model(CompiledModel):
-    n_dim: int = 0
-    model: Any = None
-
-    def _make_sampler(self, settings: Any, _mean: Any, cores: int, *reporting: Any) -> Any:
-        return _lib.PySampler.from_pymc(settings, cores, self.model, *reporting)
+_CORE = "nutpie._lib"
+_PROGRESS_MILLISECONDS = 100
 
 
-def model(recorded: Array, name: str, size: int, start: Callable[[int], Array]) -> Any:
-    """What `nutpie.sample` takes, for the tape of a density of one vector."""
+def _core() -> Any:
+    """nutpie's compiled sampler alone. Its package imports ArviZ, which takes longer than a fit."""
+    if _CORE not in sys.modules:
+        package: Any = find_spec("nutpie")
+        spec: Any = PathFinder.find_spec(_CORE, package.submodule_search_locations)
+        core = module_from_spec(spec)
+        spec.loader.exec_module(core)
+        sys.modules[_CORE] = core  # where a later `import nutpie` finds it
+    return sys.modules[_CORE]
+
+
+_lib = _core()
+
+
+class Run:
+    """Chains under way on the tape of a density of one vector, as `nutpie.sample` starts them."""
+
+    def __init__(
+        self,
+        recorded: Array,
+        name: str,
+        size: int,
+        start: Callable[[int], Array],
+        *,
+        draws: int,
+        tune: int,
+        chains: int,
+        cores: int | None,
+        seed: int,
+        target_accept: float,
+        progress_callback: Callable[[list[Any]], None] | None,
+    ) -> None:
+        settings = _lib.PyNutsSettings.Diag(seed)
+        counts = {"num_tune": tune, "num_draws": draws, "num_chains": chains}
+        settings.update({"target_accept": target_accept} | counts)
+        self._sampler = _lib.PySampler.from_pymc(
+            settings,
+            cores or min(chains, os.cpu_count() or 1),
+            _model(recorded, name, size, start),
+            _lib.ProgressType.none(),
+            progress_callback,
+            _PROGRESS_MILLISECONDS,
+            _lib.PyStorage.arrow(),
+        )
+
+    def wait(self, *, timeout: float) -> Any:
+        """The raw trace; or a TimeoutError, with the chains still running."""
+        self._sampler.wait(timeout)
+        return self._sampler.take_results()
+
+    def cancel(self) -> None:
+        self._sampler.abort()
+
+
+def _model(recorded: Array, name: str, size: int, start: Callable[[int], Array]) -> Any:
     density, keep, given = callbacks(tape.replay, recorded)
     sizes: dict[str, int] = {}
-    native = _lib.PyMcModel(
+    return _lib.PyMcModel(
         _lib.LogpFunc(density, given.ctypes.data, given),
         _lib.ExpandFunc(size, size, keep, given.ctypes.data, given),
         _lib.PyVariable.new_variables([name], ["float64"], [(size,)], sizes, {}),
@@ -41,7 +89,6 @@ def model(recorded: Array, name: str, size: int, start: Callable[[int], Array]) 
         start,
         None,
     )
-    return _Model(None, size, native)  # type: ignore[call-arg, arg-type]
 
 
 def columns(

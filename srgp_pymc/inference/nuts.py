@@ -30,16 +30,14 @@ def fit_nuts(
     progress: Progress | None,
 ) -> xr.DataTree:
     """Sample the plan's posterior, and return the whole trace."""
-    if "nutpie" not in sys.modules:
+    if "nutpie._lib" not in sys.modules:
         require_room(_IMPORT_BYTES)
     if not (size := plan.start().size):  # all that is free is Gaussian, and is drawn exactly
         posterior = plan.posterior(plan.constrain(np.empty((chains * draws, 0))), chains, rng)
         return plan.assemble(posterior.assign_attrs(method="nuts"))
     if progress:
         progress("compiling", None, None)
-    import nutpie
-
-    from srgp_pymc.inference.nutpie_model import NutpieModel
+    from srgp_pymc.inference.nutpie_model import NutpieModel, nutpie_version
 
     model = NutpieModel(plan)
 
@@ -63,7 +61,7 @@ def fit_nuts(
     posterior.attrs |= {
         "method": "nuts",
         "inference_library": "nutpie",
-        "inference_library_version": nutpie.__version__,
+        "inference_library_version": nutpie_version(),
         "sampling_time": time.perf_counter() - start,
         "tuning_steps": tune,
     }

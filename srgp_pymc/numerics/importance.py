@@ -20,6 +20,8 @@ _KEPT_SHARE = 0.25
 """Weights are tempered until their effective number is this share of the draws."""
 _MOST_DRAWS = 30
 """The most proposals for each effective draw wanted. Beyond that NUTS is the faster way."""
+_PRIOR_SHAPE, _PRIOR_DRAWS = 0.5, 10
+"""Pareto's k is drawn toward this value, as if by so many more weights."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,24 @@ class Sample:
         count = len(self.points)
         value = special.logsumexp(self.log_weights) - np.log(count)
         return float(value), float(np.sqrt(max(1 / self.effective - 1 / count, 0)))
+
+    @property
+    def pareto_k(self) -> float:
+        """The shape of the largest weights' tail, as in Pareto smoothing (Vehtari et al. 2024).
+
+        It is Zhang and Stephens's (2009) estimate for a generalised Pareto distribution.
+        """
+        ordered = np.exp(np.sort(self.log_weights) - self.log_weights.max())
+        size = int(3 * np.sqrt(len(ordered)))
+        tail = ordered[-size:] - ordered[-size - 1]
+        if (quartile := tail[int(size / 4 - 0.5)]) <= tail[0]:
+            return np.nan
+        nodes = 30 + int(np.sqrt(size))
+        theta = 1 / tail[-1] + (1 - np.sqrt(nodes / (np.arange(nodes) + 0.5))) / (3 * quartile)
+        shapes = np.log1p(-np.outer(theta, tail)).mean(axis=1)
+        profile = size * (np.log(-theta / shapes) - shapes - 1)
+        shape = np.log1p(-(special.softmax(profile) @ theta) * tail).mean()
+        return float((size * shape + _PRIOR_DRAWS * _PRIOR_SHAPE) / (size + _PRIOR_DRAWS))
 
     def resampled(self, count: int, rng: np.random.Generator) -> Array:
         """Equally weighted draws, in random order, by systematic resampling."""

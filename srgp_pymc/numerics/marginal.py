@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import linalg, optimize, special
 
-from srgp_pymc.numerics.chains import array_stats
+from srgp_pymc.numerics.chains import mean_ess
 from srgp_pymc.numerics.native import Array
 
 type LogDensity = Callable[[Array], Array]
@@ -52,7 +52,7 @@ def bridge(log_density: LogDensity, chains: Array, rng: np.random.Generator) -> 
     centre = np.median(posterior)
     value = optimize.brentq(imbalance, centre - 700, centre + 700)
     forward, backward = special.expit(proposal - value), special.expit(value - posterior)
-    effective = array_stats.ess(backward.reshape(count, -1), method="mean")
+    effective = mean_ess(backward.reshape(1, count, -1))[0]
     variance = forward.var() / forward.mean() ** 2 / len(forward)
     variance += backward.var() / backward.mean() ** 2 / effective
     return float(value), float(np.sqrt(variance))

@@ -11,7 +11,7 @@ from scipy import integrate, special, stats
 import srgp_pymc as srgp
 from srgp_pymc.errors import collecting
 from srgp_pymc.notes import coded
-from srgp_pymc.numerics import chains, marginal
+from srgp_pymc.numerics import marginal
 from tests.core import dense
 from tests.core.fits import fitted, quietly, trace_of
 
@@ -99,17 +99,6 @@ def test_threads_that_compare_leave_the_warning_filters_as_they_were(traces):
         sys.setswitchinterval(interval)
     assert warnings.filters == before
     assert len({table.attrs["notes"] for table in tables}) == 1
-
-
-def test_effective_sizes_are_arvizs_without_its_silencing_of_warnings(monkeypatch):
-    from arviz_stats.base import array_stats
-
-    draws = np.random.default_rng(0).normal(size=(3, 4, 101)).cumsum(axis=-1)
-    theirs = array_stats.ess(draws)
-    with monkeypatch.context() as patch:
-        patch.delattr(warnings, "catch_warnings")
-        ours = chains.array_stats.ess(draws)
-    np.testing.assert_allclose(ours, theirs, rtol=1e-12)
 
 
 def test_a_lead_among_many_like_models_is_put_down_to_chance(traces):

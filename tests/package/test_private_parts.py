@@ -5,6 +5,8 @@ Each test's name says what has changed if it fails, and its docstring where to m
 
 import ast
 import inspect
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -41,7 +43,7 @@ def test_private_imports_stay_in_their_few_files():
         if isinstance(node, ast.ImportFrom) and (node.module or "").split(".")[0] in LIBRARIES
         if node.module.startswith(inner) or any(a.name.startswith("_") for a in node.names)
     }
-    assert found == {"caching.py", "nutpie_native.py", "ops.py"}
+    assert found == {"caching.py", "ops.py"}
 
 
 def test_numba_keeps_a_functions_cache_in_cache_and_its_files_in_cache_file(tmp_path, monkeypatch):
@@ -76,14 +78,18 @@ def test_numbas_calling_convention_has_the_method(method, leading):
     assert parameters(getattr(convention, method))[: len(leading)] == leading
 
 
-def test_nutpie_starts_a_sampler_through_make_sampler_and_lib():
-    """inference/nutpie_native.py overrides the one and calls the other."""
-    from nutpie import _lib
-    from nutpie.compile_pymc import CompiledPyMCModel
-
-    assert parameters(CompiledPyMCModel._make_sampler)[1:4] == ["settings", "init_mean", "cores"]
-    assert {"PyMcModel", "LogpFunc", "ExpandFunc", "PyVariable", "PySampler"} <= set(dir(_lib))
-    assert hasattr(_lib.PySampler, "from_pymc")
+def test_nutpies_sampler_is_the_module_lib_and_loads_before_its_package():
+    """inference/nutpie_native.py loads it alone, and calls these."""
+    code = """
+import sys
+from srgp_pymc.inference.nutpie_native import _lib
+assert not {"nutpie", "arviz"} & set(sys.modules)
+_lib.PyMcModel, _lib.LogpFunc, _lib.ExpandFunc, _lib.PyVariable.new_variables, _lib.PyStorage.arrow
+_lib.PySampler.from_pymc, _lib.PyNutsSettings.Diag, _lib.ProgressType.none
+import nutpie
+assert nutpie._lib is _lib and nutpie.zarr_store
+"""
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=PACKAGE.parent)
 
 
 def test_pytensor_keeps_its_folders_in_config_var_dict():
