@@ -8,7 +8,9 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from srgp_pymc.analysis.families import own
+from srgp_pymc.analysis.memory import remembered
 from srgp_pymc.analysis.noise import Noise
+from srgp_pymc.analysis.realisation import Realisation
 from srgp_pymc.analysis.unchanged import UNCONFIRMED, unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.changes import is_plain
@@ -58,7 +60,7 @@ class CurveDraws:
         plan = plan_of(idata)
         if not isinstance(plan, SingleStockPlan):
             raise SrgpError(f"This trace is of several stocks. {own(plan.name, 'READ_WITH')}")
-        self.plan, self.data = plan, plan.data
+        self._trace, self.plan, self.data = idata, plan, plan.data
         self.top = float(plan.data.spawners.max())
         self.params = plan.params(posterior_of(idata))
         if missing := [k for k in (*plan.priors, *plan.integrated) if k not in self.params]:
@@ -189,18 +191,22 @@ class CurveDraws:
 
     def realise(
         self, rng: np.random.Generator, far: bool = False
-    ) -> tuple[equilibria.Curves, Array, Array]:
-        """One whole curve for each draw: as a function, and its search grid with values there."""
-        flexible, origin = self.flexible, self.plan.form.no_origin is None
-        nodes = equilibria.search_grid(self.data.reach, wide=not flexible, origin=origin, far=far)
-        deviation = self._deviation(nodes, rng)
+    ) -> tuple[Realisation, Array, Array]:
+        """One whole curve for each draw: as a function, and its search grid with values there.
 
-        def f(x: Array, which: equilibria.Index) -> Array:
-            params = {name: v[which] for name, v in self.params.items() if v.ndim == 1}
-            mean = (self.plan.mean(x[:, None], params) + self.shift[which])[:, 0]
-            return mean + equilibria.interpolate(nodes, deviation, x, which) if flexible else mean
+        A study draws the same curves only once, so give this a generator of its own.
+        """
 
-        return f, nodes, self._mean(nodes) + deviation
+        def draw() -> Realisation:
+            wide, origin = not self.flexible, self.plan.form.no_origin is None
+            nodes = equilibria.search_grid(self.data.reach, wide=wide, origin=origin, far=far)
+            deviation = self._deviation(nodes, rng)
+            return Realisation(self.plan, self.params, self.shift, nodes, deviation)
+
+        # The shift holds every condition: covariates, productivity, and mean or median.
+        key = self.shift.tobytes(), repr(rng.bit_generator.state), far
+        f = remembered(self._trace, key, draw)
+        return f, f.nodes, f.values
 
     def moments(self, x: Array) -> Array:
         """Given each draw's parameters, [E f, E f′, var f, cov(f, f′), var f′] at each point."""

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from srgp_pymc.display import Block, Shown
 from srgp_pymc.analysis.memory import remembered
+from srgp_pymc.display import Block, Shown
 from srgp_pymc.models.changes import LIMIT, given_in
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.registry import description_of, posterior_of, rebuild
 from srgp_pymc.notes import Note, Remedy, Setting
-from srgp_pymc.renamed import formerly
 from srgp_pymc.numerics.chains import FEWEST_DRAWS, bulk_ess, rhat
+from srgp_pymc.renamed import formerly
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
 MAX_UNRESOLVED = 0.01

@@ -11,13 +11,13 @@ from srgp_pymc.analysis.advice.limit import Limit
 from srgp_pymc.analysis.advice.recruitment import Recruitment
 from srgp_pymc.analysis.allee import allee_index
 from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.memory import remembering
 from srgp_pymc.analysis.points import Points, in_units
 from srgp_pymc.analysis.results import CENSORING, ENDS, as_draws, summarize
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.biology.agreement import matched
 from srgp_pymc.errors import collecting
 from srgp_pymc.models.single import SingleStockPlan
-from srgp_pymc.numerics import equilibria
 
 _OF_THE_WHOLE_CURVE = {"b_msy", "msy", "u_msy", "f_msy", "s_half"}
 
@@ -35,6 +35,7 @@ def available(plan: SingleStockPlan, biology: Biology | None) -> list[str]:
     return [*names, "pi"] if form.process or form.exponent else names
 
 
+@remembering(None)  # A refit is read once, and keeping its curves would only fill the memory.
 def headline(
     idata: xr.DataTree,
     quantities: Collection[str],
@@ -54,8 +55,7 @@ def headline(
             rescaling = float(np.log(biology.spr0 / (curves.data.spr0 or 1.0)))
             values, marks = points_by_age(curves, realised, biology, rescaling)[0]
         elif set(quantities) & {"b_msy", "msy", "u_msy"}:
-            found = equilibria.solve(*realised, curves.data.reach, formula=not curves.flexible)
-            values, marks = in_units(found, curves.data)
+            values, marks = in_units(realised[0].solution, curves.data)
         if "s_half" in quantities:
             values["s_half"] = Limit(share=0.5).of(curves, Recruitment.of(curves, realised[0]))
     if "ln_alpha" in quantities:

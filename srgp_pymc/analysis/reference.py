@@ -26,7 +26,6 @@ from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.notes import Note
-from srgp_pymc.numerics import equilibria
 from srgp_pymc.renamed import formerly
 
 FRACTIONS = (0.9, 0.8, 0.7)
@@ -155,9 +154,8 @@ def solved(
     """Draws of the points and, given spawners `at`, of the same curves' yield there."""
     data, top = curves.data, curves.top
     far = at is not None and bool(at.max() > 2 * top)
-    f, nodes, values = curves.realise(np.random.default_rng(seed), far)
-    found = equilibria.solve(f, nodes, values, data.reach, formula=not curves.flexible)
-    variables, marks = in_units(found, data)
+    f, nodes, _ = curves.realise(np.random.default_rng(seed), far)
+    variables, marks = in_units(f.solution, data)
     notes = [curves.spr0_caveat, curves.covariate_caveat()]
     notes.append(BY_GENERATION if yield_period(data) == "generation" else None)
     if at is not None:
@@ -166,9 +164,7 @@ def solved(
                 f"This model's curve is followed up to {nodes[-1] * top:.6g} spawners, "
                 f"{nodes[-1]:g} times the most observed. Ask for no more than that."
             )
-        every = np.arange(curves.draws)
-        columns = [f(np.full(curves.draws, max(s / top, nodes[0])), every) for s in at]
-        variables[YIELD] = at * catch_share(np.column_stack(columns), data)
+        variables[YIELD] = at * catch_share(f.on(np.maximum(at / top, nodes[0])), data)
         notes.append(extrapolation_caveat(at, data.spawners))
     along = {} if at is None else {"spawners": at}
     draws = as_draws(

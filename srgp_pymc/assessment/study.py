@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from enum import Enum, auto
 from typing import Any, Literal, Self
 
+from srgp_pymc.analysis.memory import Memory, remembering
 from srgp_pymc.assessment.checks import Check, Outcome, trust_in
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.request import Request
@@ -56,6 +57,8 @@ class Study:
     """Whether each finding is to be put to its checks, which may cost refits."""
     progress: Progress | None = None
     findings: dict[Question[Any], Any] = field(default_factory=dict)
+    memory: Memory = field(default_factory=dict)
+    """What several questions need, such as the solved curves of each fit."""
     _fits: dict[Role, Fits | None] = field(default_factory=dict)
     _outcomes: dict[Question[Any], list[Outcome]] = field(default_factory=dict)
 
@@ -85,7 +88,8 @@ class Study:
         """A question's finding, worked out once. One question may ask for another's."""
         if question not in self.findings:
             fits = [self.fits(role) for role in question.needs]
-            self.findings[question] = question.find(self, *fits) if all(fits) else None
+            with remembering(self.memory):
+                self.findings[question] = question.find(self, *fits) if all(fits) else None
         return self.findings[question]
 
     def stage(self, title: str) -> Progress | Literal[False]:

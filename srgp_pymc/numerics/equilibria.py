@@ -73,6 +73,13 @@ def interpolate(nodes: Array, values: Array, x: Array, which: Index) -> Array:
     return out
 
 
+def interpolate_all(nodes: Array, values: Array, x: Array) -> Array:
+    """Every row of `values` at every x. The cubic is linear in them, so one product does it."""
+    each_node = np.repeat(np.arange(len(nodes)), len(x))
+    weights = interpolate(nodes, np.eye(len(nodes)), np.tile(x, len(nodes)), each_node)
+    return values @ weights.reshape(len(nodes), len(x))
+
+
 @kernel
 def _interpolate(
     nodes: Array, values: Array, above: Index, x: Array, which: Index, out: Array

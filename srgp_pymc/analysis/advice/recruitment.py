@@ -12,8 +12,9 @@ from typing import Self
 import numpy as np
 
 from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.memory import remembered
+from srgp_pymc.analysis.realisation import Realisation
 from srgp_pymc.data import StockData
-from srgp_pymc.numerics.equilibria import Curves
 from srgp_pymc.numerics.native import Array
 
 HELD = "Beyond the most spawners seen, a GP's recruits are held at their level there."
@@ -54,17 +55,23 @@ class Recruitment:
     """Whether each draw's recruits are held beyond the most spawners seen."""
 
     @classmethod
-    def of(cls, curves: CurveDraws, f: Curves, rescaling: float = 0.0) -> Self:
+    def of(cls, curves: CurveDraws, f: Realisation, rescaling: float = 0.0) -> Self:
         """The table of `f`, a realisation of these curves."""
-        t, every = log_nodes(curves.data), np.arange(curves.draws)
-        followed = t[t <= 0] if curves.flexible else t
-        values = np.column_stack([f(np.full(curves.draws, np.exp(u)), every) + u for u in followed])
-        values = np.pad(values + rescaling, [(0, 0), (0, len(t) - len(followed))], "edge")
-        values, seen = values.clip(-_MOST_LOG, _MOST_LOG), values[:, t <= 0]
-        growing = values > t
-        runaway = (growing & (values > seen.max(axis=1, keepdims=True) + np.log(RUNAWAY))).any(1)
-        values[np.ix_(runaway, t > 0)] = values[np.ix_(runaway, t == 0)]
-        return cls(values, curves.data, runaway | curves.flexible)
+        return remembered(f, rescaling, lambda: cls._tabulate(curves, f, rescaling))
+
+    @classmethod
+    def _tabulate(cls, curves: CurveDraws, f: Realisation, rescaling: float) -> Self:
+        t = log_nodes(curves.data)
+        seen, values = np.count_nonzero(t <= 0), np.empty((curves.draws, len(t)))
+        followed = t[:seen] if curves.flexible else t
+        logs = f.on(np.exp(followed)) + (followed + rescaling)
+        logs.clip(-_MOST_LOG, _MOST_LOG, out=values[:, : len(followed)])
+        held = np.full(curves.draws, curves.flexible)
+        if not curves.flexible:
+            far_more = values[:, :seen].max(axis=1, keepdims=True) + np.log(RUNAWAY)
+            held = (values[:, seen:] > np.maximum(far_more, t[seen:])).any(axis=1)
+        values[held, seen:] = values[held, seen - 1, None]
+        return cls(values, curves.data, held)
 
     def within_data(self) -> Self:
         """The same with nothing taken on trust outside the data, whatever the curve.
@@ -97,9 +104,13 @@ class Recruitment:
 
         The search starts from the fewest spawners seen. Zero for a curve that never falls so far.
         """
+        return remembered(self, share, lambda: self._limit(share)).copy()
+
+    def _limit(self, share: float) -> Array:
         t = log_nodes(self.data)
-        seen = (t > np.log(self.data.reach) - STEP) & (t <= 0)
-        excess = self.values - self.values[:, seen].max(axis=1, keepdims=True) - np.log(share)
+        t, values = t[t <= 0], self.values[:, : np.count_nonzero(t <= 0)]
+        seen = t > np.log(self.data.reach) - STEP
+        excess = values - values[:, seen].max(axis=1, keepdims=True) - np.log(share)
         enough = ((excess >= 0) & seen).argmax(axis=1)
         return self._crossing(excess, _last((excess < 0) & (np.arange(len(t)) < enough[:, None])))
 

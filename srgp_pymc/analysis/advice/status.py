@@ -19,7 +19,6 @@ from srgp_pymc.data.validate import positive_or_none, spans
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.history import History
 from srgp_pymc.notes import Note
-from srgp_pymc.numerics import equilibria
 from srgp_pymc.renamed import formerly
 
 _HEALTHY = 0.8
@@ -105,8 +104,7 @@ def stock_status(
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
         realised = curves.realise(basis.rng())
         if biology is None:
-            found = equilibria.solve(*realised, curves.data.reach, formula=not curves.flexible)
-            points, marks = in_units(found, curves.data)
+            points, marks = in_units(realised[0].solution, curves.data)
         else:
             points, marks = points_by_age(curves, realised, basis.life, basis.rescaling)[0]
             if b0_share is not None:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from srgp_pymc.analysis.advice.current_goal import GoalReview
+from srgp_pymc.analysis.memory import remembering
 from srgp_pymc.analysis.points import yield_period
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.questions import (
@@ -90,6 +91,13 @@ def stock_report(study: Study, on_answer: Callable[[Answer], object] | None = No
 
     `on_answer` is told each answer as soon as it is known, and again once it has its trust.
     """
+    with remembering(study.memory):
+        report = _assembled(study, _parts(study, on_answer))
+    study.memory.clear()
+    return report
+
+
+def _parts(study: Study, on_answer: Callable[[Answer], object] | None) -> dict[Question[Any], Part]:
     parts: dict[Question[Any], Part] = {}
     for question in study.in_turn():
         parts[question] = part_of(question, study)
@@ -101,6 +109,10 @@ def stock_report(study: Study, on_answer: Callable[[Answer], object] | None = No
                 on_answer(answer)
         for answer in answers_of(study, question, parts[question]):
             on_answer(answer)
+    return parts
+
+
+def _assembled(study: Study, parts: dict[Question[Any], Part]) -> Report:
     advice, every = study.made(Role.ADVICE), study.made(Role.EVERY)
     failed = trace.convergence_findings(every.traces)
     opening = Part(failed, trace.trace_caveats(every.traces))
