@@ -116,8 +116,12 @@ class CurveDraws:
     def _hold_productivity(self, years: np.ndarray) -> None:
         """Draw a path of productivity, and from then on take it as known."""
         rng, data = np.random.default_rng(_PATH_SEED), self.data
-        residuals, _ = self.with_residuals([], rng)
-        path = self.noise.path(residuals, data.year, np.r_[data.year, years], rng)
+
+        def draw() -> Array:
+            residuals, _ = self.with_residuals([], rng)
+            return self.noise.path(residuals, data.year, np.r_[data.year, years], rng)
+
+        path = remembered(self._trace, "path", draw)
         self._path = path[:, : len(data)]
         self.shift = self.shift + path[:, len(data) :].mean(axis=1, keepdims=True)
         self.noise = Noise.of({"sigma2": self.noise.own_sd**2})

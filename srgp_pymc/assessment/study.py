@@ -57,10 +57,10 @@ class Study:
     """Whether each finding is to be put to its checks, which may cost refits."""
     progress: Progress | None = None
     findings: dict[Question[Any], Any] = field(default_factory=dict)
-    memory: Memory = field(default_factory=dict)
+    memory: Memory = field(default_factory=dict, init=False)
     """What several questions need, such as the solved curves of each fit."""
     _fits: dict[Role, Fits | None] = field(default_factory=dict)
-    _outcomes: dict[Question[Any], list[Outcome]] = field(default_factory=dict)
+    _outcomes: dict[Question[Any], list[Outcome]] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, questions: Sequence[Question[Any]], fits: Fits, request: Request) -> Self:

@@ -146,7 +146,7 @@ def _integrate(plan: SingleStockPlan, with_pi: bool) -> tuple[Integral, Grid]:
 def _axis(prior: Prior | float) -> Axis:
     if not isinstance(prior, Prior):
         return Axis.fixed(prior)
-    # The default families are written out: freezing a SciPy distribution costs as much as a grid.
+    # The default families are written out, since `logpdf`'s care at the bounds slows a survey.
     if prior.family == "Gamma":
         shape, rate = prior.params["alpha"], prior.params["beta"]
         constant = shape * np.log(rate) - gammaln(shape)

@@ -1,4 +1,4 @@
-"""The families of prior that a trace can record, with PyMC's names and SciPy's quantiles."""
+"""The families of prior that a trace can record, with PyMC's names."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,16 +15,17 @@ _LN2 = np.log(2)
 
 @dataclass(frozen=True)
 class Family:
-    """A family's parameters, its support, its log density and its SciPy twin (None if improper).
+    """A family's parameters, its support, its log density and its quantiles (None if improper).
 
-    `support` takes the parameters in order; `density` takes them after x, and `scipy` after
-    `scipy.stats` itself. `density` holds inside the support, and `numerics.tape` can record it.
+    `support` takes the parameters in order; `density` takes them after x, and `quantile` after the
+    probability. `density` holds inside the support, and `numerics.tape` can record it.
+    `scipy.stats` has most of these, but takes longer to import than a stock takes to fit.
     """
 
     parameters: tuple[str, ...]
     support: Callable[..., tuple[Any, Any]]
     density: Callable[..., Any]
-    scipy: Callable[..., Any] | None
+    quantile: Callable[..., Any] | None
 
 
 def _normal(x: Any, mu: Any, sigma: Any) -> Any:
@@ -75,27 +76,27 @@ def _truncated_student(x: Any, nu: Any, mu: Any, sigma: Any, lower: Any, upper: 
     return _student(x, nu, mu, sigma) - _log_mass(lambda z: np.log(special.stdtr(nu, z)), *ends)
 
 
-class _Truncated:
-    """The quantiles of a frozen SciPy distribution, cut to an interval."""
-
-    def __init__(self, base: Any, lower: float, upper: float) -> None:
-        self.base, self.below = base, base.cdf(lower)
-        self.mass = base.cdf(upper) - self.below
-
-    def ppf(self, p: Array) -> Array:
-        return self.base.ppf(self.below + self.mass * np.asarray(p))
+def _student_at(p: Array, nu: Any, mu: Any, sigma: Any) -> Array:
+    return mu + sigma * np.where(p == 0, -np.inf, special.stdtrit(nu, p))
 
 
-class _BetaMixture:
-    """The quantiles of a mixture of beta distributions on (0, upper)."""
+def _truncated_normal_at(p: Array, mu: Any, sigma: Any, lower: Any, upper: Any) -> Array:
+    """From the tail in which it is accurate, as in `_log_mass`."""
+    low, high = (lower - mu) / sigma, (upper - mu) / sigma
+    side, share, end = (np.where(low > 0, *pair) for pair in ((-1, 1), (1 - p, p), (-high, low)))
+    within = np.log(share) + _log_mass(special.log_ndtr, low, high)
+    return mu + sigma * side * special.ndtri_exp(np.logaddexp(special.log_ndtr(end), within))
 
-    def __init__(self, stats: Any, weights: Array, alpha: Array, beta: Array, upper: float) -> None:
-        self.weights, self.upper = weights / np.sum(weights), upper
-        self.parts = stats.beta(alpha, beta, scale=upper)
 
-    def ppf(self, p: Array) -> Array:
-        grid = self.upper * (1 - np.cos(np.linspace(0, np.pi, 2001))) / 2
-        return np.interp(p, self.parts.cdf(grid[:, None]) @ self.weights, grid)
+def _truncated_student_at(p: Array, nu: Any, mu: Any, sigma: Any, lower: Any, upper: Any) -> Array:
+    low, high = (special.stdtr(nu, (end - mu) / sigma) for end in (lower, upper))
+    return _student_at(low + (high - low) * p, nu, mu, sigma)
+
+
+def _beta_mixture_at(p: Array, weights: Array, alpha: Array, beta: Array, upper: float) -> Array:
+    grid = (1 - np.cos(np.linspace(0, np.pi, 2001))) / 2
+    below = special.betainc(alpha, beta, grid[:, None]) @ (weights / np.sum(weights))
+    return upper * np.interp(p, below, grid)
 
 
 def _on(support: tuple[float, float], parameters: str, *functions: Any) -> Family:
@@ -107,73 +108,78 @@ def _between(parameters: str, *functions: Any) -> Family:
 
 
 FAMILIES: dict[str, Family] = {
-    "Normal": _on(REAL, "mu sigma", _normal, lambda st, mu, sigma: st.norm(mu, sigma)),
-    "StudentT": _on(REAL, "nu mu sigma", _student, lambda st, nu, mu, sigma: st.t(nu, mu, sigma)),
+    "Normal": _on(REAL, "mu sigma", _normal, lambda p, mu, s: mu + s * special.ndtri(p)),
+    "StudentT": _on(REAL, "nu mu sigma", _student, _student_at),
     "Cauchy": _on(
-        REAL, "alpha beta", lambda x, a, b: _student(x, 1, a, b), lambda st, a, b: st.cauchy(a, b)
+        REAL,
+        "alpha beta",
+        lambda x, a, b: _student(x, 1, a, b),
+        lambda p, a, b: _student_at(p, 1, a, b),
     ),
     "Laplace": _on(
         REAL,
         "mu b",
         lambda x, mu, b: -abs(x - mu) / b - np.log(2 * b),
-        lambda st, mu, b: st.laplace(mu, b),
+        lambda p, mu, b: mu + b * np.where(p > 0.5, -np.log(2 - 2 * p), np.log(2 * p)),
     ),
-    "Logistic": _on(REAL, "mu s", _logistic, lambda st, mu, s: st.logistic(mu, s)),
+    "Logistic": _on(REAL, "mu s", _logistic, lambda p, mu, s: mu + s * special.logit(p)),
     "HalfNormal": _on(
-        POSITIVE, "sigma", lambda x, s: _normal(x, 0, s) + _LN2, lambda st, s: st.halfnorm(0, s)
+        POSITIVE,
+        "sigma",
+        lambda x, s: _normal(x, 0, s) + _LN2,
+        lambda p, s: s * special.ndtri((1 + p) / 2),
     ),
     "HalfCauchy": _on(
         POSITIVE,
         "beta",
         lambda x, beta: _student(x, 1, 0, beta) + _LN2,
-        lambda st, beta: st.halfcauchy(0, beta),
+        lambda p, beta: _student_at((1 + p) / 2, 1, 0, beta),
     ),
     "HalfStudentT": _on(
         POSITIVE,
         "nu sigma",
         lambda x, nu, sigma: _student(x, nu, 0, sigma) + _LN2,
-        lambda st, nu, sigma: _Truncated(st.t(nu, 0, sigma), *POSITIVE),
+        lambda p, nu, sigma: _student_at((1 + p) / 2, nu, 0, sigma),
     ),
     "Exponential": _on(
-        POSITIVE, "lam", lambda x, lam: np.log(lam) - lam * x, lambda st, lam: st.expon(0, 1 / lam)
+        POSITIVE, "lam", lambda x, lam: np.log(lam) - lam * x, lambda p, lam: -np.log1p(-p) / lam
     ),
-    "Gamma": _on(POSITIVE, "alpha beta", _gamma, lambda st, a, b: st.gamma(a, 0, 1 / b)),
+    "Gamma": _on(
+        POSITIVE, "alpha beta", _gamma, lambda p, a, b: special.gammaincinv(a, p) * (1 / b)
+    ),
     "InverseGamma": _on(
         POSITIVE,
         "alpha beta",
         lambda x, a, b: _gamma(1 / x, a, b) - 2 * np.log(x),
-        lambda st, a, b: st.invgamma(a, 0, b),
+        lambda p, a, b: b / special.gammainccinv(a, p),
     ),
     "LogNormal": _on(
         POSITIVE,
         "mu sigma",
         lambda x, mu, sigma: _normal(np.log(x), mu, sigma) - np.log(x),
-        lambda st, mu, sigma: st.lognorm(sigma, 0, np.exp(mu)),
+        lambda p, mu, sigma: np.exp(mu + sigma * special.ndtri(p)),
     ),
-    "Weibull": _on(POSITIVE, "alpha beta", _weibull, lambda st, a, b: st.weibull_min(a, 0, b)),
-    "Beta": _on((0.0, 1.0), "alpha beta", _beta, lambda st, alpha, beta: st.beta(alpha, beta)),
+    "Weibull": _on(
+        POSITIVE, "alpha beta", _weibull, lambda p, a, b: b * (-np.log1p(-p)) ** (1 / a)
+    ),
+    "Beta": _on((0.0, 1.0), "alpha beta", _beta, lambda p, a, b: special.betaincinv(a, b, p)),
     "Uniform": _between(
         "",
         lambda x, lower, upper: 0 * x - np.log(upper - lower),
-        lambda st, lower, upper: st.uniform(lower, upper - lower),
+        lambda p, lower, upper: lower + p * (upper - lower),
     ),
     "LogUniform": _between(
         "",
         lambda x, lower, upper: -np.log(x * np.log(upper / lower)),
-        lambda st, lower, upper: st.loguniform(lower, upper),
+        lambda p, lower, upper: np.exp(np.log(lower) + p * (np.log(upper) - np.log(lower))),
     ),
-    "TruncatedNormal": _between(
-        "mu sigma",
-        _truncated_normal,
-        lambda st, m, s, lo, hi: st.truncnorm((lo - m) / s, (hi - m) / s, m, s),
-    ),
-    "TruncatedStudentT": _between(
-        "nu mu sigma",
-        _truncated_student,
-        lambda st, nu, m, s, lo, hi: _Truncated(st.t(nu, m, s), lo, hi),
-    ),
+    "TruncatedNormal": _between("mu sigma", _truncated_normal, _truncated_normal_at),
+    "TruncatedStudentT": _between("nu mu sigma", _truncated_student, _truncated_student_at),
     "BetaMixture": Family(
-        ("weights", "alpha", "beta", "upper"), lambda *p: (0.0, p[3]), _beta_mixture, _BetaMixture
+        ("weights", "alpha", "beta", "upper"),
+        lambda *p: (0.0, p[3]),
+        _beta_mixture,
+        _beta_mixture_at,
     ),
     "Flat": _on(REAL, "", lambda x: 0 * x, None),
     "HalfFlat": _on(POSITIVE, "", lambda x: 0 * x, None),

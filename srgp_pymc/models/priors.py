@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -76,16 +75,7 @@ class Prior:
     @property
     def proper(self) -> bool:
         """Whether the density is known to integrate to one."""
-        return self.family != CUSTOM and FAMILIES[self.family].scipy is not None
-
-    @cached_property
-    def _scipy(self) -> Any:
-        from scipy import stats
-
-        build = FAMILIES[self.family].scipy if self.family != CUSTOM else None
-        if build is None:
-            raise SrgpError(f"{self} has no density that can be evaluated outside PyMC.")
-        return build(stats, *self.params.values())
+        return self.family != CUSTOM and FAMILIES[self.family].quantile is not None
 
     def logpdf(self, x: ArrayLike) -> Array:
         """The log density."""
@@ -103,7 +93,11 @@ class Prior:
 
     def ppf(self, probability: ArrayLike) -> Array:
         """The quantile function."""
-        return self._scipy.ppf(probability)
+        if self.family == CUSTOM or (quantile := FAMILIES[self.family].quantile) is None:
+            raise SrgpError(f"{self} has no density that can be evaluated outside PyMC.")
+        p = np.asarray(probability, dtype=float)
+        with np.errstate(all="ignore"):  # the ends, which may be infinite
+            return np.where((p >= 0) & (p <= 1), quantile(p, *self.params.values()), np.nan)[()]
 
     def to_dict(self) -> dict[str, Any]:
         """The family and parameters, for JSON."""

@@ -3,15 +3,15 @@
 import hashlib
 import json
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import srgp_pymc as srgp
+from srgp_pymc.analysis import memory
 from srgp_pymc.assessment import recommended
-from srgp_pymc.assessment.questions.allee import ALLEE
-from srgp_pymc.assessment.questions.robustness import RETROSPECTIVE, SENSITIVITY
 from srgp_pymc.cli.answers import Screen
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import collecting
@@ -92,7 +92,8 @@ def test_the_terminal_gets_one_screen_and_is_told_what_is_missing(result, capsys
 
 def test_the_headline_is_told_before_any_check_or_refit_and_printed_once(file, capsys, monkeypatch):
     fewer_refits(monkeypatch)
-    study = recommended.recommended_study(srgp.read_stock(file, spr0=1, semelparous=True), seed=1)
+    data = srgp.read_stock(file, recruits="Recruits", spr0=1, semelparous=True)
+    study = recommended.recommended_study(data, seed=1)
     screen, told = Screen("A stock"), []
 
     def on_answer(answer):
@@ -103,7 +104,7 @@ def test_the_headline_is_told_before_any_check_or_refit_and_printed_once(file, c
         report = stock_report(study, on_answer)
     (headline, known), (checked, _) = told[:2]
     assert (headline.question, headline.trust) == ("Goal", "")
-    assert not known & {ALLEE.name, SENSITIVITY.name, RETROSPECTIVE.name}
+    assert known <= {"escapement_target", "next_run"}
     assert checked == report.answers[0]
     assert list({answer.question: answer for answer, _ in told}.values()) == report.answers
     screen.show_rest(report)
@@ -169,7 +170,9 @@ def test_the_answer_and_both_tables_give_the_same_interval(myers):
         for name in ("by_curve", "reference_points")
     ]
     assert ends[0] == ends[1]
-    assert f"interval {number(ends[0])} to" in found.answers["text"].iloc[0]
+    assert f"interval {number(ends[0])} to" in " ".join(
+        s for p in found._report.sections for s in p.paragraphs
+    )
 
 
 def test_an_agency_can_lead_with_its_own_curve_and_review_its_goal(file, monkeypatch):
@@ -199,3 +202,13 @@ def test_a_smoothed_table_is_named_and_not_sent_to_a_noise_that_it_would_fool(bc
     assert "Rebuild to it first" in found.answers["text"]["Goal"]
     assert found.findings["productivity"]["shift"] == "cannot tell"
     assert "fixed_ages" in codes and "drift" not in " ".join(found.caveats)
+
+
+def test_what_a_study_remembers_changes_no_number(result, file, monkeypatch):
+    fewer_refits(monkeypatch)
+    monkeypatch.setattr(memory, "_memory", Mock(get=lambda: None))
+    with collecting():
+        afresh = srgp.assess(file, spr0=1, semelparous=True, spawner_units="fish", seed=1)
+    assert afresh.answers.equals(result.answers)
+    for name, table in result.tables.items():
+        pd.testing.assert_frame_equal(afresh.tables[name], table, check_exact=True)

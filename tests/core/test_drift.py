@@ -113,7 +113,7 @@ def test_the_command_says_which_productivity_and_when_it_is_off(tmp_path, exampl
     words += " --model schnute_gp --method quadrature --draws 250 --seed 1"
     assert main(words.split()) == 0
     printed = " ".join(capsys.readouterr().out.split())
-    assert "at long-run productivity" in printed and "clearly below its long-run average" in printed
+    assert "at long-run productivity" in printed and "is clearly low" in printed
     assert main([*words.split(), "--productivity", "recent", "--out", str(tmp_path / "o")]) == 0
     points = json.loads((tmp_path / "o" / "results.json").read_bytes())["reference_points"]
     assert points[0]["productivity"] == f"{example.year[-5]} to {example.year[-1]}"

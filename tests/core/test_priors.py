@@ -6,7 +6,7 @@ import numpy as np
 import preliz as pz
 import pymc as pm
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
 import srgp_pymc as srgp
 from srgp_pymc import Prior
@@ -101,17 +101,25 @@ VALUES = {"mu": 0.4, "sigma": 1.3, "nu": 5, "alpha": 2.5, "beta": 1.5, "lower": 
 MIXTURE = Prior("BetaMixture", [1, 3], [2, 9], [4, 2], 1.5)
 
 
-@pytest.mark.parametrize("family", [name for name, entry in FAMILIES.items() if entry.scipy])
-def test_each_family_is_one_density_in_pymc_and_scipy(example, family):
+@pytest.mark.parametrize("family", [name for name, entry in FAMILIES.items() if entry.quantile])
+def test_each_family_has_pymcs_density_and_the_quantiles_of_that(example, family):
     values = [VALUES.get(name, 0.8) for name in FAMILIES[family].parameters]
     prior = MIXTURE if family == "BetaMixture" else Prior(family, *values)
     mass = integrate.quad(lambda x: np.exp(prior.logpdf(x)), *prior.ppf([0.1, 0.7]))[0]
     assert mass == pytest.approx(0.6, abs=1e-4)
+    np.testing.assert_allclose(prior.ppf([0, 1]), prior.support, atol=1e-12)
     model = srgp.make_ricker(example, {"beta": prior})
     if family != "Normal":  # which is integrated out
         density = pm.logp(model["beta"], 0.6).eval(mode="FAST_COMPILE")
         assert density == pytest.approx(prior.logpdf(0.6))
     assert srgp.priors_of(model)["beta"] == prior
+
+
+@pytest.mark.parametrize("ends", [(-1, 2), (40, np.inf), (-60, -50), (0, np.inf)])
+def test_a_truncated_normals_quantiles_hold_far_in_its_tails(ends):
+    shares = [0.001, 0.5, 0.999]
+    theirs = stats.truncnorm(*ends).ppf(shares)
+    np.testing.assert_allclose(Prior("TruncatedNormal", 0, 1, *ends).ppf(shares), theirs)
 
 
 @pytest.mark.parametrize("model", ["ricker", "saila_lorda", "hockey_stick"])

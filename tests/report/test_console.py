@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from srgp_pymc.cli import console
+from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.report.document import Report, Section, Table
 
 
@@ -19,8 +20,11 @@ def test_names_print_as_they_are(capsys):
 
 
 def test_a_caveat_is_printed_once_and_names_flags(capsys):
-    caveats = ["few years", 'Fit again with noise="ar1".'] * 2
-    console.finish(Report("T", [], ["ricker: few years"]), None, caveats)
+    again = Note(
+        "runs", "The years run together.", Remedy("Fit again with {}.", Setting("noise", "ar1"))
+    )
+    caveats = [Note("few_years", "few years", subject="ricker"), again] * 2
+    console.finish(Report("T", [], [Note("few_years", "few years")]), None, caveats)
     printed = capsys.readouterr().out
     assert printed.count("few years") == printed.count("Fit again with --noise ar1.") == 1
 

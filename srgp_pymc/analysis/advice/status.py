@@ -97,9 +97,7 @@ def stock_status(
     benchmarks = {"s_gen": ("s_gen", 1.0), "b_msy_80": ("b_msy", _HEALTHY)}
     if b0_share is not None:
         benchmarks["b0_share"] = ("b0", share("b0_share", b0_share))
-    history = basis.fits[0].history
-    span = _generation(history, basis.data.semelparous) if recent is None else recent
-    years = history.year[history.year > history.year[-1] - count("recent", span)]
+    years = recent_years(basis.fits[0], recent)
 
     def analyse(trace: xr.DataTree, curves: CurveDraws) -> xr.Dataset:
         realised = curves.realise(basis.rng())
@@ -117,9 +115,7 @@ def stock_status(
                 values[name] = part * points[point]
                 own[BOUND.format(name)] = part * marks[BOUND.format(point)]
                 own[SIDE.format(name)] = marks[SIDE.format(point)]
-        with np.errstate(divide="ignore"):  # a year with no spawners
-            mean = np.exp(np.log(curves.history.spawners[:, -len(years) :]).mean(axis=1))
-        own["recent"] = np.broadcast_to(level or mean, curves.draws).copy()
+        own["recent"] = np.broadcast_to(level or mean_spawners(curves, years), curves.draws).copy()
         own["barren"] = np.isnan(points["b_msy"])
         return as_draws(trace, values | own).set_coords(list(own))
 
@@ -145,6 +141,19 @@ def stock_status(
     if biology and b0_share and (b0 := table.loc["b0_share", "median"] / b0_share) > most:
         notes.append(Note("b0_beyond_data", _B0_UNSEEN.format(b0 / most), times=b0 / most))
     return noting(table, *notes)
+
+
+def recent_years(curves: CurveDraws, recent: int | None) -> np.ndarray:
+    """The last `recent` years with spawners; by default those of a generation."""
+    history = curves.history
+    span = _generation(history, curves.data.semelparous) if recent is None else recent
+    return history.year[history.year > history.year[-1] - count("recent", span)]
+
+
+def mean_spawners(curves: CurveDraws, last_years: np.ndarray) -> np.ndarray:
+    """The geometric mean of these years' spawners: for each draw, where they are estimated."""
+    with np.errstate(divide="ignore"):  # a year with no spawners
+        return np.exp(np.log(curves.history.spawners[:, -len(last_years) :]).mean(axis=1))
 
 
 def _unfished(curves: Recruitment) -> Points:

@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.advice.current_goal import GoalReview, review_goal
-from srgp_pymc.analysis.advice.goal import EscapementGoal
+from srgp_pymc.analysis.advice.goal import EscapementGoal, escapement_goal
+from srgp_pymc.analysis.advice.status import mean_spawners, recent_years
 from srgp_pymc.analysis.advice.target import EscapementTarget, target_of
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.state_space import fitted_counts
 from srgp_pymc.assessment.catches import Catches
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.questions.forecast import counted_runs
-from srgp_pymc.assessment.questions.goal import GOAL
-from srgp_pymc.assessment.questions.status import STATUS
 from srgp_pymc.assessment.questions.target_checks import CHECKS
 from srgp_pymc.assessment.study import Question, Role, Study
 from srgp_pymc.errors import collecting
@@ -66,19 +65,22 @@ class Target:
         return {k: (goal.low, goal.high) for k, goal in self.options.items() if k != ADVISED}
 
 
-def find(study: Study, fits: Fits, compared: Fits) -> Target | None:
-    request, goals = study.request, study.finding(GOAL)
-    if not request.target or goals is None:
+def find(study: Study, fits: Fits) -> Target | None:
+    """This is the headline, so it waits for no other question."""
+    request = study.request
+    if not request.target:
         return None
     with collecting():  # The advice keeps its own notes.
         advice = recommended = target_of(fits.traces, **request.limit)
         if request.curve:
-            usual = {name: compared.traces[name] for name in TARGET_CURVES}
+            usual = {name: study.made(Role.COMPARED).traces[name] for name in TARGET_CURVES}
             recommended = target_of(usual, **request.limit)
-    agency = study.fits(Role.CLASSICAL)
-    classical = goals.by_curve[agency.first if agency else "ricker"]
-    if by_convention := request.curve == "ricker" and goals.goal.found and advice.found:
-        classical = goals.goal
+    options = {"bias_correct": fits.bias_correct, **(request.goal or {})}
+    agency = study.fits(Role.CLASSICAL) or study.made(Role.COMPARED).only("ricker")
+    classical = agency.together(escapement_goal, **options)
+    own = fits.together(escapement_goal, **options) if request.curve == "ricker" else None
+    if by_convention := own is not None and own.found and advice.found:
+        classical = own or classical
         advice = replace(advice, lower=classical.lower, upper=classical.upper)
     ranges = {
         ADVISED: (advice.lower, advice.upper),
@@ -86,8 +88,7 @@ def find(study: Study, fits: Fits, compared: Fits) -> Target | None:
         "Classical Ricker": None if by_convention else (classical.lower, classical.upper),
         "Both curves": (recommended.lower, recommended.upper) if request.curve else None,
     }
-    options = {k: review_goal(advice, *ends) for k, ends in ranges.items() if ends and ends[0] > 0}
-    status = study.finding(STATUS)
+    reviews = {k: review_goal(advice, *ends) for k, ends in ranges.items() if ends and ends[0] > 0}
     return Target(
         target=advice.target,
         lower=advice.lower,
@@ -97,12 +98,12 @@ def find(study: Study, fits: Fits, compared: Fits) -> Target | None:
         expected_yield=advice.expected_yield,
         harvest_rate=advice.harvest_rate,
         let_grow=advice.let_grow,
-        must_rebuild=status is not None and status.spawners < advice.lower,
+        must_rebuild=_recent_spawners(study, fits) < advice.lower,
         catches=Catches.of(study.data),
         by_convention=by_convention,
         classical=classical,
         difference=_difference(recommended, classical),
-        options=options,
+        options=reviews,
         advice=advice,
         recommended=recommended,
         record=_record(fits),
@@ -113,6 +114,15 @@ def find(study: Study, fits: Fits, compared: Fits) -> Target | None:
 def find_review(study: Study, fits: Fits) -> GoalReview | None:
     found = study.finding(TARGET)
     return found.options.get(CURRENT) if found else None
+
+
+def _recent_spawners(study: Study, fits: Fits) -> float:
+    """Those whose status is judged; NaN if the data have no years."""
+    if study.request.status is None:
+        return np.nan
+    curves = CurveDraws(fits.traces[fits.first])
+    years = recent_years(curves, study.request.status.get("recent"))
+    return float(np.median(mean_spawners(curves, years)))
 
 
 def _difference(target: EscapementTarget, classical: EscapementGoal) -> Difference:
@@ -142,5 +152,5 @@ def _record(fits: Fits) -> pd.DataFrame:
     return record
 
 
-TARGET = Question("escapement_target", [Role.ADVICE, Role.COMPARED], find, CHECKS)
+TARGET = Question("escapement_target", [Role.ADVICE], find, CHECKS)
 CURRENT_GOAL = Question("current_goal", [Role.ADVICE], find_review)
