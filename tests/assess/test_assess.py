@@ -92,7 +92,8 @@ def test_the_terminal_gets_one_screen_and_is_told_what_is_missing(result, capsys
 
 def test_the_headline_is_told_before_any_check_or_refit_and_printed_once(file, capsys, monkeypatch):
     fewer_refits(monkeypatch)
-    data = srgp.read_stock(file, recruits="Recruits", spr0=1, semelparous=True)
+    with collecting():
+        data = srgp.read_stock(file, spr0=1, semelparous=True)
     study = recommended.recommended_study(data, seed=1)
     screen, told = Screen("A stock"), []
 

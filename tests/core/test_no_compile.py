@@ -101,7 +101,7 @@ def test_nutpies_public_interface_stands_in_for_any_step_and_says_so(example, mo
     elif step == "model":
         monkeypatch.setattr(nutpie_native._lib, "LogpFunc", changed)
     elif step == "start":
-        monkeypatch.setattr(nutpie_native._lib, "PySampler", changed)
+        monkeypatch.setattr(nutpie_native, "Run", lambda *_, **__: changed())
     else:
         monkeypatch.setattr(nutpie_native, "columns", changed)
     public, (note,) = short_fit(example)
