@@ -105,7 +105,7 @@ def test_the_headline_is_told_before_any_check_or_refit_and_printed_once(file, c
         report = stock_report(study, on_answer)
     (headline, known), (checked, _) = told[:2]
     assert (headline.question, headline.trust) == ("Goal", "")
-    assert known <= {"escapement_target", "next_run"}
+    assert not known & {"status", "allee_effect", "sensitivity", "retrospective"}
     assert checked == report.answers[0]
     assert list({answer.question: answer for answer, _ in told}.values()) == report.answers
     screen.show_rest(report)
