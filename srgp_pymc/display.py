@@ -16,7 +16,7 @@ type Block = str | pd.DataFrame
 _IN_FULL = 1e10
 """Numbers this large are given with an exponent."""
 _CONDITIONS = (
-    *("weights", "productivity", "regime", "covariates", "curve", "yield_per", "units", "rule"),
+    *("weights", "productivity", "covariates", "curve", "yield_per", "units", "rule"),
     *("limit", "spawners", "years", "autocorrelation", "p_value", "rmse", "r2"),
 )
 """The attributes that a reader needs beside the numbers."""

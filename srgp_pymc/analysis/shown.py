@@ -42,15 +42,14 @@ class Draws(Shown, xr.Dataset):
         for table in tables:
             yield from (table, "")
         yield from dict.fromkeys([*in_attrs(self.attrs), *doubts])
+        if "f_msy" in self and "long_name" in self["f_msy"].attrs:  # a ratio or a rate
+            yield f"f_msy is {self['f_msy'].long_name}."
         if "draw" in self.dims:
             yield "Draws are shown as their median (95% interval). summarize gives the table."
         whole = all(part.sizes[d] == self.sizes[d] for dims, part in parts.items() for d in dims)
         sizes = listing(f"{dim} ({size:,})" for dim, size in self.sizes.items())
-        yield f"{'An' if whole else 'Part of an'} xarray Dataset{sizes and ' over '}{sizes}."
-
-    def _repr_html_(self) -> str:
-        whole = f"<details><summary>All the data</summary>{xr.Dataset._repr_html_(self)}</details>"
-        return super()._repr_html_() + whole
+        kind = "An xarray Dataset" if whole else "Part of an xarray Dataset"
+        yield f"{kind}{sizes and ' over '}{sizes}. Its info() lists all that it holds."
 
 
 def shown[F: Callable[..., Any]](function: F) -> F:
@@ -89,9 +88,7 @@ def _medians(draws: xr.Dataset, dims: tuple[Hashable, ...]) -> pd.DataFrame:
         else:
             columns[name] = [cell(value) for value in variable.values.ravel()]
     if not dims:
-        table = pd.DataFrame(columns, ["value"]).T
-        meanings = [draws[name].attrs.get("long_name", "") for name in columns]
-        return table.assign(meaning=meanings) if any(meanings) else table
+        return pd.DataFrame(columns, ["value"]).T
     index = pd.MultiIndex.from_product([draws[dim].values for dim in dims], names=dims)
     return pd.DataFrame(columns, index)
 

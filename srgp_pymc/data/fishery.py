@@ -87,4 +87,4 @@ class Fishery(Shown):
     def _blocks(self) -> list[Block]:
         known = {name: self.known(name) for name in ("catch", "harvest_rate", "f")}
         table = pd.DataFrame({name: own for name, own in known.items() if len(own)})
-        return ["The record of a fishery", table.rename_axis("year")]
+        return ["A fishery with nothing on record." if table.empty else table.rename_axis("year")]

@@ -46,7 +46,7 @@ def make_munch_gp(
 ) -> "pm.Model":
     """Munch's Gaussian process (GP) on log spawners.
 
-    S and R are scaled so that S has geometric mean 300. Then
+    S and R are scaled so that S has geometric mean 300. Then::
 
         ln R ~ N(β₀ + β₁ u, τ² exp(−φ |u − u′|^a) + σ² I),   u = ln S
 
