@@ -1,3 +1,6 @@
+import html
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +14,6 @@ from srgp_pymc.analysis.advice.limit import Limit
 from srgp_pymc.analysis.advice.start import starting_point
 from srgp_pymc.data.fishery import Fishery
 from srgp_pymc.errors import collecting
-from srgp_pymc.inference.ices import ices_points
 from srgp_pymc.notes import coded
 from tests.advice.stocks import LIFE, TOP, known, stock
 
@@ -20,7 +22,7 @@ STILL = {"sigma2": np.full(2, 1e-12)}
 
 def found(*arguments, **options):
     with collecting() as notes:
-        return ices_points(*arguments, **options), notes
+        return srgp.ices_points(*arguments, **options), notes
 
 
 def test_without_noise_the_points_are_rickers_equilibria(biology):
@@ -148,6 +150,15 @@ def test_the_f_on_record_is_put_on_the_biologys_ages(biology, ages, current, cod
     assert [note.code for note in doubts] == ([code] if code else [])
 
 
+def test_the_table_shows_every_point_and_doubt_and_is_still_a_dataframe(biology):
+    table, notes = found(fished(biology, 0.55), biology, limit=120)
+    for text in (repr(table), html.unescape(table._repr_html_())):
+        assert all(words in text for words in [*table.index, *table["basis"], *notes])
+        assert "0.55" in text and "resampled residuals" in text and "nan" not in text.lower()
+    assert isinstance(table, pd.DataFrame) and type(table[["value"]]) is pd.DataFrame
+    assert repr(pickle.loads(pickle.dumps(table))) == repr(table)
+
+
 def test_the_kobe_plot_draws_the_years_with_an_f(biology, ax):
     points = found(fished(biology, 0.55), biology, limit=120)[0]
     table = srgp.plots.kobe_table(points)
@@ -233,4 +244,4 @@ def test_saithe_agrees_with_eqsim_under_its_settings(saithe):
 )
 def test_bad_arguments_are_refused(biology, options, words):
     with pytest.raises(srgp.SrgpError, match=words):
-        ices_points(known(stock(spr0=biology.spr0)), **{"biology": biology} | options)
+        srgp.ices_points(known(stock(spr0=biology.spr0)), **{"biology": biology} | options)

@@ -1,13 +1,16 @@
 """The points as the table that users get, with their doubts as data and as notes."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.advice.ices.points import NOISE_CHOICES, RECENT_POOR, SETTLED_YEARS, Points
+from srgp_pymc.analysis.shown import Table
 from srgp_pymc.data import StockData
-from srgp_pymc.notes import Note
+from srgp_pymc.display import Block
+from srgp_pymc.notes import Note, in_attrs
 
 NAMES = {
     "b_lim": "B_lim",
@@ -64,6 +67,31 @@ class Spread(NamedTuple):
         return Note(f"{self.choice}_decides", fact, **self._asdict())
 
 
+# Pickles name this class, so it must stay in this module.
+class PointsTable(Table):
+    """The DataFrame of `ices_points`, shown as the points, their alternatives and their doubts."""
+
+    def _blocks(self) -> Iterator[Block]:
+        units, years = self.attrs.get("units"), self.attrs.get("current_years", {})
+        names = {"spawners": "spawners", "f": "F"}
+        current = " and ".join(f"the {names[name]} of {year}" for name, year in years.items())
+        yield (
+            "ICES's reference points. Each F is an instantaneous rate a year."
+            + (f" Spawners and catch are in {units}." if units else "")
+            + (f" Current are {current}." if current else "")
+        )
+        numbers = self.select_dtypes("number")
+        worded = self.assign(**{str(name): numbers[name].map(shown) for name in numbers})
+        own = ["value", "current", "ratio", "basis"]
+        yield worded.filter(own)
+        others = worded.drop(columns=own, errors="ignore")
+        others = others[others.ne("").any(axis=1)]
+        if not others.empty:
+            yield "Under other assumptions:"
+            yield others.T
+        yield from in_attrs(self.attrs)
+
+
 def points_table(points: Points, record: pd.DataFrame) -> pd.DataFrame:
     """See `ices_points`."""
     table = pd.DataFrame({"value": points.values}).rename_axis("point")
@@ -78,7 +106,7 @@ def points_table(points: Points, record: pd.DataFrame) -> pd.DataFrame:
         " and ".join(spread.choice for spread in decided if spread.point == name)
         for name in table.index
     ]
-    table = table.join(points.alternatives)
+    table = PointsTable(table.join(points.alternatives))
     table.attrs = {
         "b_lim_from": points.b_lim.source,
         "b_lim_interval": (points.b_lim.lower, points.b_lim.upper),

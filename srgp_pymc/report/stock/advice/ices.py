@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.advice.ices.limits import BLim
+from srgp_pymc.analysis.advice.ices.limits import CLEAR_BREAK, BLim
 from srgp_pymc.analysis.advice.ices.points import FITTED_RUNS, RECENT_BROODS, RECENT_POOR
 from srgp_pymc.analysis.advice.ices.simulation import KEPT, YEARS
 from srgp_pymc.analysis.advice.ices.table import AS_RUN, NAMES, shown
@@ -95,7 +95,8 @@ def b_lim_source(b_lim: BLim) -> str:
     """Where B_lim comes from, to stand after its value."""
     if b_lim.source == "break":
         ends = f"{number(b_lim.lower)} to {number(b_lim.upper)}"
-        return f"below which recruitment drops (95% interval {ends})"
+        drops = "drops" if b_lim.break_chance >= CLEAR_BREAK else "may drop"
+        return f"below which recruitment {drops} (95% interval {ends})"
     if b_lim.source == "b_loss":
         return "the fewest spawners fitted, since the data show no size at which recruitment drops"
     return "as given"
@@ -116,7 +117,7 @@ def _answer(found: Ices, data: StockData) -> Note:
         why = "is the most that is safe" if found.capped else "gives the greatest lasting catch"
         gain = f": about {catch} a year in the long run, from spawners of {point['b_msy']}"
         if found.beyond_data:
-            gain = ". The catch is not foretold, since the stock would outgrow any on record"
+            gain = ". How large is unknown, since the stock would outgrow any on record"
         risks = (
             f"Even with that cut, an F over {point['f_p05']} (F_p05) leaves over 5% of years below "
             f"B_lim. F_lim is {point['f_lim']}."
