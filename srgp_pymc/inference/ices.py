@@ -65,38 +65,39 @@ def ices_points(
 
     Parameters
     ----------
-    source : StockData, DataTree or dict of DataTree
+    source
         A stock, to which a hockey stick, Ricker and Beverton-Holt are then fitted; or a trace; or
         several by name. A fit with independent years gets its residuals' autocorrelation.
-    biology : Biology
+    biology
         From `read_biology`, with F or selectivity by age.
-    limit : float, optional
+    limit
         B_lim, in the spawners' units. By default a hockey stick's break if the data show one, or
         else the fewest spawners seen.
-    curves : str or list of str, optional
+    curves
         The models to fit to a stock in place of those three, by `fit`'s names.
-    trigger : float, optional
+    trigger
         MSY B_trigger, in place of ICES's default. Zero finds F_p05 with no trigger.
-    spawner_se : float, optional
+    spawner_se
         The last spawners' log standard error, for B_pa. By default the stock's own, or else 0.2.
-    error, error_rho : float
+    error, error_rho
         The error in carrying out advice: ln F is off by x_t ~ N(`error_rho` x_(t−1), `error`²).
-    resample : bool
+    resample
         Draw good and poor years from the stock's own residuals, and not from a log-normal.
-    draws : int
+    draws
         The number of futures, each with its own draw of the curve.
-    weights : {"pseudo_bma", "stacking", "evidence"} or dict of float
+    weights
         Each curve's share of the futures, as for `average_reference_points`.
-    covariates : dict, optional
+    covariates
         The values at which to hold a trace's covariates.
-    seed : int or None
+    seed
         For the fits and the futures.
 
     Returns
     -------
     DataFrame
         A row for each point. Every F is an instantaneous rate a year, as a mean over the biology's
-        ages of F, and is infinite if no fishing reaches it.
+        ages of F, and is infinite if no fishing reaches it. (The `f_msy` of `reference_points` is
+        a ratio, catch over spawners.)
 
         ======================== ===========================================================
         ``b_lim``                the spawners below which recruitment is impaired
@@ -125,13 +126,6 @@ def ices_points(
     plots.plot_kobe : The stock's history against these points.
     age_reference_points : The equilibrium of each draw, with no good or poor years.
     project : The next years under one rule.
-
-    Examples
-    --------
-    >>> stock = srgp.read_stock("icesStocks.rda", name="saiNS")
-    >>> biology = srgp.read_biology("icesStocks.rda", name="saiNS")
-    >>> points = srgp.ices_points(stock, biology, limit=106_000)
-    >>> f_msy = points.loc["f_msy", "value"]
     """
     settings = Settings(trigger, spawner_se, error, error_rho, resample, draws)
     options: dict[str, Any] = {

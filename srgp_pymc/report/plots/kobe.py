@@ -71,11 +71,12 @@ def plot_kobe(points: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax.axhline(limits["f_lim"], linestyle="--", **target)
 
     path = years[["spawners", "f"]]
-    ax.plot(*path.to_numpy().T, ".-", color=style.INK, linewidth=0.7, markersize=4)
+    ax.plot(*path.to_numpy().T, ".-", color=style.GREY, linewidth=0.7, markersize=4)
     for year, place in path.iloc[1:-1].iterrows():
         if year % _LABEL_EVERY == 0:
             beside: dict[str, Any] = {"xytext": (3, 3), "textcoords": "offset points"}
             ax.annotate(str(year), tuple(place), fontsize="x-small", color=style.INK, **beside)
+            ax.plot(*place, ".", color=style.INK)
     for index, marker in ((0, "s"), (-1, "o")):
         end: dict[str, Any] = {"color": style.color(0), "markersize": 9, "label": path.index[index]}
         ax.plot(*path.iloc[index], marker, markerfacecolor="white" if index == 0 else None, **end)

@@ -6,10 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from srgp_pymc.analysis.advice.ices.points import NOISE_CHOICES, RECENT_POOR, SETTLED_YEARS, Points
-from srgp_pymc.analysis.shown import Table
+from srgp_pymc.analysis.advice.ices.points import (
+    NOISE_CHOICES,
+    RECENT_BROODS,
+    RECENT_POOR,
+    SETTLED_YEARS,
+    Points,
+)
 from srgp_pymc.data import StockData
-from srgp_pymc.display import Block
+from srgp_pymc.display import Block, Table
 from srgp_pymc.notes import Note, in_attrs
 
 NAMES = {
@@ -64,6 +69,11 @@ class Spread(NamedTuple):
             f"The choice of {self.choice} decides {NAMES[self.point]}: from {shown(self.low)} "
             f"({self.low_under}) to {shown(self.high)} ({self.high_under})."
         )
+        if self.low_under == RECENT_POOR:
+            fact = (
+                f"If the poor recruitment of the last {RECENT_BROODS} broods lasts, "
+                f"{NAMES[self.point]} is {shown(self.low)}, not {shown(self.high)}."
+            )
         return Note(f"{self.choice}_decides", fact, **self._asdict())
 
 
