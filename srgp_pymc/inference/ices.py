@@ -80,7 +80,8 @@ def ices_points(
     spawner_se
         The last spawners' log standard error, for B_pa. By default the stock's own, or else 0.2.
     error, error_rho
-        The error in carrying out advice: ln F is off by x_t ~ N(`error_rho` x_(t−1), `error`²).
+        The error in carrying out advice: ln F is off by `error_rho` times last year's error, plus
+        a normal one whose standard deviation is `error`.
     resample
         Draw good and poor years from the stock's own residuals, and not from a log-normal.
     draws

@@ -94,6 +94,16 @@ def test_below_the_trigger_f_is_held_to_icess_rule_and_not_to_its_range(by_age, 
     assert ("less or none" in text) == (b_lim > DATA.spawners[-1])
 
 
+@pytest.mark.parametrize(
+    ("ratio", "words"),
+    [(0.004, "under 1% of"), (0.5, "only 50% of"), (0.997, "just below"), (1.02, "just above")],
+)
+def test_the_spawners_are_set_against_b_lim_in_plain_words(by_age, ratio, words):
+    spawners = ratio * by_age[0].finding(STATUS).b_lim.value
+    (text,) = part_of(STATUS, changed(by_age[0], STATUS, spawners=spawners)).findings
+    assert f": {words} B_lim" in text
+
+
 @pytest.mark.parametrize("beyond", [False, True])
 def test_the_catch_of_a_stock_larger_than_any_seen_is_no_headline(by_age, beyond):
     points = by_age[0].finding(ICES).points | {"f_msy": 0.2, "msy": 777}

@@ -38,7 +38,7 @@ _AS_KNOWN = (
     "Below B_lim, too few spawners are left for normal recruitment. The spawners are taken as the "
     "assessment gives them, and its last years are the least certain."
 )
-_CLEARLY_ABOVE = 1.05
+_CLEARLY_BELOW, _CLEARLY_ABOVE = 0.95, 1.05
 _STATE_ONE = Remedy("State a limit with {}.", "limit")
 
 
@@ -94,12 +94,19 @@ def _share_of_b0(judged: pd.DataFrame) -> str:
     return f"{100 * judged.attrs['b0_share']:g}% of B0"
 
 
+def _side(ratio: float) -> str:
+    """How the spawners stand to a limit, as words to go before its name."""
+    if ratio > 1:
+        return f"{ratio:.1f} times" if ratio >= _CLEARLY_ABOVE else "just above"
+    if ratio > _CLEARLY_BELOW:
+        return "at" if ratio == 1 else "just below"
+    return "under 1% of" if ratio < 0.01 else f"only {percent(ratio)} of"
+
+
 def _against_b_lim(found: Status, b_lim: BLim, study: Study) -> Note:
     """The spawners against B_lim and, with ICES's points, against the rest; and so too F."""
     ices, judged, ratio = study.finding(ICES), found.benchmarks, found.spawners / b_lim.value
-    side = f"{ratio:.1f} times" if ratio >= _CLEARLY_ABOVE else "just above"
-    if ratio <= 1:
-        side = "at" if ratio == 1 else f"only {percent(ratio)} of"
+    side = _side(ratio)
     remedies = [] if ices or b_lim.source == "given" else [_STATE_ONE]
     if ices is None:
         where = f"{Phrases(found.fits).amount(b_lim.value)}, {b_lim_source(b_lim)}"
