@@ -11,6 +11,7 @@ import xarray as xr
 
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.models.registry import description_of
+from srgp_pymc.netcdf import to_netcdf
 from srgp_pymc.renamed import formerly
 
 
@@ -65,7 +66,7 @@ def netcdf_bytes(idata: xr.DataTree) -> bytes:
     """The file that `save` writes. It is made in memory, since HDF5 crashes on a full disk."""
     description_of(idata)
     tree = xr.DataTree.from_dict({n.path: _storable(n.to_dataset(False)) for n in idata.subtree})
-    return bytes(tree.to_netcdf(engine="h5netcdf"))
+    return to_netcdf(tree)
 
 
 def write_through(path: Path, content: bytes) -> None:

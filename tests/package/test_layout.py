@@ -14,7 +14,7 @@ from srgp_pymc.models.registry import MULTI_STOCK, family_of
 PACKAGE = Path(srgp.__file__).parent
 ROOT = PACKAGE.parent
 LAYERS = ["notes", "errors", "quiet", "caches", "renamed", "numerals", "display"]
-LAYERS += ["data", "datasets", "numerics", "models", "storage"]
+LAYERS += ["data", "datasets", "numerics", "models", "netcdf", "storage"]
 LAYERS += ["analysis", "inference", "assessment", "report", "plots", "cli"]
 
 
