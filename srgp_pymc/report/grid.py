@@ -1,6 +1,7 @@
 """A report's table as the text that the page and Word show."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from srgp_pymc.report.document import Report, Table
 from srgp_pymc.report.names import POINTS, plain
@@ -21,6 +22,15 @@ class Grid:
     @property
     def columns(self) -> list[tuple[str, ...]]:
         return list(zip(*self.rows, strict=True))
+
+    def only(self, columns: Sequence[int]) -> "Grid":
+        """The table with just these columns."""
+        return replace(
+            self,
+            headings=[self.headings[i] for i in columns],
+            rows=[[row[i] for i in columns] for row in self.rows],
+            numeric=[self.numeric[i] for i in columns],
+        )
 
 
 def grid_of(table: Table, report: Report) -> Grid:

@@ -3,10 +3,10 @@
 import base64
 from collections.abc import Sequence
 
+from srgp_pymc.report import paper
 from srgp_pymc.report.document import Report
 from srgp_pymc.report.drawing import Picture, drawn
 from srgp_pymc.report.layout import laid_out
-from srgp_pymc.report.paper import SHORT_TABLE
 from srgp_pymc.report.templating import filled
 
 
@@ -18,4 +18,4 @@ def render(report: Report, pictures: Sequence[Picture] = (), *, files: Sequence[
         for number, picture in enumerate(pictures or map(drawn, layout.figures), start=1)
     }
     values = {"report": report, "layout": layout, "addresses": addresses, "files": files}
-    return filled("report.html", **values, short_table=SHORT_TABLE)
+    return filled("report.html", **values, paper=paper)

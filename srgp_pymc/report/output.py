@@ -9,26 +9,23 @@ were, and the new ones are kept whole in another folder. A read-only file is nev
 
 import errno
 import json
-import math
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 import filelock
-import numpy as np
-import pandas as pd
 
 from srgp_pymc.errors import SrgpError
-from srgp_pymc.notes import Note, Remedy, Setting, worded
+from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.report.document import Report
 from srgp_pymc.report.provenance import Provenance
-from srgp_pymc.report.text import csv_bytes, file_stem, flat, some
+from srgp_pymc.report.text import file_stem, some
 
 PAGE = "report.html"
 RESULTS = "results.json"
@@ -188,63 +185,19 @@ def _numbered(stem: str, suffix: str = "") -> Iterator[str]:
 
 def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
     """Write everything to `folder`, with no name that is `taken`. Returns the files to list."""
-    from srgp_pymc.report.drawing import drawn
-    from srgp_pymc.report.html import render
-    from srgp_pymc.report.layout import laid_out
-    from srgp_pymc.storage import netcdf_bytes, write_through
+    from srgp_pymc.report.files import Files
+    from srgp_pymc.storage import write_through
 
-    files: list[str] = []
-
-    def free_path(name: str, suffix: str) -> Path:
-        names = _numbered(file_stem(name), suffix)
-        files.append(next(name for name in names if name.casefold() not in taken))
-        taken.add(files[-1].casefold())
-        return folder / files[-1]
-
-    for name, frame in report.tables.items():
-        write_through(free_path(name, ".csv"), csv_bytes(frame))
-    for name, trace in report.traces.items():
-        write_through(free_path(name, ".nc"), netcdf_bytes(trace))
-    for name, content in report.attachments.items():
-        write_through(free_path(Path(name).stem, Path(name).suffix), content)
-    layout = laid_out(report)
-    pictures = [drawn(figure, png=report.is_assessment) for figure in layout.figures]
-    for number, picture in enumerate(pictures, start=1):
-        write_through(free_path(f"figure-{number:02}", ".svg"), picture.svg)
-    if report.is_assessment:
-        from srgp_pymc.report.word import word_bytes
-        from srgp_pymc.report.workbook import workbook_bytes
-
-        write_through(free_path("report", ".docx"), word_bytes(report, pictures))
-        write_through(free_path("tables", ".xlsx"), workbook_bytes(report))
-    results: dict[str, Any] = {
-        "title": report.title,
-        "findings": [worded(text, "terminal") for text in report.findings],
-        "caveats": [worded(text, "terminal") for text in report.caveats],
-        "notes": [Note.of(text).to_dict() for text in report.caveats],
-    }
-    results |= {**report.results, "files": files}
-    if report.provenance:
-        results["provenance"] = asdict(report.provenance)
-    texts = {
-        RESULTS: json.dumps(_plain(results), indent=2, ensure_ascii=False, allow_nan=False) + "\n",
-        PAGE: render(report, pictures, files=[RESULTS, *files]),
-    }
-    for name, text in texts.items():
-        write_through(folder / name, text.encode(errors="replace"))
-    return files
-
-
-def _plain(value: Any) -> Any:
-    """The value in JSON's own types: a table as a list of rows, NaN and infinity as null."""
-    if isinstance(value, pd.DataFrame):
-        return _plain(flat(value).to_dict("records"))
-    if isinstance(value, Mapping | pd.Series):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
-        return None
-    return str(value) if isinstance(value, Path) else value
+    files, listed, writes = Files(report), [], []
+    # One file is made while the last goes to the disk, which is slow on a network drive.
+    with ThreadPoolExecutor(1) as disk:
+        for stem, suffix, content in files.listed():
+            name = next(n for n in _numbered(file_stem(stem), suffix) if n.casefold() not in taken)
+            taken.add(name.casefold())
+            listed.append(name)
+            writes.append(disk.submit(write_through, folder / name, content))
+    for write in writes:
+        write.result()
+    write_through(folder / RESULTS, files.results(listed))
+    write_through(folder / PAGE, files.page([RESULTS, *listed]))
+    return listed

@@ -20,9 +20,10 @@ SHORT_TABLE = 16
 _FIGURE_SCALE = 0.75 * 72
 _BODY, _CAPTION, _TABLE_SIZES = 10, 9, (9, 8, 7)
 _LEADING = 1.15
-_PROSE_LETTER, _TABLE_LETTER, _HEADING_LETTER = 0.47, 0.54, 0.62  # Arial's widths, over its size
-_CELL_MARGINS, _ROW_MARGINS = 10, 3.5
-_HEADING, _PARAGRAPH_GAP, _CAPTION_GAP = 36, 6, 14
+_NARROW, _WIDE, _BOLD = " .,:;/()'fijlt", "%mw", 1.08
+_CELL_MARGINS, _ROW_MARGINS, _SLACK, _ROOM_TO_WRAP = 9, 3.5, 4, 45
+_HEADING, _PARAGRAPH_GAP, _CAPTION_GAP = 36, 6, 15
+_WIDEST_WORD = 20  # ems. A longer one, such as a file's path, is broken.
 _SHORT_ENTRY = 14  # letters, such as a model's name, that are not broken over lines
 
 
@@ -34,42 +35,50 @@ class Setting:
     widths: list[float]
 
 
+def parts_of(grid: Grid) -> list[Grid]:
+    """The table; or, if it is too wide for the page, parts that each repeat its first column."""
+    least = _widths(grid, min(_TABLE_SIZES))[0]
+    for count in range(1, len(least)):
+        parts = [[0, *own] for own in np.array_split(range(1, len(least)), count)]
+        if all(least[columns].sum() <= WIDTH for columns in parts):
+            return [grid.only(columns) for columns in parts]
+    return [grid]
+
+
 def setting_of(grid: Grid) -> Setting:
     """The largest type at which few entries wrap, with the room shared among those that do."""
     for size in _TABLE_SIZES:
-        least, most = _column_widths(grid, size)
-        if (least + np.minimum(most - least, 0.1 * WIDTH)).sum() <= WIDTH:
+        least, entries_whole, all_whole = _widths(grid, size)
+        if np.minimum(entries_whole, least + _ROOM_TO_WRAP).sum() <= WIDTH:
             break
     if least.sum() >= WIDTH:
         return Setting(size, (least * WIDTH / least.sum()).tolist())
-    headings = np.array([len(text) for text in grid.headings])
-    unwrapped = np.maximum(most, size * _HEADING_LETTER * headings + _CELL_MARGINS)
-    return Setting(size, _shared(_shared(least, most), unwrapped).tolist())
+    return Setting(size, _widened(_widened(least, entries_whole), all_whole).tolist())
 
 
-def _column_widths(grid: Grid, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each column's width if every long entry wraps, and if only its heading does."""
-    least, most = [], []
-    for heading, entries in zip(grid.headings, grid.columns, strict=True):
-        longest = max(map(len, entries))
-        unbroken = max(min(longest, _SHORT_ENTRY), *map(_longest_word, entries))
-        floor = max(_HEADING_LETTER * _longest_word(heading), _TABLE_LETTER * unbroken)
-        least.append(floor)
-        most.append(max(floor, _TABLE_LETTER * longest, _HEADING_LETTER * len(heading) / 2))
-    return size * np.array(least) + _CELL_MARGINS, size * np.array(most) + _CELL_MARGINS
+def _widths(grid: Grid, size: int) -> np.ndarray:
+    needs = [_needs(*own) for own in zip(grid.headings, grid.columns, strict=True)]
+    return size * np.transpose(needs) + _CELL_MARGINS + _SLACK
 
 
-def _longest_word(text: str) -> int:
-    return max(map(len, text.split()), default=1)
+def _needs(heading: str, entries: Sequence[str]) -> tuple[float, float, float]:
+    """A column's width in ems: if all that may wrap does, if only its heading, and if nothing."""
+    unbroken = {part for e in entries for part in (e.split() if len(e) > _SHORT_ENTRY else [e])}
+    words = [0, *map(_ems, unbroken), *(_BOLD * _ems(word) for word in heading.split())]
+    least = min(max(words), _WIDEST_WORD)
+    entries_whole = max(least, *map(_ems, entries))
+    return least, entries_whole, max(entries_whole, _BOLD * _ems(heading))
 
 
-def _shared(least: np.ndarray, most: np.ndarray) -> np.ndarray:
-    """Widths from `least` up to `most`: each gets what it lacks, or an equal part of the room."""
-    widths = least.copy()
-    for done, column in enumerate(np.argsort(most - least)):
-        equal_part = (WIDTH - widths.sum()) / (len(widths) - done)
-        widths[column] += min(most[column] - least[column], equal_part)
-    return widths
+def _widened(widths: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Each column gets the same share of what it lacks: as much as the page has room for."""
+    lack, room = wanted - widths, WIDTH - widths.sum()
+    return wanted if lack.sum() <= room + 1e-6 else widths + lack * room / lack.sum()
+
+
+def _ems(text: str) -> float:
+    """About the text's width in Arial, over its size."""
+    return sum(0.29 if c in _NARROW else 0.8 if c.isupper() or c in _WIDE else 0.56 for c in text)
 
 
 def size_of(figure: Figure) -> tuple[float, float]:
@@ -86,7 +95,7 @@ def blocks(
     pieces = [
         *(line for text in paragraphs for line in _paragraph(text)),
         *(size_of(figure)[1] + _caption(figure.caption) for figure in figures),
-        *(piece for grid in grids for piece in _table(grid)),
+        *(piece for grid in grids for part in parts_of(grid) for piece in _table(part)),
     ]
     yield _HEADING + sum(pieces[:1])
     yield from pieces[1:]
@@ -102,8 +111,8 @@ def pages(heights: Iterable[float]) -> float:
     return full + used / HEIGHT
 
 
-def _lines(text: str, size: float, width: float = WIDTH, letter: float = _PROSE_LETTER) -> int:
-    return sum(math.ceil(len(line) * letter * size / width - 1e-6) for line in text.split("\n"))
+def _lines(text: str, size: float, width: float = WIDTH) -> int:
+    return sum(math.ceil(size * _ems(line) / width) for line in text.split("\n"))
 
 
 def _paragraph(text: str) -> list[float]:
@@ -119,7 +128,7 @@ def _table(grid: Grid) -> list[float]:
 
     def height(row: list[str]) -> float:
         entries = zip(row, setting.widths, strict=True)
-        lines = (_lines(t, setting.size, w - _CELL_MARGINS, _TABLE_LETTER) for t, w in entries)
+        lines = (_lines(t, setting.size, w - _CELL_MARGINS) for t, w in entries)
         return _LEADING * setting.size * max(1, *lines) + _ROW_MARGINS
 
     top = _caption(f"{grid.caption}\n{grid.preface}") + height(grid.headings) + _PARAGRAPH_GAP

@@ -132,3 +132,12 @@ def test_the_main_report_fills_no_more_than_its_pages(tmp_path):
     pages = subprocess.check_output(["pdftotext", tmp_path / "r.pdf", "-"]).split(b"\f")
     main = next(i for i, page in enumerate(pages) if page.startswith(b"Appendix"))
     assert MOST_PAGES - 1 <= main <= MOST_PAGES
+
+
+def test_a_table_too_wide_for_the_page_is_cut_into_parts_with_no_column_lost():
+    counts = pd.DataFrame({"year": [1990]} | {f"index_{i}": [123456 + i] for i in range(20)})
+    report = assessment(Section("Data", tables=[Table("Counts", counts)]))
+    parts = [[cell.text for cell in table.rows[1].cells] for table in in_word(report).tables]
+    assert {part[0] for part in parts} == {"1990"}
+    assert [text for part in parts for text in part[1:]] == [str(123456 + i) for i in range(20)]
+    assert render(report).count("<table") == len(parts) > 1

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from srgp_pymc.analysis.advice.target import RANGE_SHARE
 from srgp_pymc.analysis.points import annual_share
 from srgp_pymc.analysis.productivity import RECENT_BROODS
 from srgp_pymc.assessment.fits import EQUAL, Fits
@@ -10,6 +11,7 @@ from srgp_pymc.assessment.questions.allee import ALLEE
 from srgp_pymc.assessment.questions.ices import ICES
 from srgp_pymc.assessment.questions.limit import B_LIM
 from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY
+from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.report.document import Part
 from srgp_pymc.report.sections.methods import methods_section
@@ -54,9 +56,18 @@ def _points(fits: Fits, by_age: bool) -> Iterator[str]:
 
 def _others(study: Study) -> Iterator[str]:
     request, allee = study.request, study.finding(ALLEE)
-    if request.goal:
+    if target := study.finding(TARGET):
         yield (
-            "The escapement goal is the range of spawners with a probability of at least "
+            "The escapement target maximises the posterior mean of the sustainable yield as a "
+            "share of each draw's greatest, within the spawners observed and above the limit."
+        )
+        if not target.by_convention:
+            yield f"The advised range is where that mean is at least {RANGE_SHARE:.0%} of its best."
+    if request.goal:
+        beside = target is not None and not target.by_convention
+        name = "The classical goal, given for comparison," if beside else "The escapement goal"
+        yield (
+            f"{name} is the range of spawners with a probability of at least "
             f"{request.goal['probability']:g} of yielding {request.goal['fraction']:.0%} of MSY."
         )
     if study.finding(PRODUCTIVITY):

@@ -25,7 +25,7 @@
 {{ style("Heading1", "heading 1", 14, before=15, after=5, keep=true, bold=true, color=blue, outline=0) }}
 {{ style("Heading2", "heading 2", 12, before=14, after=4, keep=true, bold=true, color=blue, outline=1) }}
 {{ style("ListBullet", "List Bullet", after=3) }}
-{{ style("Caption", "caption", 9, before=6, after=4) }}
+{{ style("Caption", "caption", 9, before=8, after=4) }}
 {{ style("Note", "Note", 9, after=4, color=grey) }}
 {% call style("Trust", "Trust", color=grey) %}<w:ind w:left="280"/>{% endcall %}
 {% call style("Figure", "Figure", before=4, after=0, keep=true) %}<w:jc w:val="center"/>{% endcall %}

@@ -48,11 +48,18 @@
 {% endmacro %}
 
 {% macro table(number, grid) %}
-{% set setting = paper.setting_of(grid) %}
 {{ caption("Table", number, grid.caption) }}
 {% for line in grid.preface.splitlines() %}
 {{ paragraph("Note", line, keep=true) }}
 {% endfor %}
+{% for part in paper.parts_of(grid) %}
+{% if not loop.first %}{{ paragraph("Caption", "Further columns of the same table.", keep=true) }}{% endif %}
+{{ cells(part) }}
+{% endfor %}
+{% endmacro %}
+
+{% macro cells(grid) %}
+{% set setting = paper.setting_of(grid) %}
 <w:tbl>
 <w:tblPr>
 <w:tblStyle w:val="ReportTable"/>
