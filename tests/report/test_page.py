@@ -5,6 +5,7 @@ import hashlib
 import json
 import re
 import shlex
+from importlib.metadata import version
 
 import pandas as pd
 
@@ -58,8 +59,8 @@ def test_a_report_says_how_to_make_it_again(tmp_path, example, monkeypatch, caps
     command = stored["provenance"]["command"]
     assert stored["provenance"]["inputs"] == {"my stock.csv": digest}
     assert digest in page.text
-    assert stored["versions"]["srgp-pymc"] == srgp.__version__
-    assert f"srgp-pymc {srgp.__version__}" in page.text
+    assert stored["versions"]["srgp-pymc"] == version("srgp-pymc")
+    assert f"srgp-pymc {version('srgp-pymc')}" in page.text
     body = page.text[page.text.index("Findings") :]
     assert command in body
     assert "--" not in body.replace(command, "")

@@ -9,6 +9,7 @@ import pytest
 from srgp_pymc import errors
 from srgp_pymc.cli.main import main
 from srgp_pymc.notes import coded
+from srgp_pymc.report.drawing import Picture
 
 FILE = Path(__file__).parents[1] / "package" / "saved" / "checkpoints" / "simulated.csv"
 QUICK = "--draws 100 --tune 100 --chains 2 --cores 1 --seed 1"
@@ -33,7 +34,7 @@ def test_every_note_that_is_raised_reaches_the_page(command, tmp_path, monkeypat
     listener = SimpleNamespace(extend=overhear)
     tapped = SimpleNamespace(set=lists.set, reset=lists.reset, get=lambda: listener)
     monkeypatch.setattr(errors, "_collected", tapped)
-    monkeypatch.setattr("srgp_pymc.report.html._svg", lambda figure: b"")
+    monkeypatch.setattr("srgp_pymc.report.files.drawn", lambda figure, png: Picture(b""))
     flags = f"--spr0 1 --exclude-years 1800 {COMMANDS[command]}".split()
     assert main([command, str(FILE), *flags, "--out", str(tmp_path / "out")]) == 0
     page = html.unescape((tmp_path / "out" / "report.html").read_text(encoding="utf-8"))
