@@ -11,6 +11,7 @@ from srgp_pymc.assessment.questions.allee import ALLEE
 from srgp_pymc.assessment.questions.ices import ICES
 from srgp_pymc.assessment.questions.limit import B_LIM
 from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY
+from srgp_pymc.assessment.questions.regime import REGIME
 from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.report.document import Part
@@ -74,6 +75,11 @@ def _others(study: Study) -> Iterator[str]:
         yield (
             f"Recent productivity is that of the last {RECENT_BROODS} broods over the mean of the "
             "whole series."
+        )
+    if study.findings.get(REGIME):
+        yield (
+            "One step in productivity, in an unknown year, was tested against none by their "
+            "marginal likelihoods, from even prior odds."
         )
     if ices := study.finding(ICES):
         yield ices_method(ices)
