@@ -16,7 +16,7 @@ from srgp_pymc.report.document import Figure
 # Text stays text, so that the browser's fonts draw a name in any script.
 _SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "srgp", "font.size": 11}
 _NO_GLYPH = r"Glyph \d+ .*missing from|Matplotlib currently does not"
-_DPI = 180  # Word shows a figure at three quarters of its size, which makes this 240.
+_DPI = 150  # Word shows a figure at three quarters of its size, which makes this 200.
 
 
 @dataclass(frozen=True)

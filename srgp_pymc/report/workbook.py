@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from itertools import count
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ _OWN_SHEETS = ("Contents", "Answers", "Caveats")
 _RESERVED_SHEET = "History"
 _LONGEST_NAME = 31
 _NUMBER_WIDTH, _WIDEST = 12, 60  # in letters
+_BOOLEAN, _NUMBER = (bool, np.bool_), (float, int, np.floating, np.integer)
 _FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "heading": {"bold": True, "bg_color": "#EEF5FA", "bottom": 1},
@@ -87,12 +87,12 @@ class _Sheet:
         self.cells.repeat_rows(0)
 
     def _entry(self, row: int, column: int, value: Any) -> None:
-        if isinstance(value, bool | np.bool_):
+        if isinstance(value, _BOOLEAN):
             self.cells.write_boolean(row, column, bool(value))
-        elif isinstance(value, float | Real) and math.isfinite(value):
-            self.cells.write_number(row, column, value, self.formats.get(_magnitude(float(value))))
         elif isinstance(value, str):
             self.text(row, column, worded(value, "page"), "prose" if len(value) > _WIDEST else "")
+        elif isinstance(value, _NUMBER) and math.isfinite(value):
+            self.cells.write_number(row, column, value, self.formats.get(_magnitude(float(value))))
         elif pd.isna(value) is not True:
             self.text(row, column, str(value))
 
