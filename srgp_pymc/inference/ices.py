@@ -14,6 +14,7 @@ from srgp_pymc.analysis.advice.ices.record import record_of
 from srgp_pymc.analysis.advice.ices.table import doubts, points_table
 from srgp_pymc.analysis.averaging import Traces, Weights, named
 from srgp_pymc.analysis.curves import CovariateValues, CurveDraws
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData, as_stock
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.data.biology.agreement import matched
@@ -42,6 +43,7 @@ class Benchmark(NamedTuple):
     """Those of the table's notes that are about the points, and not about the data or the fits."""
 
 
+@shown
 def ices_points(
     source: Any,
     biology: Biology,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from srgp_pymc.analysis.advice.ices.points import Points
+from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import StockData
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.report.plots import style
@@ -21,10 +22,20 @@ _LEVELS = 21
 _LABEL_EVERY = 10
 
 
+@shown
 def kobe_table(points: pd.DataFrame) -> pd.DataFrame:
-    """The numbers of `plot_kobe`, by year: `spawners` and `f`, and each over its reference point.
+    """The numbers of `plot_kobe`.
 
-    `spawner_ratio` is over MSY B_trigger (B_pa if there is no trigger), and `f_ratio` over F_MSY.
+    Parameters
+    ----------
+    points
+        As for that plot.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By year: `spawners` and `f`; `spawner_ratio`, the spawners over MSY B_trigger (B_pa if there
+        is no trigger); and `f_ratio`, F over F_MSY.
     """
     if not isinstance(points, pd.DataFrame) or "record" not in points.attrs:
         raise SrgpError("Give the result of ices_points(data, biology) here.")
