@@ -27,9 +27,10 @@ GOAL_MIDDLES, GOAL_ENDS = (0.4, 0.7, 1.0, 1.5, 2.5), np.array([0.7, 1.3])
 """Existing goals to review: their middles over the true S_MSY, and their ends over the middle."""
 
 
-def median_b_msy(table: srgp.StockData, model: str) -> float:
+def median_b_msy(table: srgp.StockData, model: str, *, mean: bool = False) -> float:
     trace = srgp.fit(table, model, "quadrature", seed=1, chains=1)
-    return srgp.summarize(srgp.reference_points(trace)[["b_msy"]])["median"].iloc[0]
+    points = srgp.reference_points(trace, bias_correct=mean)
+    return srgp.summarize(points[["b_msy"]])["median"].iloc[0]
 
 
 def trust(found: EscapementTarget, table: srgp.StockData) -> str:
@@ -45,6 +46,7 @@ def scores(seed: list[int], ages: Mapping[int, float], fixed_ages: bool) -> dict
     advised = {
         "target": found.target,
         "Ricker": median_b_msy(table, "ricker"),
+        "mean Ricker": median_b_msy(table, "ricker", mean=True),
         "GP": median_b_msy(table, "schnute_gp"),
     }
     row = {"ages": "fixed" if fixed_ages else "true", "curve": truth.shape}
@@ -55,6 +57,7 @@ def scores(seed: list[int], ages: Mapping[int, float], fixed_ages: bool) -> dict
     good = truth.lost(found.target) <= 1 - GOOD_SHARE
     return row | {
         "gap": row["Ricker lost"] - row["target lost"],
+        "gap to mean": row["mean Ricker lost"] - row["target lost"],
         "claimed": 1 - found.expected_share if found.found else 1.0,
         "chance": found.chance if found.found else 0.0,
         "good": good,
