@@ -10,7 +10,7 @@ import argparse
 from typing import Any
 
 import pandas as pd
-from simulation import trust
+from simulation import assessed
 
 import srgp_pymc as srgp
 from srgp_pymc.analysis.advice.current_goal import review_goal
@@ -22,12 +22,12 @@ from srgp_pymc.inference.recommended import escapement_target
 
 
 def advice(stock: srgp.StockData) -> dict[str, Any]:
-    found = escapement_target(stock, seed=1)
+    found, trust, _ = assessed(stock)
     names = ("target", "lower", "upper", "limit", "expected_share", "chance", "harvest_rate")
     return {name: getattr(found, name) for name in names} | {
         "on record": found.highest_harvest_rate,
         "let grow": found.let_grow,
-        "trust": trust(found, stock),
+        "trust": trust,
     }
 
 
@@ -39,10 +39,9 @@ def british_columbia() -> None:
 
 
 def beside_goal(data: Any, low: float, high: float) -> None:
-    study = recommended_study(data, seed=1)
-    found = study.finding(TARGET)
-    print(found.advice, found.advice.by_curve, trust_in(study.outcomes(TARGET)), sep="\n")
-    print(found.classical, review_goal(found.advice, low, high), sep="\n", end="\n\n")
+    found, trust, study = assessed(data)
+    print(found, found.by_curve, f"Trust: {trust}", study.finding(TARGET).classical, sep="\n")
+    print(review_goal(found, low, high), end="\n\n")
 
 
 def main() -> None:

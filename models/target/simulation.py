@@ -5,21 +5,21 @@ python models/target/simulation.py [STOCKS] [--other-ages]
 
 import argparse
 from collections.abc import Mapping
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 import srgp_pymc as srgp
 from srgp_pymc.analysis.advice.current_goal import review_goal
 from srgp_pymc.analysis.advice.target import GOOD_SHARE, EscapementTarget
 from srgp_pymc.assessment.checks import trust_in
-from srgp_pymc.assessment.questions.target_checks import CHECKS
+from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.assessment.recommended import recommended_study
+from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.data.run.feedback import AGES, CURVES, fished_stock
 from srgp_pymc.errors import collecting
-from srgp_pymc.inference.recommended import escapement_target
 
 SEED, OTHER_SEED = 7000, 7001
 OTHER_AGES = [{3: 0.3, 4: 0.6, 5: 0.1}, {4: 0.8, 5: 0.2}, {3: 0.1, 4: 0.25, 5: 0.4, 6: 0.25}]
@@ -27,27 +27,28 @@ GOAL_MIDDLES, GOAL_ENDS = (0.4, 0.7, 1.0, 1.5, 2.5), np.array([0.7, 1.3])
 """Existing goals to review: their middles over the true S_MSY, and their ends over the middle."""
 
 
-def median_b_msy(table: srgp.StockData, model: str, *, mean: bool = False) -> float:
-    trace = srgp.fit(table, model, "quadrature", seed=1, chains=1)
+def median_b_msy(trace: xr.DataTree, *, mean: bool = False) -> float:
     points = srgp.reference_points(trace, bias_correct=mean)
     return srgp.summarize(points[["b_msy"]])["median"].iloc[0]
 
 
-def trust(found: EscapementTarget, table: srgp.StockData) -> str:
-    """As `assess` gives it, without the fits that only the rest of its report needs."""
-    finding, study = SimpleNamespace(advice=found, recommended=found), recommended_study(table)
-    return str(trust_in(filter(None, (check.outcome(finding, study) for check in CHECKS))))
+def assessed(data: Any) -> tuple[EscapementTarget, str, Study]:
+    """The target and its trust as `assess` gives them, without the rest of its report."""
+    study = recommended_study(data, seed=1)
+    return study.finding(TARGET).advice, str(trust_in(study.outcomes(TARGET))), study
 
 
 def scores(seed: list[int], ages: Mapping[int, float], fixed_ages: bool) -> dict[str, Any]:
     stock = fished_stock(list(CURVES)[seed[-1] % len(CURVES)], seed, ages=ages)
     truth, table = stock.curve, stock.table(fixed_ages=fixed_ages)
-    found = escapement_target(table, seed=1)
+    found, trust, study = assessed(table)
+    (ricker,) = study.made(Role.CLASSICAL).traces.values()
+    drifting = srgp.fit(table, "schnute_gp", "quadrature", seed=1, chains=1)
     advised = {
         "target": found.target,
-        "Ricker": median_b_msy(table, "ricker"),
-        "mean Ricker": median_b_msy(table, "ricker", mean=True),
-        "GP": median_b_msy(table, "schnute_gp"),
+        "Ricker": median_b_msy(ricker),
+        "mean Ricker": median_b_msy(ricker, mean=True),
+        "GP": median_b_msy(drifting),
     }
     row = {"ages": "fixed" if fixed_ages else "true", "curve": truth.shape}
     for name, spawners in advised.items():
@@ -65,7 +66,7 @@ def scores(seed: list[int], ages: Mapping[int, float], fixed_ages: bool) -> dict
         "none": not found.found,
         "let grow": found.let_grow,
         "called smoothed": any(note.code == "smooth_recruits" for note in found.notes),
-        "trust": trust(found, table),
+        "trust": trust,
     }
 
 

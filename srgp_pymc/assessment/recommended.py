@@ -62,7 +62,8 @@ def recommended_study(
         plan_for("state_space", given).stocks.values() if isinstance(given, RunData) else [given]
     )
     request = _completed(replace(Request.of(data, biology, ices=True, **asked), curve=curve), data)
-    study = Study(_in_order(request, data), data, request, {}, checked=True)
+    sampled = isinstance(given, RunData) or spawner_cv is not None
+    study = Study(_in_order(request, data), data, request, {}, checked=True, sampled=sampled)
     study.models = _Models(given, study, spawner_cv, bias_correct or request.target).roles()
     return study
 
@@ -107,20 +108,16 @@ class _Models:
     bias_correct: bool
     made: dict[str, xr.DataTree] = field(default_factory=dict)
 
-    @property
-    def with_error(self) -> bool:
-        return isinstance(self.given, RunData) or self.spawner_cv is not None
-
     def roles(self) -> dict[Role, Callable[[], Fits | None]]:
         data, advising = self.study.data, self._advising()
-        classical = [CLASSICAL] if data.has_years or self.with_error else []
+        classical = [CLASSICAL] if data.has_years or self.study.sampled else []
         allee, rate = ([name] if data.spr0 else [] for name in (FOR_ALLEE, FOR_RATE))
         curves = partial(self._fits, bias_correct=self.bias_correct)
         return {
             Role.ADVICE: partial(curves, advising),
             Role.COMPARED: partial(curves, list(CURVES)),
             Role.CLASSICAL: partial(curves, classical),
-            Role.REFITTED: partial(self._exact if self.with_error else curves, advising[:1]),
+            Role.REFITTED: partial(self._exact if self.study.sampled else curves, advising[:1]),
             Role.ALLEE: partial(self._fits, allee),
             Role.RATE: partial(self._fits, rate),
             Role.EVERY: partial(self._fits, [*CURVES, *classical, *advising, *allee, *rate]),

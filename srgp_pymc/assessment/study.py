@@ -1,6 +1,7 @@
 """One stock's study: a list of questions, put to fits that are made as they are needed."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, field, fields, is_dataclass
 from enum import Enum, auto
 from typing import Any, Literal, Self
@@ -10,7 +11,9 @@ from srgp_pymc.assessment.checks import Check, Outcome, trust_in
 from srgp_pymc.assessment.fits import Fits
 from srgp_pymc.assessment.request import Request
 from srgp_pymc.data import StockData
+from srgp_pymc.errors import warn
 from srgp_pymc.inference.nuts import Progress
+from srgp_pymc.notes import Note
 
 
 class Role(Enum):
@@ -57,6 +60,10 @@ class Study:
     """Whether each finding is to be put to its checks, which may cost refits."""
     progress: Progress | None = None
     findings: dict[Question[Any], Any] = field(default_factory=dict)
+    sampled: bool = False
+    """Whether the curves allow for error in the counts, and so take NUTS."""
+    ahead: dict[Question[Any], Future[tuple[Any, list[Note]]]] = field(default_factory=dict)
+    """The findings, with their notes, that another process is working out."""
     memory: Memory = field(default_factory=dict, init=False)
     """What several questions need, such as the solved curves of each fit."""
     _fits: dict[Role, Fits | None] = field(default_factory=dict)
@@ -86,11 +93,23 @@ class Study:
 
     def finding[F](self, question: Question[F]) -> F | None:
         """A question's finding, worked out once. One question may ask for another's."""
-        if question not in self.findings:
+        if question not in self.findings and not self._collected(question):
             fits = [self.fits(role) for role in question.needs]
             with remembering(self.memory):
                 self.findings[question] = question.find(self, *fits) if all(fits) else None
         return self.findings[question]
+
+    def _collected(self, question: Question[Any]) -> bool:
+        """Take the finding from another process. If that failed in any way, it is found here."""
+        if (coming := self.ahead.pop(question, None)) is None:
+            return False
+        if self.progress:
+            self.progress(question.name.replace("_", " "), None, None)
+        if coming.exception() is not None:
+            return False
+        self.findings[question], notes = coming.result()
+        warn(*notes)
+        return True
 
     def stage(self, title: str) -> Progress | Literal[False]:
         """The `progress` argument for a long step of a question."""

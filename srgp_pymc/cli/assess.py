@@ -2,6 +2,8 @@
 
 import argparse
 import sys
+from concurrent.futures import Executor
+from functools import partial
 
 from srgp_pymc.cli import options
 from srgp_pymc.cli.advice import add_advice_arguments, advice_settings
@@ -10,6 +12,7 @@ from srgp_pymc.cli.inputs import add_input_arguments, is_built_in, load_stock
 from srgp_pymc.cli.models import add_spawner_cv_argument
 from srgp_pymc.cli.state_space import add_run_arguments, run_or_pairs
 from srgp_pymc.errors import SrgpError, collecting
+from srgp_pymc.inference.batch import spare_process
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +31,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     options.add_bias_argument(group)
     options.add_seed_argument(group)
+    add(
+        "--workers",
+        type=options.whole_number(1),
+        metavar="N",
+        help="1 to keep to one process (default: 2, given two cores). The results are the same",
+    )
     add("--all", action="store_true", help="print every caveat and table, not one screen")
     add_input_arguments(parser)
     add_spawner_cv_argument(group)
@@ -35,13 +44,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.covariates:
+        raise SrgpError("srgp assess takes no covariates. Leave out --covariate, or use srgp fit.")
+    # The second process starts first, so that both load their libraries at once. A program that
+    # calls the command has them loaded already, and would only wait for it.
+    workers = args.workers or (None if args.own_process else 1)
+    with spare_process(workers, "srgp_pymc.assessment.ahead") as spare:
+        _assess(args, spare)
+    return 0
+
+
+def _assess(args: argparse.Namespace, spare: Executor | None) -> None:
     from srgp_pymc.cli.answers import Screen
     from srgp_pymc.cli.console import finish, fit_progress, progress
     from srgp_pymc.cli.provenance import claimed
     from srgp_pymc.data import StockData
 
-    if args.covariates:
-        raise SrgpError("srgp assess takes no covariates. Leave out --covariate, or use srgp fit.")
     with claimed(args) as out, collecting() as caveats:
         with collecting():  # The report gives the stock's own notes.
             data = run_or_pairs(args, lambda: load_stock(args, quiet=True))
@@ -50,16 +68,17 @@ def run(args: argparse.Namespace) -> int:
             print(f"Read {data.source}", file=sys.stderr)
         if isinstance(data, StockData):
             options.note_unused_mortality(args, [data])
+        from srgp_pymc.assessment.ahead import shared_study
         from srgp_pymc.assessment.recommended import recommended_study
         from srgp_pymc.report.stock.build import stock_report
         from srgp_pymc.report.stock.closing import name_of, size_of
 
         fitting = {"spawner_cv": args.spawner_cv, "bias_correct": args.bias_correct}
         fitting |= {"curve": args.curve, "current_goal": args.current_goal}
-        study = recommended_study(data, biology, **fitting, **advice_settings(args))
+        recipe = partial(recommended_study, data, biology, **fitting, **advice_settings(args))
+        study = shared_study(recipe, spare)
         screen = Screen(f"{name_of(study.data)}: {size_of(study.data)}", everything=args.all)
         with progress("Fitting", quiet=True) as update:
             study.progress = fit_progress(update, "Assessing")
             report = stock_report(study, screen.show_answer)
         finish(report, out, caveats, screen.show_rest)
-    return 0

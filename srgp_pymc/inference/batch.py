@@ -4,12 +4,13 @@ Each function yields (key, result) as jobs finish. A job that could not be finis
 exception as the result; trouble with the executor itself is raised.
 """
 
+import gc
 import os
 import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -19,7 +20,8 @@ from concurrent.futures import (
     wait,
 )
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any
 
 import psutil
@@ -69,14 +71,10 @@ def run_on_cores[K](jobs: Mapping[K, Job], workers: int) -> Outcomes[K]:
     if workers <= 1:
         yield from ((key, _outcome(job)) for key, job in jobs.items())
         return
-    from joblib.externals.loky import ProcessPoolExecutor
-
     waiting: deque[K] = deque(jobs)
     suspects: deque[K] = deque()
     while waiting or suspects:
-        pool = ProcessPoolExecutor(
-            workers, initializer=_die_with, initargs=(os.getpid(),), env=_ONE_THREAD
-        )
+        pool = _pool(workers)
         finished, alone = False, bool(suspects)
         try:
             yield from _drain(jobs, suspects, pool, 1)
@@ -90,6 +88,39 @@ def run_on_cores[K](jobs: Mapping[K, Job], workers: int) -> Outcomes[K]:
                 suspects.extend(waiting.popleft() for _ in range(min(2 * workers, len(waiting))))
         finally:
             pool.shutdown(kill_workers=not finished)
+
+
+@contextmanager
+def spare_process(workers: int | None, module: str) -> Iterator[Executor | None]:
+    """One more process, which imports `module` at once; or None, if `workers` is one.
+
+    By default there is one if the machine has a second core.
+    """
+    if workers is None:
+        from joblib import cpu_count  # It heeds a container's limit, which os.cpu_count does not.
+
+        workers = cpu_count()
+    if workers < 2:
+        yield None
+        return
+    pool = _pool(1)
+    try:
+        pool.submit(_load, module)
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _load(module: str) -> None:
+    import_module(module)
+
+
+def _pool(workers: int) -> Any:
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    return ProcessPoolExecutor(
+        workers, initializer=_die_with, initargs=(os.getpid(),), env=_ONE_THREAD
+    )
 
 
 def _outcome(job: Job) -> Any:
@@ -132,6 +163,7 @@ def _submit(executor: Executor, job: Job) -> Future[Any]:
 def _die_with(parent: int) -> None:
     """Have a worker leave Ctrl-C to the process that started it, and go when that has gone."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(200_000)  # Collecting garbage is otherwise a sixth of its start-up.
 
     def watch() -> None:
         # os.getppid would not do: on Windows it goes on naming a parent that has died.

@@ -22,7 +22,7 @@ from srgp_pymc.models.priors import Prior, Priors
 from srgp_pymc.models.regimes import STEP_PRIOR, RegimeYears, regimes_of
 from srgp_pymc.models.table_units import check_units, restated
 from srgp_pymc.numerics import gp
-from srgp_pymc.numerics.native import Array, Kernel, each
+from srgp_pymc.numerics.native import Array, Kernel, being_recorded, each
 
 type StockLike = StockData | pd.DataFrame
 type Covariates = str | Sequence[str] | None
@@ -233,7 +233,12 @@ class SingleStockPlan(Plan):
         return {k: prior for k, prior in self.priors.free.items() if k not in self.integrated}
 
     def joint(self, params: Params) -> Array:
-        return each(self.likelihood, self.theta(params), self.packed, 1)[:, 0]
+        return self.log_likelihood(self.theta(params), self.packed)
+
+    def log_likelihood(self, theta: Array, packed: Array) -> Array:
+        """The value of the `likelihood` kernel at each row of `theta`."""
+        kernel = self.likelihood if being_recorded(theta) else gp.joint_value
+        return each(kernel, theta, packed, 1)[:, 0]
 
     def pointwise(self, params: Params) -> Array:
         count = len(self.integrated)

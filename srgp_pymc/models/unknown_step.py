@@ -16,7 +16,7 @@ from srgp_pymc.models.regimes import ESTIMATE, STEP, STEP_YEAR
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.notes import Note, Remedy, Setting
 from srgp_pymc.numerics import gp
-from srgp_pymc.numerics.native import Array, each
+from srgp_pymc.numerics.native import Array
 
 STATE_THE_YEAR = Remedy("State the year with {}.", "regimes")
 NO_GRAPH = Note(
@@ -52,13 +52,13 @@ class UnknownStepPlan(SingleStockPlan):
         """`log_density`, given that the step starts in this year."""
         params, terms = self._with_priors(free)
         packed = self._packed_by_year[self.regimes.starts.index(start)]
-        likelihood = each(self.likelihood, self.theta(params), packed, 1)
+        likelihood = self.log_likelihood(self.theta(params), packed)
         return np.column_stack([*terms, likelihood]).sum(axis=1)
 
     def by_start(self, params: Params) -> list[Array]:
         """For each year in which the step may start, log p(data | that year, each draw)."""
         theta = self.theta(params)
-        return [each(self.likelihood, theta, packed, 1)[:, 0] for packed in self._packed_by_year]
+        return [self.log_likelihood(theta, packed) for packed in self._packed_by_year]
 
     def joint(self, params: Params) -> Array:
         return reduce(np.logaddexp, self.by_start(params)) - np.log(len(self.regimes.starts))

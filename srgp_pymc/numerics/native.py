@@ -10,7 +10,7 @@ an `OutOfMemoryError` in its caller (`addresses`).
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -54,13 +54,18 @@ def _rows(address: int, thetas: Array, data: Array, out: Array) -> None:
         call_at(address, thetas[row], data[row % len(data)], out[row])
 
 
+def being_recorded(values: Any) -> bool:
+    """Whether these are on a `tape`, which will need their gradient."""
+    return hasattr(values, "through")
+
+
 def each(function: Kernel, thetas: ArrayLike, data: ArrayLike, size: int) -> Array:
     """Run a kernel on every row of ``thetas``; returns an array of shape (rows, size).
 
     ``data`` is one vector, or has a row for each of theirs.
     """
-    if hasattr(thetas, "through"):  # being recorded by `tape`
-        return thetas.through(function, data, size)
+    if being_recorded(thetas):
+        return cast(Any, thetas).through(function, data, size)
     rows = np.require(thetas, np.float64, ["C", "W"])
     out = np.zeros((len(rows), size))
     given = np.require(np.atleast_2d(data), np.float64, ["C", "W"])

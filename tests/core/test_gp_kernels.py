@@ -81,6 +81,8 @@ def test_value_and_gradient_over_the_prior_range(kind, ar1, layout):
         out = each(gp.joint, [case.theta], case.data, 1 + len(case.theta))[0]
         expected = dense.log_density(case.r, case.covariance())
         assert out[0] == pytest.approx(expected, rel=1e-6, abs=1e-6)
+        alone = each(gp.joint_value, [case.theta], case.data, 1)
+        assert alone[0, 0] == pytest.approx(expected, rel=1e-6, abs=1e-6)
         # The sampler moves on the log scale, so that is where an error counts.
         scale = np.r_[case.theta[:4], 1.0, 1.0, case.theta[6 : 6 + case.p], np.ones(case.n)]
         gradient = case.gradient() * scale

@@ -7,6 +7,7 @@ import numpy as np
 from srgp_pymc.analysis.advice.target import GOOD_SHARE, EscapementTarget
 from srgp_pymc.analysis.advice.target_notes import HARD_FISHED
 from srgp_pymc.assessment.checks import Measure, check
+from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY, Shift
 from srgp_pymc.assessment.questions.series import few_pairs
 from srgp_pymc.assessment.study import Study
 from srgp_pymc.notes import coded
@@ -73,6 +74,15 @@ def one_formula(found: Advised, study: Study) -> Measure:
     return Measure(len(coded(found.advice.notes, "one_formula")))
 
 
+@check("productivity is now low, and the catch will be less while that lasts")
+def productivity_fallen(found: Advised, study: Study) -> Measure | None:
+    """The target and its catch hold at long-run productivity."""
+    productivity = study.finding(PRODUCTIVITY)
+    if productivity is None or not found.advice.found:
+        return None
+    return Measure(productivity.shift is Shift.LOW)
+
+
 CHECKS = [
     few_pairs,
     no_target,
@@ -82,4 +92,5 @@ CHECKS = [
     untried_harvest_rate,
     smoothed_recruits,
     one_formula,
+    productivity_fallen,
 ]

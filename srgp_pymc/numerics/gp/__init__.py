@@ -9,7 +9,7 @@ Woodbury's identity does the rest. The share h is 1 for AR(1) noise.
 theta = [φ, τ², a, σ², ρ, h, s (p), r (n), then whatever else a kernel asks for]. `pack` makes data.
 """
 
-from srgp_pymc.numerics.gp.density import joint, joint_smooth
+from srgp_pymc.numerics.gp.density import joint, joint_smooth, joint_value
 from srgp_pymc.numerics.gp.moving import joint_moving
 from srgp_pymc.numerics.gp.posterior import (
     coefficients,
@@ -50,6 +50,7 @@ __all__ = [
     "joint",
     "joint_moving",
     "joint_smooth",
+    "joint_value",
     "leave_one_out",
     "moments",
     "pack",

@@ -71,6 +71,19 @@ def timing_gradient(
     out[SHARE] = noise_gradient(theta[RHO], theta[SHARE], gaps, noise, slopes, 0.0, 1.0)
 
 
+@routine
+def _value(theta: Array, data: Array, noise: Array, chol: Array, w: Array, e: Array) -> float:
+    """The log density, from what `solve` gives. It leaves the weights' posterior mean in w."""
+    n, flags = int(data[0]), int(data[2])
+    back_substitute(chol, w)
+    value = -0.5 * (dot(e, e) + dot(w, w) + n * np.log(2.0 * np.pi * theta[SIGMA2]))
+    for j in range(len(w)):
+        value -= np.log(chol[j, j])
+    for i in range(1, n if flags & AR1 else 0):
+        value += np.log(noise[0, i] / noise[0, 0])
+    return value if np.isfinite(value) else -np.inf
+
+
 @fragment
 def density(
     theta: Array, data: Array, out: Array
@@ -84,14 +97,7 @@ def density(
     x, u, noise, q, chol, w, e = solve(theta, data)
     m = len(q)
     rank = m - p
-    back_substitute(chol, w)
-    misfit = dot(e, e)
-    value = -0.5 * (misfit + dot(w, w) + n * np.log(2.0 * np.pi * theta[SIGMA2]))
-    for j in range(m):
-        value -= np.log(chol[j, j])
-    for i in range(1, n if flags & AR1 else 0):
-        value += np.log(noise[0, i] / noise[0, 0])
-    out[0] = value if np.isfinite(value) else -np.inf
+    out[0] = _value(theta, data, noise, chol, w, e)
     # b = (whitened Σ)⁻¹ (whitened U), by back substitution on q.
     b, weights, once = np.empty((m, n)), np.empty(m), np.empty(n)
     if len(out) == 1:
@@ -134,9 +140,16 @@ def density(
     for i in range(n):
         alpha[i] = -alpha[i]
     out[1 + PHI], out[1 + TAU2] = by_phi, 0.5 * by_log_tau / theta[TAU2]
-    out[1 + SIGMA2] = 0.5 * (misfit - n + explained) / theta[SIGMA2]
+    out[1 + SIGMA2] = 0.5 * (dot(e, e) - n + explained) / theta[SIGMA2]
     out[1 + POWER] = out[1 + RHO] = out[1 + SHARE] = 0.0
     return x, u, noise, q, b, w, e
+
+
+@kernel
+def joint_value(theta: Array, data: Array, out: Array) -> None:
+    """`joint` with no gradient, which is all that a fit with no sampler has to compile."""
+    _, _, noise, _, chol, w, e = solve(theta, data)
+    out[0] = _value(theta, data, noise, chol, w, e)
 
 
 @kernel

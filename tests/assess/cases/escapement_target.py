@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from srgp_pymc.assessment.questions.productivity import PRODUCTIVITY, Shift
 from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.notes import Note
 from tests.assess.cases import FEW_PAIRS, Case, changed
@@ -42,4 +43,7 @@ CASES = {
     ),
     "smoothed_recruits": Case(noting, "ages_pooled", "smooth_recruits"),
     "one_formula": Case(noting, "let_grow", "one_formula"),
+    "productivity_fallen": Case(
+        lambda study, shift: changed(study, PRODUCTIVITY, shift=shift), Shift.HIGH, Shift.LOW
+    ),
 }
