@@ -79,13 +79,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     with forgiving_streams():
-        return _run(list(sys.argv[1:] if argv is None else argv))
+        return _run(list(sys.argv[1:] if argv is None else argv), own_process=argv is None)
 
 
-def _run(words: list[str]) -> int:
+def _run(words: list[str], *, own_process: bool) -> int:
     try:
         args = _parser(words[0] if words else None).parse_args(words)
-        args.words = words
+        args.words, args.own_process = words, own_process
         return _module(args.command).run(args)
     except (SrgpError, OSError) as error:
         cause = error.note.worded("terminal") if isinstance(error, SrgpError) else str(error)

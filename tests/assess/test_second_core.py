@@ -60,5 +60,5 @@ def test_a_real_process_finds_the_same_and_is_gone_afterwards(recipe):
         (process,) = spare._processes.values()
         coming = spare.submit(_found, recipe, COMPARISON.name)
         here, (there, _) = recipe().finding(COMPARISON), coming.result()
-    assert there.fits.comparison.equals(here.fits.comparison)
+    assert there.table.equals(here.table)
     assert not process.is_alive()
