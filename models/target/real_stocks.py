@@ -14,11 +14,9 @@ from simulation import assessed
 
 import srgp_pymc as srgp
 from srgp_pymc.analysis.advice.current_goal import review_goal
-from srgp_pymc.assessment.checks import trust_in
 from srgp_pymc.assessment.questions.target import TARGET
-from srgp_pymc.assessment.recommended import recommended_study
+from srgp_pymc.assessment.questions.target_checks import untried_harvest_rate
 from srgp_pymc.errors import collecting
-from srgp_pymc.inference.recommended import escapement_target
 
 
 def advice(stock: srgp.StockData) -> dict[str, Any]:
@@ -36,6 +34,11 @@ def british_columbia() -> None:
     table = pd.DataFrame.from_dict({name: advice(s) for name, s in stocks.items()}, "index")
     table["untried"] = table["harvest_rate"] > table["on record"]
     print(table.round(3).to_csv(), pd.crosstab(table["untried"], table["trust"]), sep="\n")
+    untried = table[table["untried"]]
+    named = untried.apply(lambda r: f"{r.name} {r.harvest_rate:.0%} ({r['on record']:.0%})", axis=1)
+    far = untried["harvest_rate"] - untried["on record"] > untried_harvest_rate.threshold
+    for (is_far, trust), names in named.groupby([far, untried["trust"]]):
+        print("Far above" if is_far else "Above", trust, len(names), "; ".join(names), sep=" | ")
 
 
 def beside_goal(data: Any, low: float, high: float) -> None:

@@ -35,6 +35,10 @@ class Fits:
     names: Mapping[str, str] = field(default_factory=dict)
     """What to call any of the fits, in place of its title."""
 
+    def __getstate__(self) -> dict[str, Any]:
+        """For another process, which rebuilds the plans from the traces."""
+        return {name: value for name, value in vars(self).items() if name != "plans"}
+
     @cached_property
     def plans(self) -> dict[str, SingleStockPlan]:
         return {name: CurveDraws(idata).plan for name, idata in self.traces.items()}

@@ -62,6 +62,12 @@ def untried_harvest_rate(found: Advised, study: Study) -> Measure | None:
     return Measure(found.advice.harvest_rate - highest, highest=highest)
 
 
+@check("it would catch {value:.0%} of each run", over=0.8, grave=0.9)
+def extreme_harvest_rate(found: Advised, study: Study) -> Measure | None:
+    """Few stocks can bear so much. Errors in counting the spawners are the likelier cause."""
+    return Measure(found.advice.harvest_rate) if found.advice.found else None
+
+
 @check("the recruits are a blend of neighbouring broods")
 def smoothed_recruits(found: Advised, study: Study) -> Measure:
     """A table built with fixed age shares hides its scatter, and flattens the curve."""
@@ -90,6 +96,7 @@ CHECKS = [
     few_larger_broods,
     hard_fished,
     untried_harvest_rate,
+    extreme_harvest_rate,
     smoothed_recruits,
     one_formula,
     productivity_fallen,

@@ -41,6 +41,9 @@ CASES = {
     "untried_harvest_rate": Case(
         lambda study, rate: advising(study, harvest_rate=rate, highest_harvest_rate=0.5), 0.64, 0.66
     ),
+    "extreme_harvest_rate": Case(
+        lambda study, rate: advising(study, harvest_rate=rate), 0.79, 0.81, 0.91, "catch 81%"
+    ),
     "smoothed_recruits": Case(noting, "ages_pooled", "smooth_recruits"),
     "one_formula": Case(noting, "let_grow", "one_formula"),
     "productivity_fallen": Case(
