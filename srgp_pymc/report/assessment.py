@@ -1,20 +1,19 @@
 """`assess`: the recommended analysis in one call."""
 
-import html
 import os
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
 from srgp_pymc.assessment.inputs import inputs_of
 from srgp_pymc.assessment.questions.robustness import RETROSPECTIVE, SENSITIVITY
 from srgp_pymc.assessment.recommended import recommended_study
 from srgp_pymc.assessment.study import Study
+from srgp_pymc.assessment.what_if import Draws, draws_of, futures_of, recipe_of
 from srgp_pymc.data.biology import Biology
 from srgp_pymc.errors import SrgpError, collecting, warn
 from srgp_pymc.inference.fit import reporting, whole
@@ -22,43 +21,24 @@ from srgp_pymc.inference.nuts import Progress
 from srgp_pymc.inference.robustness.retrospective import Retrospective
 from srgp_pymc.inference.robustness.sensitivity import Sensitivity
 from srgp_pymc.models.latent import SpawnerCv
-from srgp_pymc.report.document import Report
+from srgp_pymc.renamed import formerly
+from srgp_pymc.report.document import Answer
 from srgp_pymc.report.output import claim
 from srgp_pymc.report.provenance import call
+from srgp_pymc.report.result import Result
+from srgp_pymc.report.saved import reopenable
 from srgp_pymc.report.stock.build import stock_report
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Assessment:
-    """The answers, and all that lies behind them."""
+class Assessment(Result):
+    """The answers of `assess`, and all that lies behind them.
 
-    _report: Report
+    Print it to read the answers. `what_if` tries other goals and levels of fishing, and `save`
+    writes the report, which `load_assessment` opens again.
+    """
+
     _study: Study
-
-    @property
-    def answers(self) -> pd.DataFrame:
-        """By question: the answer's `text`, its `trust` (high, medium or low), and `why`."""
-        return pd.DataFrame(map(vars, self._report.answers)).set_index("question")
-
-    @property
-    def findings(self) -> Mapping[str, dict[str, Any]]:
-        """Each question's finding as numbers, with its checks: results.json's `questions`."""
-        return self._report.results["questions"]
-
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        """Doubts about the data and the fits."""
-        return tuple(self._report.caveats)
-
-    @property
-    def tables(self) -> Mapping[str, pd.DataFrame]:
-        """The numbers, by the names of the CSV files that `save` writes."""
-        return self._report.tables
-
-    @property
-    def traces(self) -> Mapping[str, xr.DataTree]:
-        """Each model's trace, for any other analysis or plot."""
-        return self._report.traces
 
     @property
     def sensitivity(self) -> Sensitivity:
@@ -74,26 +54,34 @@ class Assessment:
         return peels.refits if peels else None
 
     def save(self, directory: str | Path, *, overwrite: bool = False) -> Path:
-        """Write the report, its figures, the tables and the traces. Returns the page's path."""
+        """Write the report, its figures, the tables and the traces.
+
+        Parameters
+        ----------
+        directory
+            The folder, which is made if need be.
+        overwrite
+            Replace an earlier result's files there. No other file is touched.
+
+        Returns
+        -------
+        pathlib.Path
+            That of report.html.
+        """
         if not isinstance(directory, str | os.PathLike):
             raise SrgpError(f"directory must be a folder's path, not {directory!r}.")
         with claim(directory, overwrite=overwrite) as out:
             assert out is not None
-            return out.write(self._report)
+            return out.write(reopenable(self._report, self._study))
 
-    def _lines(self) -> list[str]:
-        answers = (f"{a.question}. {a.in_full}" for a in self._report.answers)
-        return [self._report.title, *answers, *self.caveats]
-
-    def __repr__(self) -> str:
-        return "\n\n".join(self._lines())
-
-    def _repr_html_(self) -> str:
-        return "".join(f"<p>{html.escape(line)}</p>" for line in self._lines())
+    @cached_property
+    def _draws(self) -> Draws:
+        return draws_of(recipe_of(self._study), self.traces, lambda: futures_of(self._study))
 
 
+@formerly("data")
 def assess(
-    data: Any,
+    source: Any,
     *,
     biology: Biology | str | Path | None = None,
     spawner_cv: SpawnerCv = None,
@@ -114,6 +102,7 @@ def assess(
     bias_correct: bool = False,
     seed: int | None = None,
     progress: bool | Progress | None = None,
+    on_answer: Callable[[Answer], object] | None = None,
     **reading: Any,
 ) -> Assessment:
     """The goal or reference points, status, productivity and Allee effect, each with its trust.
@@ -124,7 +113,7 @@ def assess(
 
     Parameters
     ----------
-    data
+    source
         A `StockData` or `RunData`; a data set's stock, such as ``"myers:COD3M3"``; or a file, a
         folder, a DataFrame, or a list of them to join by year. `reading` are the options of
         `read_stock` and `read_run`, such as ``spr0=1, semelparous=True``. A run table that states
@@ -153,6 +142,22 @@ def assess(
         As for `project`. This and `rule_error` also hold for ICES's points.
     bias_correct, seed, progress
         As for `reference_points` and `fit`.
+    on_answer
+        Called with each answer as soon as it is known, the headline first, and again once its
+        checks have given it a trust. An answer has a `question`, `text`, `trust` and `why`.
+    **reading
+        The options of `read_stock` and `read_run`, and those above for `read_biology`.
+
+    Returns
+    -------
+    Assessment
+        The answers with their trust, and the findings, tables and traces behind them.
+
+    Examples
+    --------
+    >>> result = srgp.assess("example:sim-salmon-1", seed=1)  # doctest: +SKIP
+    >>> result.answers.loc["Goal", "text"]  # doctest: +SKIP
+    >>> result.save("results")  # doctest: +SKIP
     """
     seed = whole("seed", np.random.default_rng().integers(2**31) if seed is None else seed, 0)
     asked: dict[str, Any] = {"fraction": fraction, "probability": probability, "limit": limit}
@@ -162,12 +167,12 @@ def assess(
     asked |= {"rebuild_to": rebuild_to, "rule_error": rule_error, "seed": seed}
     asked |= {"b0_share": b0_share, "resample": resample or None}
     given = {**reading, "biology": biology, "bias_correct": bias_correct or None, **asked}
-    made = call("srgp.assess", data, given)
+    made = call("srgp.assess", source, given)
     with collecting() as notes:
-        stock, biology = inputs_of(data, biology, reading, spawner_cv)
+        stock, biology = inputs_of(source, biology, reading, spawner_cv)
         study = recommended_study(stock, biology, bias_correct=bias_correct, **asked)
         with reporting(progress, "Assessing") as study.progress:
-            report = stock_report(study)
+            report = stock_report(study, on_answer)
     study.progress = None
     report = replace(report.with_caveats(notes), provenance=made)
     warn(*report.caveats)
