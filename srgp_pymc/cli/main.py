@@ -16,6 +16,7 @@ from srgp_pymc.errors import SrgpError
 
 COMMANDS = {
     "assess": "start here: one stock's goal or yield, status, trend and Allee effect",
+    "app": "the same in your browser, with no flags to type",
     "check": "show what is read from a file, and what is left out",
     "fit": "your own models: reproductive rate, Allee index, reference points, comparison",
     "survey": "fit many stocks one by one, with a row for each",
@@ -28,6 +29,8 @@ _MODULES = {"pool": "hierarchical", "multispecies": "hartmann", "depensation": "
 
 
 def _module(command: str) -> ModuleType:
+    if command == "app":  # It writes command lines for `assess`, and so stands above this layer.
+        return import_module("srgp_pymc.app.command")
     return import_module(f"srgp_pymc.cli.{_MODULES.get(command, command)}")
 
 

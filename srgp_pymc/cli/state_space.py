@@ -3,7 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from srgp_pymc.cli.inputs import (
     given_options,
@@ -75,18 +75,25 @@ def data_to_fit(args: argparse.Namespace) -> "StockData | RunData":
 
 def run_or_pairs[T](args: argparse.Namespace, pairs: Callable[[], T]) -> "RunData | T":
     """`read_run_or_pairs` under the flags. `pairs` reads the stock or stocks, if pairs it is."""
-    from srgp_pymc.data.run.choice import RUN_OPTIONS, read_run_or_pairs
+    from srgp_pymc.data.run.choice import read_run_or_pairs
+
+    models = [model_name(spec) for spec in getattr(args, "models", None) or ()]
+    want: Literal["run", "pairs"] | None = "run" if MODEL in models else "pairs" if models else None
+    spawner_cv, options = getattr(args, "spawner_cv", None), given_options(args) | run_errors(args)
+    return read_run_or_pairs(
+        source_of(args), want=want, spawner_cv=spawner_cv, pairs=pairs, **options
+    )
+
+
+def run_errors(args: argparse.Namespace) -> dict[str, Any]:
+    """Those of `add_run_arguments`' flags that were given, as `read_run`'s keywords."""
+    from srgp_pymc.data.run.choice import RUN_OPTIONS
 
     errors = {key: value for key in RUN_OPTIONS if (value := getattr(args, key)) is not None}
     if args.indices:
         entries = (entry.partition("=") for entry in args.indices)
         errors["indices"] = {name: number_or_column(cv) if cv else None for name, _, cv in entries}
-    models = [model_name(spec) for spec in getattr(args, "models", None) or ()]
-    want: Literal["run", "pairs"] | None = "run" if MODEL in models else "pairs" if models else None
-    spawner_cv, options = getattr(args, "spawner_cv", None), given_options(args) | errors
-    return read_run_or_pairs(
-        source_of(args), want=want, spawner_cv=spawner_cv, pairs=pairs, **options
-    )
+    return errors
 
 
 def model_name(spec: str) -> str:

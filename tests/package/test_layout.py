@@ -15,7 +15,7 @@ PACKAGE = Path(srgp.__file__).parent
 ROOT = PACKAGE.parent
 LAYERS = ["notes", "errors", "quiet", "caches", "renamed", "numerals", "display"]
 LAYERS += ["data", "datasets", "numerics", "models", "netcdf", "storage"]
-LAYERS += ["analysis", "inference", "assessment", "report", "plots", "cli"]
+LAYERS += ["analysis", "inference", "assessment", "report", "plots", "cli", "app"]
 
 
 def module(path):

@@ -1,0 +1,1 @@
+"""`srgp app`: `srgp assess` in a browser. It decides nothing, and words no finding."""
