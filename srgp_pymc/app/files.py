@@ -14,6 +14,7 @@ import psutil
 
 from srgp_pymc.app.controls import BY_AGE, SALMON
 from srgp_pymc.data import limits
+from srgp_pymc.data.datasets.by_name import is_built_in
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note
 from srgp_pymc.report.archive import inside, unpack
@@ -129,5 +130,5 @@ def _written(folder: Path, uploads: Sequence[Upload]) -> list[str]:
 
 
 def _as_word(name: str) -> str:
-    """A name that cannot be taken for a flag, or for someone's home folder."""
-    return f"./{name}" if name.startswith(("-", "~")) else name
+    """A name that cannot be taken for a flag, for someone's home folder or for a data set."""
+    return f"./{name}" if name.startswith(("-", "~")) or is_built_in(name) else name

@@ -2,8 +2,8 @@
 
 import argparse
 import os
+import re
 import shlex
-import subprocess
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -65,9 +65,8 @@ class Job:
         return words
 
     def command(self) -> str:
-        """The line that repeats the run, for this computer's shell."""
-        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-        return join(["srgp", "assess", *self.words(), "--out", "results"])
+        """The line that repeats the run, for any usual shell."""
+        return " ".join(map(_quoted, ["srgp", "assess", *self.words(), "--out", "results"]))
 
     def call(self) -> tuple[str | list[str], dict[str, Any]]:
         """The data and the keywords of `assess`."""
@@ -90,3 +89,10 @@ class Job:
             flag = (error.argument_name or "").removeprefix("--")
             fact = f"{FLAGS[flag].label}: {error.message}."
             raise SrgpError(Note("bad_setting", fact, Remedy("Correct {}.", flag))) from None
+
+
+def _quoted(word: str) -> str:
+    """Double quotes serve on Windows too. Only single ones keep $ and its like from a shell."""
+    if re.fullmatch(r"[\w./:=-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`\\]', word) else f'"{word}"'

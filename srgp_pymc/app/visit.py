@@ -93,6 +93,7 @@ class Visit:
     async def set(self, values: Mapping[str, Any]) -> None:
         """Change some controls, and read the data again under them."""
         self.form |= {k: str(v)[:_LONGEST_SETTING] for k, v in values.items() if k in CONTROLS}
+        self.form["seed"] = self.form.get("seed", "").strip() or _new_seed()
         self.notice = None
         if self.job and not (self._reader and not self._reader.done()):
             self.busy, self._reader = True, self._started(self._read())
@@ -153,7 +154,7 @@ class Visit:
             if entry != files.home:
                 remove(entry)
         self.reading = self.progress = self.outcome = self.notice = None
-        self.form, self.kept = {"seed": str(secrets.randbelow(1_000_000)), **form}, []
+        self.form, self.kept = {"seed": _new_seed(), **form}, []
         self.files, self.busy = Files(files.home) if files.saved else files, True
         self._reader = self._started(self._reopen(files) if files.saved else self._read())
         everything = ("form", "reading", "busy", "progress", "running", "outcome", "notice", "kept")
@@ -218,6 +219,11 @@ class Visit:
             if self.progress is progress:
                 self.progress = None
                 await self._changed("progress", "running")
+
+
+def _new_seed() -> str:
+    """There is always one, so that the command that is shown repeats the run."""
+    return str(secrets.randbelow(1_000_000))
 
 
 async def _stopped(*running: asyncio.Task[None] | None) -> None:

@@ -144,7 +144,7 @@ def test_the_queue_is_bounded_and_a_cancelled_task_gives_up_its_place():
     asyncio.run(scene())
 
 
-@pytest.mark.parametrize("name", ["~root", "-x.csv"])
-def test_a_files_name_is_never_a_home_folder_or_a_flag(name, tmp_path):
+@pytest.mark.parametrize("name", ["~root", "-x.csv", "example"])
+def test_a_files_name_is_never_a_home_folder_a_flag_or_a_data_set(name, tmp_path):
     kept = files.Files.uploaded(tmp_path, [(name, io.BytesIO(b"1"))])
     assert kept.sources == (f"./{name}",)
