@@ -14,7 +14,8 @@ from srgp_pymc.notes import worded
 
 
 def parse(*words):
-    return _parser(words[0]).parse_args(words)
+    """Every command but `app` takes a file, here "f"."""
+    return _parser(words[0]).parse_args([w for w in words if (words[0], w) != ("app", "f")])
 
 
 def two_values(action):

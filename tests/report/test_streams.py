@@ -43,7 +43,7 @@ def test_help_is_readable_in_a_code_page(command, monkeypatch):
     printed = code_page(monkeypatch)
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
-    assert "--spr0" in printed()
+    assert ("--port" if command == "app" else "--spr0") in printed()
     assert not {"?", "\\"} & set(printed())
 
 
