@@ -1,5 +1,7 @@
 """A result reads well in a terminal and in Jupyter, and is still the type that was released."""
 
+import dataclasses
+import inspect
 import pickle
 import re
 
@@ -9,9 +11,10 @@ import pytest
 import xarray as xr
 
 import srgp_pymc as srgp
-from srgp_pymc.display import cell
+from srgp_pymc.display import Shown, cell
 from srgp_pymc.errors import collecting
 from srgp_pymc.notes import coded, in_attrs
+from tests.package.public import public
 
 RAW = re.compile(r"\bnan\b|<NA>|\bNone\b|np\.float|\d{5}(?<![.\d]\d{5})|e\+0\d", re.IGNORECASE)
 """A missing value by its name in code, or a large number without its separators."""
@@ -51,10 +54,20 @@ def quietly(analyse, *given, **options):
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_result_shows_no_nan_and_no_bare_thousands(idata, name):
     result = quietly(RESULTS[name], idata)
-    page = result._repr_html_().partition("<details>")[0]
-    for text in (repr(result), re.sub("<[^>]*>", " ", page)):
+    for text in (repr(result), re.sub("<[^>]*>", " ", result._repr_html_())):
         assert text.strip()
         assert not RAW.search(text.replace("none in", "")), text
+
+
+def test_every_public_result_is_shown_the_shared_way():
+    for name, item in public().items():
+        returned = inspect.isfunction(item) and inspect.signature(item).return_annotation
+        if returned in (xr.Dataset, pd.DataFrame) and name != "summarize":
+            layers = []
+            inspect.unwrap(item, stop=lambda layer, seen=layers: seen.append(layer.__code__))
+            assert "showing" in [code.co_name for code in layers], name
+        elif dataclasses.is_dataclass(returned) and ".data." not in returned.__module__:
+            assert returned.__repr__ is Shown.__repr__ or name in ("assess", "priors_of"), name
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,11 @@ def test_nothing_released_is_lost(release):
         assert all("=" in own or own.startswith("*") for own in added), name
 
 
+def test_what_a_function_reads_is_called_source():
+    firsts = {name: own[0] for name, own in signatures().items() if own and name in public()}
+    assert not {name for name, first in firsts.items() if first in FORMER_NAMES}
+
+
 def test_a_former_name_gives_the_same_result(example):
     idata = srgp.fit(data=example, model="ricker", method="quadrature", seed=1, draws=100)
     again = srgp.fit(source=example, model="ricker", method="quadrature", seed=1, draws=100)
