@@ -25,7 +25,7 @@ _FEWEST_EFFECTIVE = 0.025
 
 @formerly("idata")
 def depensation_prior(source: xr.DataTree, group: str | None = None) -> Prior:
-    """A prior on q for a new stock, from its relatives (the paper's eq. 17).
+    """A prior on q for a new stock, from its relatives (the paper's equation 17).
 
     Parameters
     ----------
@@ -56,7 +56,7 @@ def depensation_update(
     group: str | None = None,
     seed: int | None = 0,
 ) -> xr.Dataset:
-    """The posterior of q for new stocks, without sampling again (the paper's eq. 18).
+    """The posterior of q for new stocks, without sampling again (the paper's equation 18).
 
     Parameters
     ----------
