@@ -80,6 +80,8 @@ def progress(
         text = task.description if description is None else printable(description)
         new = text != task.description and not (quiet and task.description)
         due = new or time.monotonic() - logged > _SECONDS_BETWEEN_LOG_LINES
+        if text != task.description and task.description:
+            task.total = None  # The last stage's count is not this one's.
         bar.update(identity, description=text, completed=completed, total=total)
         if due and not console.is_interactive:
             count = f" ({task.completed:.0f} of {task.total:.0f})" if task.total else ""

@@ -146,7 +146,7 @@ def _verdict(
     if not target.found:
         return "keep", "no_yield", "No goal is likely to give a sustainable catch."
     if low < target.lower and risk >= LIKELY_OVERFISHING:
-        return "raise", "overfishing", "Too much of it lies at too few spawners."
+        return "raise", "overfishing", "It is more likely than not to overfish the stock."
     if np.sum(broods >= low) < FEWEST_BROODS:
         return "keep", "untried", "Too few broods have reached it to show what it would yield."
     if low <= target.target <= high or gain < NEGLIGIBLE_GAIN:
