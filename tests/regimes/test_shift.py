@@ -92,6 +92,15 @@ def test_smoothed_recruits_need_a_higher_chance(chance, smoothed, clear, monkeyp
     assert quietly(srgp.regime_shift, data, "ricker", priors=fixed, draws=100).clear is clear
 
 
+def test_early_stuart_stepped_as_samest_finds(bc_salmon):
+    stock = next(s for name, s in bc_salmon.items() if "Early Stuart" in name).replace(spr0=1)
+    found = quietly(srgp.regime_shift, stock, "ricker", noise="iid", draws=400)
+    assert (found.clear, found.year) == (True, 1988)
+    for year, theirs in ((1950, 2.37), (2006, 1.35)):
+        rate = srgp.summarize(srgp.reproductive_rate(srgp.in_regime(found.trace, year)))
+        assert rate["lower"]["ln_alpha"] < theirs < rate["upper"]["ln_alpha"]
+
+
 def test_a_saved_trace_with_a_step_opens_and_means_the_same():
     """It is of the Ricker curve, and marked with the first regime. Never write it again."""
     idata = srgp.load(Path(__file__).with_name("saved") / "format1-estimated_step.nc")
