@@ -3,6 +3,7 @@
 Run as ``python -m benchmarks.first_answer`` on a quiet machine. It needs the Myers data.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -42,8 +43,12 @@ JAGS_ANSWER = (
 )
 
 
+AS_INSTALLED = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+"""An installed package has its bytecode, as the baseline's libraries do."""
+
+
 def python(*words: str) -> None:
-    subprocess.run([sys.executable, *words], check=True, capture_output=True)
+    subprocess.run([sys.executable, *words], check=True, capture_output=True, env=AS_INSTALLED)
 
 
 def in_turns(*commands: list[str], repeats: int = 5) -> np.ndarray:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 
 from srgp_pymc.cli import options
@@ -12,7 +13,7 @@ from srgp_pymc.cli.inputs import add_input_arguments, is_built_in, load_stock
 from srgp_pymc.cli.models import add_spawner_cv_argument
 from srgp_pymc.cli.state_space import add_run_arguments, run_or_pairs
 from srgp_pymc.errors import SrgpError, collecting
-from srgp_pymc.inference.batch import spare_process
+from srgp_pymc.inference.batch import preload, spare_process
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +50,9 @@ def run(args: argparse.Namespace) -> int:
     # The second process starts first, so that both load their libraries at once. A program that
     # calls the command has them loaded already, and would only wait for it.
     workers = args.workers or (None if args.own_process else 1)
-    with spare_process(workers, "srgp_pymc.assessment.ahead") as spare:
+    with spare_process(workers) as spare:
+        if spare:
+            preload(spare, "srgp_pymc.assessment.ahead")
         _assess(args, spare)
     return 0
 
@@ -77,6 +80,9 @@ def _assess(args: argparse.Namespace, spare: Executor | None) -> None:
         fitting |= {"curve": args.curve, "current_goal": args.current_goal}
         recipe = partial(recommended_study, data, biology, **fitting, **advice_settings(args))
         study = shared_study(recipe, spare)
+        if out and spare:
+            out = replace(out, spare=spare)
+            preload(spare, "srgp_pymc.report.drawing")
         screen = Screen(f"{name_of(study.data)}: {size_of(study.data)}", everything=args.all)
         with progress("Fitting", quiet=True) as update:
             study.progress = fit_progress(update, "Assessing")

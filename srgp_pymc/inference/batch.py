@@ -91,8 +91,8 @@ def run_on_cores[K](jobs: Mapping[K, Job], workers: int) -> Outcomes[K]:
 
 
 @contextmanager
-def spare_process(workers: int | None, module: str) -> Iterator[Executor | None]:
-    """One more process, which imports `module` at once; or None, if `workers` is one.
+def spare_process(workers: int | None) -> Iterator[Executor | None]:
+    """One more process; or None, if `workers` is one.
 
     By default there is one if the machine has a second core.
     """
@@ -105,10 +105,15 @@ def spare_process(workers: int | None, module: str) -> Iterator[Executor | None]
         return
     pool = _pool(1)
     try:
-        pool.submit(_load, module)
         yield pool
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def preload(spare: Executor, module: str) -> None:
+    """Have it import a module as soon as it is free, ahead of the jobs that will need it."""
+    with suppress(BrokenExecutor):
+        spare.submit(_load, module)
 
 
 def _load(module: str) -> None:

@@ -2,9 +2,11 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,35 +21,56 @@ from srgp_pymc.report.layout import laid_out
 from srgp_pymc.report.text import csv_bytes, flat
 from srgp_pymc.storage import netcdf_bytes
 
+_DRAWN_HERE = 3
+"""One figure in so many stays with this process, which has all the other files to make."""
+
 
 @dataclass(frozen=True)
 class Files:
-    """The files of one report, which share one drawing of each figure."""
+    """The files of one report, which share one drawing of each figure.
+
+    A `spare` process draws most of the figures. Any that it cannot are drawn here.
+    """
 
     report: Report
+    spare: Executor | None = None
+    _coming: dict[int, Future[Picture]] = field(default_factory=dict)
+
+    @cached_property
+    def _drawings(self) -> list[Callable[[], Picture]]:
+        figures = laid_out(self.report).figures
+        return [partial(drawn, figure, png=self.report.is_assessment) for figure in figures]
 
     @cached_property
     def _pictures(self) -> list[Picture]:
-        figures = laid_out(self.report).figures
-        return [drawn(figure, png=self.report.is_assessment) for figure in figures]
+        own = {i: draw() for i, draw in enumerate(self._drawings) if i not in self._coming}
+        for i, coming in self._coming.items():
+            own[i] = self._drawings[i]() if coming.exception() else coming.result()
+        return [own[i] for i in sorted(own)]
 
     def listed(self) -> Iterator[tuple[str, str, bytes]]:
         """The stem, suffix and content of each file but the page and results.json."""
         report = self.report
+        with suppress(BrokenExecutor):
+            for i, draw in enumerate(self._drawings):
+                if self.spare and (i + 1) % _DRAWN_HERE:
+                    self._coming[i] = self.spare.submit(draw)
         for name, frame in report.tables.items():
             yield name, ".csv", csv_bytes(frame)
         for name, trace in report.traces.items():
             yield name, ".nc", netcdf_bytes(trace)
         for name, content in report.attachments.items():
             yield Path(name).stem, Path(name).suffix, content
-        for number, picture in enumerate(self._pictures, start=1):
-            yield f"figure-{number:02}", ".svg", picture.svg
         if report.is_assessment:
             from srgp_pymc.report.word import word_bytes
             from srgp_pymc.report.workbook import workbook_bytes
 
+            workbook = workbook_bytes(report)  # before it waits for the figures
+        for number, picture in enumerate(self._pictures, start=1):
+            yield f"figure-{number:02}", ".svg", picture.svg
+        if report.is_assessment:
             yield "report", ".docx", word_bytes(report, self._pictures)
-            yield "tables", ".xlsx", workbook_bytes(report)
+            yield "tables", ".xlsx", workbook
 
     def results(self, files: Sequence[str]) -> bytes:
         """results.json, which lists the `files` beside it."""

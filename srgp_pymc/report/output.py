@@ -13,7 +13,7 @@ import shutil
 import stat
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -42,6 +42,8 @@ class Output:
 
     path: Path
     provenance: Provenance | None = None
+    spare: Executor | None = None
+    """Another process, to share the drawing."""
 
     def write(self, report: Report) -> Path:
         """Write the page, results.json, tables, figures and traces. Returns the page's path.
@@ -54,7 +56,7 @@ class Output:
         try:
             staging.mkdir()
             taken = {entry.name for entry in self.path.iterdir()} - self._earlier_files()
-            files = _write_files(report, staging, {name.casefold() for name in taken})
+            files = _write_files(report, staging, {name.casefold() for name in taken}, self.spare)
             self._swap(staging, files)
         except OSError as error:
             raise _unusable(self.path, error, _rescue(report)) from error
@@ -183,12 +185,14 @@ def _numbered(stem: str, suffix: str = "") -> Iterator[str]:
     return (f"{stem}-{i}{suffix}" if i > 1 else stem + suffix for i in count(1))
 
 
-def _write_files(report: Report, folder: Path, taken: set[str]) -> list[str]:
+def _write_files(
+    report: Report, folder: Path, taken: set[str], spare: Executor | None = None
+) -> list[str]:
     """Write everything to `folder`, with no name that is `taken`. Returns the files to list."""
     from srgp_pymc.report.files import Files
     from srgp_pymc.storage import write_through
 
-    files, listed, writes = Files(report), [], []
+    files, listed, writes = Files(report, spare), [], []
     # One file is made while the last goes to the disk, which is slow on a network drive.
     with ThreadPoolExecutor(1) as disk:
         for stem, suffix, content in files.listed():

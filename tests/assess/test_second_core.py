@@ -3,6 +3,7 @@
 import pickle
 from concurrent.futures import BrokenExecutor, Executor, Future
 from functools import partial
+from threading import Lock
 
 import pandas as pd
 import pytest
@@ -13,6 +14,9 @@ from srgp_pymc.assessment.questions.comparison import COMPARISON
 from srgp_pymc.assessment.recommended import recommended_study
 from srgp_pymc.errors import collecting
 from srgp_pymc.inference.batch import spare_process
+from srgp_pymc.report.document import Figure, Report, Section
+from srgp_pymc.report.files import Files
+from srgp_pymc.report.layout import laid_out
 from srgp_pymc.report.stock.build import stock_report
 from tests.assess.quick import fewer_refits
 
@@ -36,6 +40,11 @@ class Elsewhere(Executor):
         return future
 
 
+def locked(lock, ax):
+    """A drawing that cannot be sent to another process."""
+    ax.plot([0, 1])
+
+
 @pytest.fixture
 def recipe(file):
     with collecting():
@@ -55,10 +64,16 @@ def test_the_results_are_those_of_one_process(result, recipe, monkeypatch, dies)
         pd.testing.assert_frame_equal(report.tables[name], table, check_exact=True)
 
 
-def test_a_real_process_finds_the_same_and_is_gone_afterwards(recipe):
-    with collecting(), spare_process(2, "srgp_pymc.assessment.ahead") as spare:
-        (process,) = spare._processes.values()
+def test_a_real_process_finds_the_same_and_is_gone_afterwards(result, recipe):
+    first = laid_out(result._report).figures[0]
+    sections = [Section("S", figures=[first, Figure("Stays here", partial(locked, Lock()))])]
+    report = Report("T", [], sections=sections)
+    with collecting(), spare_process(2) as spare:
         coming = spare.submit(_found, recipe, COMPARISON.name)
+        (process,) = spare._processes.values()
         here, (there, _) = recipe().finding(COMPARISON), coming.result()
+        shared = Files(report, spare)
+        assert list(shared.listed()) == list(Files(report).listed())
+        assert [job.exception() is None for job in shared._coming.values()] == [True, False]
     assert there.table.equals(here.table)
     assert not process.is_alive()
