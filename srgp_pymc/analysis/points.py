@@ -46,7 +46,7 @@ ON_POINTS = (
     "no_value",
 )
 """The codes of the notes that matter only beside the reference points."""
-NOT_FOR_ADVICE = ("conditional_gp", "unconditional_gp", "hierarchical_gp")
+NOT_FOR_ADVICE = ("conditional_gp", "unconditional_gp")
 """The thesis's GPs. They predict real stocks no better than Ricker, and are for π and ln α."""
 # The spawners at which each quantity is read, where that is not the quantity itself.
 _READ_AT = dict.fromkeys(("r0", "steepness"), "b0")
@@ -71,14 +71,18 @@ class Points(NamedTuple):
 
 def advice_caveats(curves: Iterable[str]) -> list[Note]:
     """The note on reference points from the curves of these names, if any is not for advice."""
-    if not (unfit := [name for name in dict.fromkeys(curves) if name in NOT_FOR_ADVICE]):
-        return []
+    unfit = [name for name in dict.fromkeys(curves) if name in NOT_FOR_ADVICE]
+    return [not_for_advice(unfit)] if unfit else []
+
+
+def not_for_advice(unfit: list[str]) -> Note:
+    """That note, for these GPs."""
     names = " and ".join(f"the {name.replace('_gp', ' GP')}" for name in unfit)
     fact = (
         f"The reference points rest on {names}: a model for how a very small stock fares, and not "
         "for advice on catches. For advice, run srgp assess, which fits the recommended models."
     )
-    return [Note("not_for_advice", fact, models=unfit)]
+    return Note("not_for_advice", fact, models=unfit)
 
 
 def annual_share(data: StockData) -> float | None:

@@ -93,13 +93,14 @@ def escapement_target(
     if isinstance(source, xr.DataTree | Mapping):
         if spawner_cv is not None:
             raise SrgpError("spawner_cv is for data. These traces are already fitted.")
-        traces = source
+        traces, reading = source, {"seed": seed}
     else:
         data = source if isinstance(source, RunData) else as_stock(source)
+        reading = {}  # The seed goes to the fits alone, as in `assess`, so that the two agree.
         traces = {
             curve: recommended_fit(
                 data, curve, spawner_cv=spawner_cv, seed=seed, for_escapement=True
             )
             for curve in TARGET_CURVES
         }
-    return target_of(traces, limit=limit, limit_share=limit_share, covariates=covariates, seed=seed)
+    return target_of(traces, limit=limit, limit_share=limit_share, covariates=covariates, **reading)

@@ -12,6 +12,7 @@ import pytest
 import srgp_pymc as srgp
 from srgp_pymc.analysis import memory
 from srgp_pymc.assessment import recommended
+from srgp_pymc.assessment.questions.target import TARGET
 from srgp_pymc.cli.answers import Screen
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import collecting
@@ -58,6 +59,12 @@ def test_the_answers_are_the_truth_and_the_librarys_own(result):
     assert "cannot tell" in answers["text"]["Allee effect"]
     assert "low" not in set(answers["trust"])
     assert result.tables["allee_power"]["series"].tolist() == [19, 10, 10]
+
+
+def test_the_target_from_data_is_that_of_assess_with_the_same_seed(result):
+    with collecting():
+        study = recommended.recommended_study(result._study.data, seed=3)
+        assert srgp.escapement_target(study.data, seed=3) == study.finding(TARGET).advice
 
 
 def test_the_page_opens_with_the_answers_and_names_its_input(result, file, tmp_path):

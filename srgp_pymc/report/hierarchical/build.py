@@ -9,7 +9,7 @@ import xarray as xr
 
 from srgp_pymc.analysis.allee import THRESHOLD, allee_index
 from srgp_pymc.analysis.hierarchical import pooled_plan, select_stock
-from srgp_pymc.analysis.points import advice_caveats
+from srgp_pymc.analysis.points import not_for_advice
 from srgp_pymc.analysis.reference import reference_points
 from srgp_pymc.analysis.residuals import residuals
 from srgp_pymc.analysis.results import summarize
@@ -169,7 +169,7 @@ def _stocks_part(
     results = {"allee_index": allee, "reference_points": table}
     part = Part(
         [finding, *yield_findings(table.xs("b_msy", level="quantity"))],
-        [*caveats, *advice_caveats([plan.name])],
+        [*caveats, not_for_advice([plan.name])],
         [Section("Each stock", text, tables=listed), Section("Curves", (), figures, folded=True)],
         results,
         results | {"curves": pd.concat(curves, names=["stock"])},

@@ -27,6 +27,7 @@ def methods_part(study: Study) -> Part:
     sentences = [*_points(advice, bool(study.request.fished_biology)), *_others(study)]
     if study.checked:
         sentences.insert(0, f"Results are from {Phrases(advice).source}, unless another is named.")
+        sentences.insert(0, "The formulas are those of Ricker (1954) and Beverton and Holt (1957).")
     section = methods_section(study.made(Role.COMPARED).traces, sentences)
     return Part(sections=[replace(section, essential=True)])
 
@@ -83,6 +84,7 @@ def _others(study: Study) -> Iterator[str]:
         )
     if ices := study.finding(ICES):
         yield ices_method(ices)
+        yield "Those points are defined by ICES (2021)."
     if (b_lim := study.finding(B_LIM)) and b_lim.source != "given":
         yield (
             "B_lim is the median break of a hockey stick with independent errors, or the fewest "
@@ -100,4 +102,5 @@ def _others(study: Study) -> Iterator[str]:
     if request.sensitivity is not None:
         yield "We refitted under other priors and without each of the most influential years."
     if request.retrospective is not None:
-        yield f"We removed up to {request.retrospective['peels']} of the last broods for Mohn's ρ."
+        peels = request.retrospective["peels"]
+        yield f"We removed up to {peels} of the last broods for Mohn's (1999) ρ."
