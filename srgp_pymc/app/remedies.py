@@ -12,7 +12,7 @@ from srgp_pymc.notes import Note, Remedy, Setting
 _RUN_OF_SETTINGS = re.compile(r"(\{\}(?: \{\})*)")
 _LISTS = {"sheets": "sheet", "names": "name"}
 """The values of a note that list what a control may be set to."""
-_MOST_CHOICES = 200
+_MOST_CHOICES = 1_000
 
 
 class Button(NamedTuple):
@@ -44,12 +44,9 @@ def choices(note: Note, form: Form) -> list[Button]:
     offered = [(n, Setting(key, n)) for own, key in _LISTS.items() for n in values.get(own, ())]
     if "role" in values:
         offered += [(name, Setting(values["role"], name)) for name in values.get("columns", ())]
-    settings = (setting for remedy in note.remedies for setting in remedy.settings)
-    example: Mapping[str, str] = next(
-        (s.value for s in settings if s.keyword == "where" and s.value), {}
-    )
-    if len(example) == 1 and (column := next(iter(example))):
-        offered += [(name, Setting("where", {column: name})) for name in values.get("stocks", ())]
+    if note.code == "several_stocks" and "column" in values:
+        column = values["column"]
+        offered += [(name, Setting("where", {column: name})) for name in sorted(values["stocks"])]
     buttons = ((name, _button([setting], form)) for name, setting in offered[:_MOST_CHOICES])
     return [b._replace(label=str(name)) for name, b in buttons if isinstance(b, Button) and name]
 
@@ -73,7 +70,8 @@ def _button(settings: list[Setting], form: Form) -> Button | str:
             texts = list(_texts(setting, control))
             kept = form.get(control.flag, "").splitlines() if control.widget == "lines" else []
             values[control.flag] = "\n".join(dict.fromkeys([*kept, *texts]))
-            labels.append(f"{control.label}: {', '.join(texts)}")
+            said = (f"up to {text[1:]}" if text.startswith(":") else text for text in texts)
+            labels.append(f"{control.label}: {', '.join(said)}")
     return Button("; ".join(labels), values, focus)
 
 

@@ -13,6 +13,7 @@ from srgp_pymc.app.files import EXAMPLES, Files, Upload, fresh, remove
 from srgp_pymc.app.job import Job
 from srgp_pymc.app.tasks import Outcome, Reading
 from srgp_pymc.app.workers import Workers, fault
+from srgp_pymc.data.validate import spans
 from srgp_pymc.errors import SrgpError
 from srgp_pymc.notes import Note, Remedy
 from srgp_pymc.report.document import Answer
@@ -108,8 +109,8 @@ class Visit:
 
     async def toggle(self, year: int) -> None:
         """Leave a year out, or take it back."""
-        years = sorted(set(self.left_out()) ^ {year})
-        await self.set({"exclude-years": ",".join(map(str, years))})
+        years = set(self.left_out()) ^ {year}
+        await self.set({"exclude-years": spans(years)})
 
     async def run(self) -> None:
         """Assess the stock, if it can be read."""

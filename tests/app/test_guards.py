@@ -3,16 +3,19 @@
 import asyncio
 import http.client
 import io
+import json
 import os
+import signal
 import socket
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
+from websockets.sync.client import connect
 
 from srgp_pymc.app import command, files
 from srgp_pymc.app.guard import Guard
@@ -62,11 +65,23 @@ def test_an_upload_too_large_is_refused_before_any_of_it_is_sent(real):
     assert status(real, "POST", "/session/any/upload/any") == 405
 
 
+def test_one_tab_too_many_is_told_so(real):
+    address = real.address.replace("http", "ws") + "websocket/"
+    told = []
+    with ExitStack() as tabs:
+        for _ in range(21):
+            tab = tabs.enter_context(connect(address, proxy=None, max_queue=None))
+            tab.send('{"method": "init", "data": {}}')
+            told += next(m for m in map(json.loads, tab) if "custom" in m)["custom"]
+    assert told == ["state"] * 20 + ["ended"]
+
+
 def test_a_stopped_server_leaves_no_process_and_no_file(real):
     workers = psutil.Process(real.process.pid).children()
     assert len(workers) >= 2 and list(real.temporary.iterdir())
-    real.process.terminate()
+    real.process.send_signal(signal.SIGTERM if os.name == "nt" else signal.SIGINT)
     real.process.wait()
+    assert "Traceback" not in real.printed
     until(lambda: not any(map(alive, workers)))
     assert os.name == "nt" or not list(real.temporary.iterdir())
 

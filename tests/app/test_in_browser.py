@@ -205,6 +205,12 @@ def test_two_browsers_at_once_and_three_ways_to_stop_a_fit(new_tab, app):
     other.sees("#reading h2", "other: 25 pairs")
     assert "sim-salmon" not in other.page.inner_html("#reading") + other.page.inner_html("#answers")
     assert "other:" not in one.page.inner_html("#reading")
+    asked = []
+    one.page.once("dialog", lambda dialog: asked.append(dialog.message) or dialog.dismiss())
+    one.press("1. Data")
+    one.press("A simulated stock with ages")
+    assert "replace the answer" in asked[0]
+    one.press("2. Answer")
     one.press("Cancel")
     one.sees("#notice", "cancelled")
     assert not worker.is_running()

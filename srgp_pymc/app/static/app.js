@@ -14,6 +14,14 @@ function act(what) {
   Shiny.setInputValue("act", what, { priority: "event" });
 }
 
+function atRisk() {
+  return state.is.running || (unsaved && state.is.answered);
+}
+
+function mayReplace() {
+  return !atRisk() || confirm("New data will replace the answer, which you have not downloaded. Go on?");
+}
+
 function show(screen) {
   const section = byId(`screen-${screen}`);
   if (!section.hidden) return;
@@ -67,8 +75,9 @@ document.addEventListener("click", async ({ target }) => {
   if (target.closest(".downloads a")) unsaved = false;
   if (data.screen) show(data.screen);
   if (data.act) {
+    const asked = JSON.parse(data.act);
     byId("refusal").hidden = true;
-    act(JSON.parse(data.act));
+    if (asked.what !== "example" || mayReplace()) act(asked);
   }
   if (data.focus) {
     show("data");
@@ -99,7 +108,7 @@ $(document).on("shiny:value", ({ target }) => {
 });
 
 addEventListener("beforeunload", (event) => {
-  if (state.is.running || (unsaved && state.is.answered)) event.preventDefault();
+  if (atRisk()) event.preventDefault();
 });
 
 setInterval(() => {
@@ -110,4 +119,4 @@ document.documentElement.lang = "en";
 watchForm(act);
 watchSliders(act);
 watchCharts();
-watchUploads(() => state.token, show);
+watchUploads(() => state.token, show, mayReplace);

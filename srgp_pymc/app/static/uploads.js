@@ -19,8 +19,9 @@ async function filesIn(entry, found = []) {
   return found;
 }
 
-export function watchUploads(token, show) {
+export function watchUploads(token, show, mayReplace) {
   async function send(what, files) {
+    if (what === "data" && !mayReplace()) return;
     show("data");
     const sizes = files.map(([, file]) => file.size);
     const total = sizes.reduce((sum, size) => sum + size, 0);

@@ -111,6 +111,7 @@ class Splitter:
                 f"The table holds {len(found)} stocks, under {columns[0]}: {some(found)}.",
                 Remedy("Pick one with {}, or use read_stocks.", "where"),
                 stocks=found,
+                column=columns[0].name,
             )
             raise Unsettled(note, to_try("For example, {}.", picks(self.table, columns)))
         if repeats:
