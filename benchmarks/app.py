@@ -17,7 +17,6 @@ from playwright.sync_api import sync_playwright
 import srgp_pymc as srgp
 from benchmarks.harness import Row, report, seconds
 from srgp_pymc.errors import collecting
-from srgp_pymc.report.saved import load_assessment
 from tests.app.driving import NO_BROWSER, App, Tab, chromium, until
 
 REDRAW, OF_A_FIT, USABLE = 1 / 3, 0.1, 1.0
@@ -48,7 +47,7 @@ def run(tab: Tab, example: str) -> None:
 
 def saved(tab: Tab, folder: Path) -> Any:
     tab.press("3. Take away")
-    return load_assessment(tab.download("Everything, as a zip", folder))
+    return srgp.load_assessment(tab.download("Everything, as a zip", folder))
 
 
 def in_browser(folder: Path, picture: str | None) -> tuple[list[Row], Any, Any]:

@@ -73,4 +73,6 @@ from .models.state_space.factory import make_state_space
 from .models.sugeno import make_conditional_gp, make_unconditional_gp
 from .notes import Note
 from .report.assessment import Assessment, assess
+from .report.saved import SavedAssessment, load_assessment
+from .report.what_if import WhatIf
 from .storage import load, save

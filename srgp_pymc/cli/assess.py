@@ -87,4 +87,8 @@ def _assess(args: argparse.Namespace, spare: Executor | None) -> None:
         with progress("Fitting", quiet=True) as update:
             study.progress = fit_progress(update, "Assessing")
             report = stock_report(study, screen.show_answer)
+        if out:
+            from srgp_pymc.report.saved import reopenable
+
+            report = reopenable(report, study)
         finish(report, out, caveats, screen.show_rest)

@@ -155,6 +155,7 @@ def assess(
 
     Examples
     --------
+    >>> import srgp_pymc as srgp
     >>> result = srgp.assess("example:sim-salmon-1", seed=1)  # doctest: +SKIP
     >>> result.answers.loc["Goal", "text"]  # doctest: +SKIP
     >>> result.save("results")  # doctest: +SKIP

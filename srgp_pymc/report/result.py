@@ -88,6 +88,7 @@ class Result(Shown):
 
         Examples
         --------
+        >>> import srgp_pymc as srgp
         >>> result = srgp.assess("example:sim-salmon-1", seed=1)  # doctest: +SKIP
         >>> result.what_if(goal=(8_000, 14_000), years=(2011, 2020))  # doctest: +SKIP
         """

@@ -66,6 +66,7 @@ def load_assessment(path: str | os.PathLike[str]) -> SavedAssessment:
 
     Examples
     --------
+    >>> import srgp_pymc as srgp
     >>> srgp.assess("example:sim-salmon-1", seed=1).save("results")  # doctest: +SKIP
     >>> srgp.load_assessment("results").what_if(harvest_rate=0.5)  # doctest: +SKIP
     """

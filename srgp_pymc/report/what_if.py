@@ -31,13 +31,13 @@ class WhatIf(Shown):
 
     Attributes
     ----------
-    text : str
+    text
         The outcome, in sentences.
-    row : dict of str
+    row
         Its figures as text, by heading. ``pd.DataFrame([one.row, other.row])`` compares options.
-    numbers : dict
+    numbers
         The same as numbers, with the goal's review or the harvest rate's long run nested in it.
-    notes : tuple of str
+    notes
         Doubts about this option. Those of the assessment hold too.
     """
 

@@ -70,7 +70,9 @@ def test_one_tab_too_many_is_told_so(real):
     told = []
     with ExitStack() as tabs:
         for _ in range(21):
-            tab = tabs.enter_context(connect(address, proxy=None, max_queue=None))
+            tab = tabs.enter_context(
+                connect(address, proxy=None, max_queue=None, close_timeout=0.5)
+            )
             tab.send('{"method": "init", "data": {}}')
             told += next(m for m in map(json.loads, tab) if "custom" in m)["custom"]
     assert told == ["state"] * 20 + ["ended"]

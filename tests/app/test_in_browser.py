@@ -12,7 +12,6 @@ import pytest
 import srgp_pymc as srgp
 from srgp_pymc.cli.main import main
 from srgp_pymc.errors import collecting
-from srgp_pymc.report.saved import load_assessment
 from tests.app.driving import SAVED, squeezed, until
 from tests.assess.quick import fewer_refits
 from tests.assessments import simulated
@@ -67,7 +66,7 @@ def test_kenai_from_upload_to_word_with_the_command_lines_numbers(
     monkeypatch.chdir(tmp_path / "data")
     fewer_refits(monkeypatch)
     assert main(shlex.split(tab.sees("#command").inner_text())[1:]) == 0
-    ours, theirs = load_assessment(tmp_path / "results"), load_assessment("results")
+    ours, theirs = srgp.load_assessment(tmp_path / "results"), srgp.load_assessment("results")
     assert ours.findings == theirs.findings
     assert 1987 not in set(theirs.tables["data"]["year"])
     assert list(shown) == list(theirs.answers.index)
@@ -75,7 +74,7 @@ def test_kenai_from_upload_to_word_with_the_command_lines_numbers(
     assert squeezed(goal) in shown["Goal"]
     assert squeezed(goal) in squeezed("".join(word.element.xpath("//w:t/text()")))
     with collecting():
-        assert ours.what_if().text == tried
+        assert theirs.what_if().text == tried
 
     tab.press("2. Answer")
     tab.page.locator("#years [aria-label^='1987:']").last.click()
@@ -160,12 +159,12 @@ def test_an_flstock_is_chosen_and_gets_icess_screen(tab, tmp_path):
     tried = tab.sees("#option-text", "F of 0.05").inner_text()
     tab.press("Get the report")
     with collecting():
-        saved = load_assessment(tab.download("Everything, as a zip", tmp_path))
+        saved = srgp.load_assessment(tab.download("Everything, as a zip", tmp_path))
         assert saved.what_if(f=0.05).text == tried
 
 
 def test_a_saved_result_opens_and_its_options_follow_the_sliders(tab, app, tmp_path):
-    saved = load_assessment(SAVED / "format1-salmon.zip")
+    saved = srgp.load_assessment(SAVED / "format1-salmon.zip")
     tab.upload(SAVED / "format1-salmon.zip")
     tab.sees("#sliders", "Try another goal")
     assert app.fitting() is None

@@ -63,6 +63,7 @@ Shiny.addCustomMessageHandler("go", ({ screen, to }) => {
 
 Shiny.addCustomMessageHandler("ended", ({ says }) => {
   byId("ended").firstElementChild.textContent = says;
+  byId("ended").showModal();
 });
 
 $(document).on("shiny:disconnected", () => {
