@@ -21,7 +21,7 @@ from srgp_pymc.assessment.study import Role, Study
 from srgp_pymc.data.run.feedback import AGES, CURVES, fished_stock
 from srgp_pymc.errors import collecting
 
-SEED, OTHER_SEED = 7000, 7001
+SEED, OTHER_SEED = 7000, 7004
 OTHER_AGES = [{3: 0.3, 4: 0.6, 5: 0.1}, {4: 0.8, 5: 0.2}, {3: 0.1, 4: 0.25, 5: 0.4, 6: 0.25}]
 GOAL_MIDDLES, GOAL_ENDS = (0.4, 0.7, 1.0, 1.5, 2.5), np.array([0.7, 1.3])
 """Existing goals to review: their middles over the true S_MSY, and their ends over the middle."""

@@ -34,6 +34,7 @@ CLASSICAL_FOR_RUNS = "ricker_ar1"
 """What an agency fits to a run table: Ricker in the state-space model, with AR(1) noise."""
 _NAMES = CURVES | {CLASSICAL: "Classical Ricker", CLASSICAL_FOR_RUNS: "Ricker with AR(1)"}
 _NAMES |= {AVERAGE: "Both curves"}
+_PURPOSES = {FOR_ALLEE: "the test of an Allee effect", FOR_RATE: "the reproductive rate"}
 _AS_EXACT = Note(
     "checks_take_counts_as_exact",
     "The curves allow for error in the counts. The test of an Allee effect, the reproductive rate "
@@ -135,7 +136,9 @@ class _Models:
         for name in names:
             if name not in self.made:
                 if self.study.progress:
-                    self.study.progress(f"fitting {name}", None, None)
+                    self.study.progress(
+                        f"fitting {_PURPOSES.get(name) or _NAMES[name]}", None, None
+                    )
                 self.made[name] = self._fit(name, self.given, self.spawner_cv)
         traces = {name: self.made[name] for name in names}
         return Fits(traces, bias_correct, weighting=EQUAL, names=_NAMES) if names else None

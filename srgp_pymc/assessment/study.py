@@ -104,7 +104,7 @@ class Study:
         if (coming := self.ahead.pop(question, None)) is None:
             return False
         if self.progress:
-            self.progress(question.name.replace("_", " "), None, None)
+            self.progress("checking", None, None)
         if coming.exception() is not None:
             return False
         self.findings[question], notes = coming.result()

@@ -131,6 +131,7 @@ def test_a_table_is_still_a_dataframe(idata, tmp_path):
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(table)), table)
     table.to_parquet(tmp_path / "status.parquet")
     pd.testing.assert_frame_equal(table, pd.read_parquet(tmp_path / "status.parquet"))
+    pd.testing.assert_frame_equal(pd.DataFrame(table), table)
 
 
 def test_advice_keeps_the_codes_of_its_notes(idata):

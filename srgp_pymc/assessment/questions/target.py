@@ -11,6 +11,7 @@ from srgp_pymc.analysis.advice.goal import EscapementGoal, escapement_goal
 from srgp_pymc.analysis.advice.status import mean_spawners, recent_years
 from srgp_pymc.analysis.advice.target import EscapementTarget, target_of
 from srgp_pymc.analysis.curves import CurveDraws
+from srgp_pymc.analysis.smoothed import smoothing_left
 from srgp_pymc.analysis.state_space import fitted_counts
 from srgp_pymc.assessment.catches import Catches
 from srgp_pymc.assessment.fits import Fits
@@ -46,6 +47,8 @@ class Target:
     let_grow: bool
     must_rebuild: bool
     """Whether the recent escapements lie below the range."""
+    maybe_smoothed: bool
+    """Whether fixed ages are suspected, and not shown."""
     catches: Catches | None
     by_convention: bool
     """Whether `lower` to `upper` is the goal of an agency's Ricker curve."""
@@ -99,6 +102,7 @@ def find(study: Study, fits: Fits) -> Target | None:
         harvest_rate=advice.harvest_rate,
         let_grow=advice.let_grow,
         must_rebuild=_recent_spawners(study, fits) < advice.lower,
+        maybe_smoothed=smoothing_left(CurveDraws(fits.traces[fits.first])).borderline,
         catches=Catches.of(study.data),
         by_convention=by_convention,
         classical=classical,

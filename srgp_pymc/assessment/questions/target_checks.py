@@ -20,6 +20,8 @@ class Advised(Protocol):
     def advice(self) -> EscapementTarget: ...
     @property
     def recommended(self) -> EscapementTarget: ...
+    @property
+    def maybe_smoothed(self) -> bool: ...
 
 
 @check("the stock's lack of a yield rests on the years and the spawners seen", grave=True)
@@ -74,6 +76,12 @@ def smoothed_recruits(found: Advised, study: Study) -> Measure:
     return Measure(len(coded(found.advice.notes, "fixed_ages", "smooth_recruits")))
 
 
+@check("the recruits may be a blend of neighbouring broods")
+def maybe_smoothed(found: Advised, study: Study) -> Measure:
+    """With few ages at return, fixed age shares leave only a faint sign in the recruits."""
+    return Measure(found.maybe_smoothed)
+
+
 @check("it takes one formula for the curve as known")
 def one_formula(found: Advised, study: Study) -> Measure:
     """A single formula claims far more of the maximum yield than it delivers."""
@@ -98,6 +106,7 @@ CHECKS = [
     untried_harvest_rate,
     extreme_harvest_rate,
     smoothed_recruits,
+    maybe_smoothed,
     one_formula,
     productivity_fallen,
 ]

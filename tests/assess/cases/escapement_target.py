@@ -45,6 +45,9 @@ CASES = {
         lambda study, rate: advising(study, harvest_rate=rate), 0.79, 0.81, 0.91, "catch 81%"
     ),
     "smoothed_recruits": Case(noting, "ages_pooled", "smooth_recruits"),
+    "maybe_smoothed": Case(
+        lambda study, so: changed(study, TARGET, maybe_smoothed=so), False, True
+    ),
     "one_formula": Case(noting, "let_grow", "one_formula"),
     "productivity_fallen": Case(
         lambda study, shift: changed(study, PRODUCTIVITY, shift=shift), Shift.HIGH, Shift.LOW
