@@ -2,7 +2,7 @@
 VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-BENCHMARKS := first_answer assess single_stock quadrature projection survey hartmann liermann hierarchical state_space
+BENCHMARKS := first_answer assess app single_stock quadrature projection survey hartmann liermann hierarchical state_space
 
 .PHONY: demo app test lint docs notebooks portability install-check lowest-check benchmarks calibration
 

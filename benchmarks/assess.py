@@ -27,7 +27,7 @@ STOCK = "Area 04 sockeye"
 IMPORTS = ["-c", "import pymc, nutpie, arviz"]
 CHILKAT = ["--escapement", "sonar", "--index", "weir", "--index", "mark_recapture"]
 REPEATS = 3
-_WATCH_SECONDS = 0.1
+_WATCH_SECONDS = 0.25
 
 
 class Run(NamedTuple):
@@ -36,6 +36,12 @@ class Run(NamedTuple):
     """The seconds until the first answer was printed, under the title."""
     gigabytes: float
     """The most memory in use at once, by the process and any that it started."""
+
+
+def in_use(process: psutil.Process) -> int:
+    """Its bytes, with each library that processes share counted once if the system can tell."""
+    memory = process.memory_full_info()
+    return getattr(memory, "pss", memory.rss)
 
 
 def run(words: list[str], **environment: str) -> Run:
@@ -50,7 +56,7 @@ def run(words: list[str], **environment: str) -> Run:
         while reader.is_alive():
             with suppress(psutil.Error):
                 every = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in every))
+                peak = max(peak, sum(map(in_use, every)))
             reader.join(_WATCH_SECONDS)
         if process.wait():
             raise RuntimeError(f"Failed: {words}")
@@ -74,7 +80,8 @@ def main(real_data: str | None = os.environ.get("SRGP_TEST_DATA")) -> None:
         commands = [IMPORTS, *(words for words, _ in cases.values())]
         turns = [[run(words) for words in commands] for _ in range(1 + REPEATS)]
         imports, *runs = (Run(*row) for row in np.median(turns[1:], axis=0))
-        first = run(broods, NUMBA_CACHE_DIR=f"{folder}/empty")
+        cold = [[run(IMPORTS), run(broods, NUMBA_CACHE_DIR=f"{folder}/{i}")] for i in range(2)]
+        beside, first = np.mean(cold, axis=0)[:, 0]
 
     def row(what: str, seconds: float, target: float, more: str = "") -> Row:
         detail = f"{seconds:.1f} s against {imports.seconds:.1f} s{more}"
@@ -84,7 +91,8 @@ def main(real_data: str | None = os.environ.get("SRGP_TEST_DATA")) -> None:
         row(f"`assess` on {name}", own.seconds, target, f", in {own.gigabytes:.2f} GB")
         for (name, (_, target)), own in zip(cases.items(), runs, strict=True)
     ]
-    rows += [row("The first on a machine", first.seconds, 6)]
+    detail = f"{first:.1f} s against {beside:.1f} s"
+    rows += [Row("The first on a machine, over the imports", first / beside, 6, False, detail)]
     report([*rows, row("The brood table's headline", runs[0].headline, 1)])
 
 

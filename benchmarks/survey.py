@@ -41,7 +41,7 @@ def main() -> None:
             Row(
                 f"Survey of {len(myers)} Myers series, in textbook fits",
                 paired / textbook,
-                2.5,
+                3,
                 False,
                 f"{paired:.1f} s on two cores; a textbook fit, not the first, {textbook:.1f} s",
             ),

@@ -38,7 +38,7 @@ class Realisation:
             values += equilibria.interpolate_all(self.nodes, self.deviation, x)
         return values
 
-    @cached_property
+    @property
     def values(self) -> Array:
         """Every curve at the nodes."""
         return self._mean(self.nodes) + self.deviation

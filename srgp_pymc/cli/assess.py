@@ -80,7 +80,9 @@ def _assess(args: argparse.Namespace, spare: Executor | None) -> None:
         fitting |= {"curve": args.curve, "current_goal": args.current_goal}
         recipe = partial(recommended_study, data, biology, **fitting, **advice_settings(args))
         study = shared_study(recipe, spare)
-        if out and spare:
+        if spare and study.sampled:  # Its memory is freed before the large traces need theirs.
+            spare.shutdown(wait=False)
+        elif spare and out:
             out = replace(out, spare=spare)
             preload(spare, "srgp_pymc.report.drawing")
         screen = Screen(f"{name_of(study.data)}: {size_of(study.data)}", everything=args.all)

@@ -12,7 +12,6 @@ from typing import Self
 import numpy as np
 
 from srgp_pymc.analysis.curves import CurveDraws
-from srgp_pymc.analysis.memory import remembered
 from srgp_pymc.analysis.realisation import Realisation
 from srgp_pymc.data import StockData
 from srgp_pymc.numerics.native import Array
@@ -57,10 +56,6 @@ class Recruitment:
     @classmethod
     def of(cls, curves: CurveDraws, f: Realisation, rescaling: float = 0.0) -> Self:
         """The table of `f`, a realisation of these curves."""
-        return remembered(f, rescaling, lambda: cls._tabulate(curves, f, rescaling))
-
-    @classmethod
-    def _tabulate(cls, curves: CurveDraws, f: Realisation, rescaling: float) -> Self:
         t = log_nodes(curves.data)
         seen, values = np.count_nonzero(t <= 0), np.empty((curves.draws, len(t)))
         followed = t[:seen] if curves.flexible else t
@@ -104,9 +99,6 @@ class Recruitment:
 
         The search starts from the fewest spawners seen. Zero for a curve that never falls so far.
         """
-        return remembered(self, share, lambda: self._limit(share)).copy()
-
-    def _limit(self, share: float) -> Array:
         t = log_nodes(self.data)
         t, values = t[t <= 0], self.values[:, : np.count_nonzero(t <= 0)]
         seen = t > np.log(self.data.reach) - STEP
