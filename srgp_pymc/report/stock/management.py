@@ -90,8 +90,9 @@ def yield_part(found: SurplusYield, study: Study) -> Part:
         part.caveats += [
             Note("rough_end", fact.format(names[k]), point=k) for k in found.rough_ends
         ]
-    threshold, allee = found.points.loc["allee_threshold"], study.finding(ALLEE)
-    if allee and allee.flagged and not lacking(threshold):
+    threshold = found.points.loc["allee_threshold"]
+    # The Allee test is slow, so it is waited for only if there is a threshold to quote.
+    if not lacking(threshold) and (allee := study.finding(ALLEE)) and allee.flagged:
         part.findings.append(
             f"In {percent(1 - threshold['undefined'])} of the plausible curves the stock cannot "
             f"recover, even unfished, once its spawners fall below {say.point(threshold)}."
