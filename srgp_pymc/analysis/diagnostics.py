@@ -12,7 +12,7 @@ from srgp_pymc.models.changes import LIMIT, given_in
 from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.models.registry import description_of, posterior_of, rebuild
 from srgp_pymc.notes import Note, Remedy, Setting
-from srgp_pymc.numerics.chains import FEWEST_DRAWS, bulk_ess, rhat
+from srgp_pymc.numerics.chains import FEWEST_DRAWS, rhat_and_bulk_ess
 from srgp_pymc.renamed import formerly
 
 MAX_RHAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.005
@@ -77,8 +77,8 @@ def _convergence(idata: xr.DataTree) -> Diagnosis:
     )
     series = series[np.ptp(series, axis=(1, 2)) > 0]  # a correlation matrix's diagonal, say
     enough = length >= FEWEST_DRAWS and len(series) > 0
-    r_hat = float(rhat(series).max()) if enough and chains > 1 else np.nan
-    ess = float(bulk_ess(series).min()) if enough else 0.0
+    r_hats, sizes = rhat_and_bulk_ess(series) if enough else (np.nan, 0.0)
+    r_hat, ess = float(np.max(r_hats)) if chains > 1 else np.nan, float(np.min(sizes))
     stats = idata.children.get("sample_stats")
     divergences = int(stats.variables["diverging"].sum()) if stats and "diverging" in stats else 0
 

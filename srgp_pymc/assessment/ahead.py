@@ -12,7 +12,7 @@ from typing import Any
 from srgp_pymc.assessment.lists import ASSESS
 from srgp_pymc.assessment.questions.allee import ALLEE
 from srgp_pymc.assessment.questions.comparison import COMPARISON
-from srgp_pymc.assessment.questions.robustness import SENSITIVITY
+from srgp_pymc.assessment.questions.robustness import RETROSPECTIVE, SENSITIVITY
 from srgp_pymc.assessment.study import Study
 from srgp_pymc.errors import collecting
 from srgp_pymc.notes import Note
@@ -23,7 +23,8 @@ def shared_study(recipe: Callable[[], Study], spare: Executor | None) -> Study:
     study = recipe()
     if spare is not None and study.request.seed is not None:
         # To compare curves that took NUTS, the other process would have to sample them again.
-        for question in (ALLEE, SENSITIVITY) + (COMPARISON,) * (not study.sampled):
+        # It has time for the retrospective then, which is otherwise wanted too soon.
+        for question in (ALLEE, SENSITIVITY, RETROSPECTIVE if study.sampled else COMPARISON):
             with suppress(BrokenExecutor):  # It has died already, so all is found here.
                 study.ahead[question] = spare.submit(_found, recipe, question.name)
     return study

@@ -15,16 +15,15 @@ FEWEST_DRAWS = 4
 """In a chain, so that each half has a variance."""
 
 
-def rhat(series: Array) -> Array:
-    """The rank-normalised split R-hat: the worse of that of the draws and that of their spread."""
+def rhat_and_bulk_ess(series: Array) -> tuple[Array, Array]:
+    """The split R-hat and the effective sample size, both from ranks and so whatever the tails.
+
+    R-hat is the worse of that of the draws and that of their spread.
+    """
     halves = _halves(series)
     spread = np.abs(halves - np.median(halves, axis=(1, 2), keepdims=True))
-    return np.fmax(_plain_rhat(_normal_scores(halves)), _plain_rhat(_normal_scores(spread)))
-
-
-def bulk_ess(series: Array) -> Array:
-    """The effective sample size for the centre of the distribution, whatever its tails."""
-    return _ess(_normal_scores(_halves(series)))
+    scores = _normal_scores(halves)
+    return np.fmax(_plain_rhat(scores), _plain_rhat(_normal_scores(spread))), _ess(scores)
 
 
 def mean_ess(series: Array, *, relative: bool = False) -> Array:
@@ -44,11 +43,14 @@ def _halves(series: Array) -> Array:
 def _normal_scores(series: Array) -> Array:
     """Blom's scores of each draw's rank in its series. Ties share their mean rank."""
     count = series[0].size
-    ranks = np.empty((len(series), count))
-    for row, draws in zip(ranks, series.reshape(ranks.shape), strict=True):
-        _, place, ties = np.unique(draws, return_inverse=True, return_counts=True)
-        row[:] = np.where(np.isnan(draws), np.nan, (ties.cumsum() - (ties - 1) / 2)[place])
-    return ndtri((ranks - 3 / 8) / (count + 1 / 4)).reshape(series.shape)
+    by_half_rank = ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4))
+    scores = np.empty((len(series), count))
+    for row, draws in zip(scores, series.reshape(scores.shape), strict=True):
+        order = draws.argsort()
+        ordered = draws[order]
+        edges = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))
+        row[order] = by_half_rank[edges[:-1] + edges[1:] - 1].repeat(edges[1:] - edges[:-1])
+    return np.where(np.isnan(series), np.nan, scores.reshape(series.shape))
 
 
 def _variances(series: Array) -> tuple[Array, Array]:

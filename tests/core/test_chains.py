@@ -17,20 +17,24 @@ def test_r_hat_and_effective_sizes_are_arvizs(length, rho):
     series[0, 0] += 5  # a chain that is elsewhere
     series[1, 1] *= 4  # and one that is wider
     series[2, :, 1::3] = series[2, :, :1]  # ties
-    np.testing.assert_allclose(chains.rhat(series), array_stats.rhat(series), rtol=1e-10)
+    np.testing.assert_allclose(
+        chains.rhat_and_bulk_ess(series)[0], array_stats.rhat(series), rtol=1e-10
+    )
     for own in (series, series[:, :1]):
-        np.testing.assert_allclose(chains.bulk_ess(own), array_stats.ess(own), rtol=1e-10)
+        np.testing.assert_allclose(
+            chains.rhat_and_bulk_ess(own)[1], array_stats.ess(own), rtol=1e-10
+        )
         theirs = array_stats.ess(own, method="mean", relative=True)
         np.testing.assert_allclose(chains.mean_ess(own, relative=True), theirs, rtol=1e-10)
 
 
 def test_chains_that_are_stuck_apart_or_hold_a_nan_never_pass():
     stuck = np.arange(4.0)[None, :, None] * np.ones(100)
-    assert chains.rhat(stuck) > 2
-    assert chains.bulk_ess(stuck) < 10
+    assert chains.rhat_and_bulk_ess(stuck)[0] > 2
+    assert chains.rhat_and_bulk_ess(stuck)[1] < 10
     assert chains.mean_ess(stuck[:, :1], relative=True) == 1
     stuck[0, 0, 0] = np.nan
-    assert np.isnan(chains.bulk_ess(stuck))
+    assert np.isnan(chains.rhat_and_bulk_ess(stuck)[1])
 
 
 @pytest.mark.parametrize("shape", [0.1, 0.5, 0.9])
