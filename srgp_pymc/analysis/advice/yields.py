@@ -19,7 +19,7 @@ from srgp_pymc.numerics.native import Array
 SMOOTHING_COST = 0.05
 """The share of MSY that advice from smoothed pairs loses beyond what its curves expect.
 
-Smoothing hides the scatter, so the curves are too sure. docs/target.md has the measurement.
+Smoothing hides the scatter, so the curves are too sure. models/target has the measurement.
 """
 NEARLY_MSY = 0.9
 """Fewer spawners than S_MSY are overfished once they yield under this share of MSY."""

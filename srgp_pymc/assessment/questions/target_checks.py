@@ -1,4 +1,4 @@
-"""The checks on an escapement target. docs/target.md measures how well they sort good from bad."""
+"""The checks on an escapement target. models/target measures how well they sort good from bad."""
 
 from typing import Protocol
 

@@ -117,7 +117,7 @@ def fished_stock(
     change: float = 1.0,
     changed: int = 10,
 ) -> FishedStock:
-    """A stock with this `shape` of curve and all else drawn at random, as docs/target.md states.
+    """A stock with this `shape` of curve and all else drawn at random, as models/target states.
 
     `ages` are a brood's mean shares. Without `drift` the years are independent. The recruits of
     the last `changed` broods are multiplied by `change`.
