@@ -19,7 +19,7 @@ from srgp_pymc.numerics.orthant import allee_probability
 from srgp_pymc.renamed import formerly
 
 THRESHOLD = 0.25
-"""The thesis's flag: π before any data, when level and slope are equally likely of either sign."""
+"""Sugeno's (2012) threshold: π before any data, when f(0) and f′(0) may each take either sign."""
 POWER_LAW_THRESHOLD = 0.95
 
 

@@ -42,7 +42,7 @@ def extrapolation_caveat(spawners: Array, observed: Array) -> Note | None:
 
 
 def given_years(given: ArrayLike | None, first: int, last: int, series: int) -> np.ndarray:
-    """The times of so many `series`; by default every year from `first` to `last`."""
+    """The years asked for, or else `first` to `last`, if `series` paths over them fit in memory."""
     times = np.atleast_1d(np.arange(first, last + 1) if given is None else given)
     numbers = times.ndim == 1 and times.size and times.dtype.kind in "iuf"
     if not (numbers and np.isfinite(times).all()):

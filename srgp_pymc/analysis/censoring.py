@@ -34,8 +34,7 @@ def bounded(draws: xr.Dataset, name: str) -> tuple[Array, np.ndarray]:
 
 
 def open_sides(values: Array, side: np.ndarray, levels: Array) -> Array:
-    """For the quantiles at `levels` of positive `values`: 1 if only a least value, −1 if a most."""
-
+    """Each quantile of positive `values`: 1 if only a lower bound, −1 if an upper one, else 0."""
     ranks = np.rint(levels * (len(values) - 1)).astype(int)
 
     def moved(to: float, which: int) -> Array:

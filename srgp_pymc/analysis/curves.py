@@ -259,8 +259,8 @@ class CurveDraws:
                 batch = theta[start : start + _BATCH]
                 normals = rng.standard_normal((len(batch), len(self.data) + points))
                 batch = np.hstack([batch, normals])
-                own = packed if packed.ndim == 1 else packed[start : start + _BATCH]
-                out[start : start + _BATCH] = each(gp.deviation, batch, own, out.shape[1])
+                inputs = packed if packed.ndim == 1 else packed[start : start + _BATCH]
+                out[start : start + _BATCH] = each(gp.deviation, batch, inputs, out.shape[1])
         return out
 
 

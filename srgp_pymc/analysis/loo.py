@@ -27,8 +27,8 @@ _EXTENDED = "Use pm.compute_log_likelihood and ArviZ's LOO functions, which hold
 def loo_predictive(source: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     """What the model predicts for each point from all the others.
 
-    All is of y = ln(R/S). Given the sampled parameters it is exact, and Pareto-smoothed importance
-    sampling averages over those.
+    The predictions are of y = ln(R/S). Given the sampled parameters they are exact, and
+    Pareto-smoothed importance sampling averages over those.
 
     Parameters
     ----------
@@ -62,9 +62,9 @@ def loo_predictive(source: xr.DataTree, *, seed: int | None = 0) -> xr.Dataset:
     observed, mean = plan.observed(), np.sum(weights * given.mean, axis=0)
     variance = np.sum(weights * (given.variance + (given.mean - mean) ** 2), axis=0)
     pit = np.sum(weights * given.below, axis=0)
-    most, notes = min(0.7, 1 - 1 / np.log10(len(terms))), []
-    if bad := np.array(plan.points())[k > most].tolist():
-        notes.append(unreliable_loo(plan.title, bad, most))
+    greatest_k, notes = min(0.7, 1 - 1 / np.log10(len(terms))), []
+    if bad := np.array(plan.points())[k > greatest_k].tolist():
+        notes.append(unreliable_loo(plan.title, bad, greatest_k))
     warn(*notes)
     columns = {"observed": observed, "mean": mean, "sd": np.sqrt(variance), "pit": pit}
     spread = np.var(observed)

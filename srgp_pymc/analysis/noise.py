@@ -2,7 +2,7 @@
 
     Cov(e_t, e_u) = σ² [share ρ^|t − u| + (1 − share) 1(t = u)]
 
-Independent noise is ρ = 0, and AR(1) noise is share = 1. All here is linear in the years.
+Independent noise is ρ = 0, and AR(1) noise is share = 1. The work grows linearly with the years.
 """
 
 from collections.abc import Iterator

@@ -47,7 +47,7 @@ ON_POINTS = (
 )
 """The codes of the notes that matter only beside the reference points."""
 NOT_FOR_ADVICE = ("conditional_gp", "unconditional_gp")
-"""The thesis's GPs. They predict real stocks no better than Ricker, and are for π and ln α."""
+"""Sugeno's GPs. They predict real stocks no better than Ricker, and are for π and ln α."""
 # The spawners at which each quantity is read, where that is not the quantity itself.
 _READ_AT = dict.fromkeys(("r0", "steepness"), "b0")
 _READ_AT |= dict.fromkeys(("msy", "u_msy", "f_msy", "spr_msy"), "b_msy")
@@ -76,7 +76,7 @@ def advice_caveats(curves: Iterable[str]) -> list[Note]:
 
 
 def not_for_advice(unfit: list[str]) -> Note:
-    """That note, for these GPs."""
+    """The note that reference points from these GPs are not for advice."""
     names = " and ".join(f"the {name.replace('_gp', ' GP')}" for name in unfit)
     fact = (
         f"The reference points rest on {names}: a model for how a very small stock fares, and not "

@@ -18,7 +18,7 @@ from srgp_pymc.numerics.native import Array
 type Verdict = Literal["low", "high", "no clear change", "cannot tell"]
 
 MATERIAL = 0.1
-"""A change is called only if it is this large, and its 95% interval excludes none."""
+"""A change is called only if it is this large, and its 95% interval excludes a ratio of 1."""
 TOO_WIDE = 4
 """An interval whose ends are this many times apart could hide a halving or a doubling."""
 BLENDED_BROODS = 1.5

@@ -15,8 +15,9 @@ from srgp_pymc.models.plan import SAMPLE_DIMS
 from srgp_pymc.notes import in_attrs
 from srgp_pymc.numerals import MISSING, number
 
-_ALL_LABELS, _SOME_LABELS, _MOST_ROWS = 12, 6, 24
-"""A dimension is shown whole up to the first, and else at so many places; and a table's rows."""
+_ALL_LABELS, _SOME_LABELS = 12, 6
+"""A dimension with up to `_ALL_LABELS` is shown whole, and a longer one at `_SOME_LABELS`."""
+_MOST_ROWS = 24
 _BOUNDS = {1: "≥ ", -1: "≤ ", 0: ""}
 
 

@@ -63,11 +63,11 @@ def estimated_broods(source: xr.DataTree) -> xr.Dataset:
     )
     coords, finished = {"year": past.year}, ~np.isnan(recruits[0])
     if isinstance(plan.counts, CountedRun):
-        at = plan.counts.layout
-        waiting = [(0, 0), (0, len(at.years) - at.paired), (0, 0)]
-        returns = returns_by_age(curves)[:, at.early :]
+        layout = plan.counts.layout
+        waiting = [(0, 0), (0, len(layout.years) - layout.paired), (0, 0)]
+        returns = returns_by_age(curves)[:, layout.early :]
         variables["returns"] = np.pad(returns, waiting, constant_values=np.nan)
-        coords["age"], finished = at.ages, at.years + at.ages[-1] <= at.years[-1]
+        coords["age"], finished = layout.ages, layout.years + layout.ages[-1] <= layout.years[-1]
     found = as_draws(source, variables, coords, model=plan.title)
     return found.assign_coords(finished=("year", finished))
 
@@ -95,16 +95,16 @@ def forecast_run(source: xr.DataTree, runs: int = 1, *, seed: int | None = 0) ->
         `run` over chain, draw and year, and the same `by_age`.
     """
     curves, rng = CurveDraws(source, long_run=True), np.random.default_rng(seed)
-    at, params = counted_run(curves, "forecast_run").layout, curves.params
-    most = len(at.years) - at.paired
+    layout, params = counted_run(curves, "forecast_run").layout, curves.params
+    most = len(layout.years) - layout.paired
     if not (isinstance(runs, Integral) and 1 <= int(runs) <= most):
         raise SrgpError(
             f"runs must be a whole number from 1 to {most}, not {runs!r}: the parents of later "
             "runs have not spawned yet. Use project to look further ahead."
         )
-    young = slice(at.paired, at.paired + runs)
-    broods, spawners = at.years[young], params["spawners"][:, young]
-    known = at.run.to_frame().set_index("year").reindex(broods)[list(curves.plan.effects)]
+    young = slice(layout.paired, layout.paired + runs)
+    broods, spawners = layout.years[young], params["spawners"][:, young]
+    known = layout.run.to_frame().set_index("year").reindex(broods)[list(curves.plan.effects)]
     stated = {k: v.fillna(curves.data.covariates[k].mean()).to_numpy() for k, v in known.items()}
 
     residuals, f = curves.with_residuals(spawners / curves.top, rng)
@@ -112,19 +112,19 @@ def forecast_run(source: xr.DataTree, runs: int = 1, *, seed: int | None = 0) ->
     y += curves.noise.path(residuals, curves.data.year, broods, rng)
     y += curves.noise.own_sd[:, None] * rng.standard_normal(y.shape)
     shares = np.ones((*y.shape, 1))
-    if len(at.ages) > 1:
+    if len(layout.ages) > 1:
         weights = params["age_concentration"][:, None] * params["maturity"]
-        shares = rng.gamma(weights[:, None], size=(*y.shape, len(at.ages)))
+        shares = rng.gamma(weights[:, None], size=(*y.shape, len(layout.ages)))
     unborn = (spawners * np.exp(y))[..., None] * shares / shares.sum(axis=2, keepdims=True)
     returns = np.concatenate([returns_by_age(curves), unborn], axis=1)
     ahead = np.arange(1, runs + 1)
-    by_age = returns[:, at.brood_of[-1] + ahead[:, None], np.arange(len(at.ages))]
+    by_age = returns[:, layout.brood_of[-1] + ahead[:, None], np.arange(len(layout.ages))]
 
     notes = [extrapolation_caveat(np.median(spawners, axis=0), curves.data.spawners)]
     if unknown := list(known.columns[known.isna().any()]):
         fact = f"The forecast takes {listing(unknown)} to be average where it is missing."
         notes.append(Note("covariate_assumed", fact, covariates=unknown))
-    coords = {"year": at.years[-1] + at.step * ahead, "age": at.ages}
+    coords = {"year": layout.years[-1] + layout.step * ahead, "age": layout.ages}
     variables = {"run": by_age.sum(axis=2), "by_age": by_age}
     return as_draws(source, variables, coords, notes, model=curves.plan.title)
 
@@ -133,8 +133,12 @@ def fitted_counts(idata: xr.DataTree) -> xr.Dataset:
     """Draws of what each count measures, by year: the totals, each index, and `ages` as shares."""
     curves = CurveDraws(idata, long_run=True)
     counts, params = counted_run(curves, "The fit to the counts"), curves.params
-    at, spawners, run = counts.layout, params["spawners"], params["run"]
+    layout, spawners, run = counts.layout, params["spawners"], params["run"]
     true = {"escapement": spawners, "harvest": run * params["harvest_rate"], "run": run}
     true |= {k: params[name][:, None] * spawners for k, name in counts.multipliers.items()}
-    true["ages"] = returns_by_age(curves)[:, at.brood_of, np.arange(len(at.ages))] / run[..., None]
-    return as_draws(idata, true, {"year": at.years, "age": at.ages}, model=curves.plan.title)
+    true["ages"] = (
+        returns_by_age(curves)[:, layout.brood_of, np.arange(len(layout.ages))] / run[..., None]
+    )
+    return as_draws(
+        idata, true, {"year": layout.years, "age": layout.ages}, model=curves.plan.title
+    )

@@ -1,7 +1,7 @@
 """Independent jobs, run in this process, on local cores or on the user's executor.
 
-Each function yields (key, result) as jobs finish. A job that could not be finished yields its
-exception as the result; trouble with the executor itself is raised.
+Each `run_on_` function yields (key, result) as jobs finish. A job that could not be finished yields
+its exception as the result; trouble with the executor itself is raised.
 """
 
 import gc
@@ -111,7 +111,7 @@ def spare_process(workers: int | None) -> Iterator[Executor | None]:
 
 
 def preload(spare: Executor, module: str) -> None:
-    """Have it import a module as soon as it is free, ahead of the jobs that will need it."""
+    """Have the `spare` process import a module once it is free, ahead of the jobs that need it."""
     with suppress(BrokenExecutor):
         spare.submit(_load, module)
 

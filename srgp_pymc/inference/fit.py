@@ -160,6 +160,7 @@ def whole(name: str, value: Any, least: int) -> int:
 
 @contextmanager
 def reporting(progress: bool | Progress | None, title: str) -> Iterator[Progress | None]:
+    """What `fit`'s `progress` asks for: the user's function, one that moves a bar, or None."""
     if callable(progress):
         yield progress
     elif progress or (progress is None and sys.stderr.isatty()):

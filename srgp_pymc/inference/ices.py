@@ -185,7 +185,7 @@ def benchmark(
 def _fits(
     data: StockData, models: Sequence[str], noise: NoiseKind, settings: Settings, seed: int | None
 ) -> Traces:
-    """By the title of each curve."""
+    """A fit of each model under this noise, by its curve's title."""
     few = max(_DRAWS_A_CHAIN, settings.draws // 4)
     options: dict[str, Any] = {"seed": seed, "noise": noise.name, "progress": False}
     traces = [

@@ -42,7 +42,7 @@ def _obstacle(plan: Plan) -> str | None:
 def fit_importance(
     plan: Plan, *, draws: int, chains: int, rng: np.random.Generator
 ) -> xr.DataTree | None:
-    """The usual trace, with the evidence in its attributes. None, with a warning, if in doubt."""
+    """A trace with the evidence in its attributes; or a warning and None, if the check fails."""
     start, count = time.perf_counter(), chains * draws
     if not plan.shapes:  # all that is free is Gaussian
         exact = np.empty((count, 0))

@@ -1,7 +1,7 @@
 """A plan's density as a model that nutpie samples.
 
 nutpie's public way in, `from_pyfunc`, holds the GIL and triples the time of a small fit. So the
-density goes in as machine code (`nutpie_native`), and the public way is the fall back.
+density goes in as machine code (`nutpie_native`), and the public way is the fallback.
 """
 
 from collections.abc import Callable

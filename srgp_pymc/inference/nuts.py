@@ -46,7 +46,7 @@ def fit_nuts(
             progress("sampling", sum(s.finished_draws for s in states), chains * (draws + tune))
 
     start = time.perf_counter()
-    # Not `mindepth`: it mixes faster in few dimensions, but its draws are too narrow.
+    # nutpie's `mindepth` would mix faster in few dimensions, but it makes the draws too narrow.
     padded, stats = model.sample(
         draws=draws,
         tune=tune,

@@ -34,11 +34,11 @@ from srgp_pymc.numerics.native import Array
 from srgp_pymc.renamed import formerly
 
 CLEAR = 0.8
-"""The chance from which a step is called clear. models/regimes says how often that is wrong."""
+"""The chance from which a step is called clear. The study in models/regimes/ has its error rate."""
 CLEAR_IF_SMOOTHED = 0.9
 """The same for recruits that may have been smoothed, whose runs look more like steps."""
 _POINTS = 800
-"""Of each of the two samples."""
+"""The size of each of the two samples."""
 _FEWEST_EFFECTIVE = 100
 """Draws that the weighted samples must be worth. Below that the whole model is sampled."""
 _CHAINS, _FEWEST_NUTS_DRAWS = 4, 250
@@ -127,7 +127,7 @@ def regime_shift(
     priors
         As in `fit`. The step's own is `step`, by default Normal(0, 1). It must be centred on zero.
     draws
-        Of the result's `trace`, in all.
+        The draws in the result's `trace`, over all its chains.
     seed
         Makes the result repeatable.
     **options
