@@ -1,1 +1,1 @@
-"""The models, declared. Only `graph` imports PyMC, and only when a model is built."""
+"""The models, declared. PyMC is imported only when a PyMC model is built, in `graph`."""

@@ -1,4 +1,4 @@
-"""What every single-stock factory ends with. PyMC is imported only here, when it is called."""
+"""What every single-stock factory ends with. PyMC is not imported until it is called."""
 
 from typing import TYPE_CHECKING
 

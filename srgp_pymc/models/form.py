@@ -52,15 +52,15 @@ class Form:
     """Zero-mean normal coefficients: each one's column, and the parameter that is its variance."""
     known: Column | None = None
     offset: Callable[[Any, Mapping[str, Any], Any], Any] | None = None
-    """``offset(x, params, xp)``, where xp is NumPy or `pytensor.tensor`. It must hold no data
-    of its own, since one compiled graph serves every stock."""
+    """``offset(x, params, xp)``, where xp is NumPy or `pytensor.tensor`. It may use only the
+    operations that `numerics.tape` can record."""
     process: Process | None = None
     presets: dict[str, dict[str, Any]] = field(default_factory=dict)
     domains: dict[str, tuple[float, float]] = field(default_factory=dict)
     exponent: Callable[[Mapping[str, Array]], Array] | None = None
     """γ, if R grows as S^γ near the origin with γ free. f(0) is then infinite."""
     pi_caveat: str | None = None
-    """Why its π is not to be read as the thesis's is, if it is not."""
+    """Why its Allee index π cannot be read like that of Sugeno's thesis, if it cannot."""
     no_origin: str | None = None
     """Why the model has no f(0), if it has none."""
 

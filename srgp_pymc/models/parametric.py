@@ -1,8 +1,8 @@
 """The parametric curves as Bayesian models, with weak priors that have no units.
 
-Each is y ~ N(f(x), σ²) with y = ln(R/S) and x = S / max S. Every factory takes `data`, `priors`,
-`noise`, `covariates`, `regimes` and `collapsed` as `make_conditional_gp` does, and `equation`
-prints a fit in the table's own units.
+Each is y ~ N(f(x), σ²) with y = ln(R/S) and x = S / max S. Every factory takes `source`, `priors`,
+`noise`, `covariates`, `regimes`, `spawner_cv` and `collapsed` as `make_conditional_gp` does, and
+`equation` prints a fit in the table's own units.
 """
 
 from functools import partial

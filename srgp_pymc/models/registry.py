@@ -62,7 +62,7 @@ def options_of(name: str) -> list[str]:
 
 def plan_for(name: str, data: Any, priors: PriorsLike = None, **options: Any) -> Plan:
     """The plan of a named model."""
-    if name not in tuple(BY_CALENDAR_YEAR):  # whose curve checks them
+    if name not in tuple(BY_CALENDAR_YEAR):  # `curve_plan` checks those models' options
         _check_options(name, options)
     return _function("plan", name)(data, priors, **options)
 

@@ -66,7 +66,7 @@ class SingleStockPlan(Plan):
         """The curve's name, which is the model's too unless a larger model holds it."""
         self.options = options | {"noise": noise, "covariates": names}
         self.regimes = regimes_of(regimes, data)
-        if self.regimes:  # Checkpoints are keyed on the description of a model that has none.
+        if self.regimes:  # An empty entry would change the checkpoint keys of models without any.
             self.options["regimes"] = self.regimes.option
         self.form = form = restated(name, state(data, **options), data, priors)
         self.title = form.title + kind.title + self.regimes.title

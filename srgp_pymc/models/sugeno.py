@@ -166,14 +166,14 @@ def _unconditional(data: StockData, mean: str, log_spawners: bool) -> Form:
 def _form(title: str, data: StockData, mean: str, process: Process) -> Form:
     if mean not in ("linear", "constant"):
         raise SrgpError(f"Unknown mean {mean!r}. Choose 'linear' or 'constant'.")
-    r = np.ptp(data.y)
+    y_range = np.ptp(data.y)
     linear: dict[str, Column] = {"ln_alpha": ones}
     priors = {"ln_alpha": level_prior(data)}
     if mean == "linear":
         linear["beta"] = process.position or identity
         priors["beta"] = Prior("Normal", 0, 10)
-    priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Gamma", 2, 2 / r)}
-    tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}
+    priors |= {"phi": Prior("Gamma", 2, 1 / 4), "tau2": Prior("Gamma", 2, 2 / y_range)}
+    tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / y_range)}
     on_log = (
         "The GP on ln S has no value at S = 0, so it gives neither π nor a reproductive rate. "
         "Use unconditional_gp without log_spawners for π, and conditional_gp for ln α."

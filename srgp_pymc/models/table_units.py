@@ -56,7 +56,7 @@ def restated(name: str, form: Form, data: StockData, given: Any) -> Form:
         priors={k: v for k, v in form.priors.items() if k != scaled}
         | {S_MAX: Prior("LogNormal", np.log(top), 1)},
         linear={k: v for k, v in form.linear.items() if k != scaled},
-        offset=partial(offset, form),  # no `__code__`, so no other stock shares its graph
+        offset=partial(offset, form),
     )
 
 

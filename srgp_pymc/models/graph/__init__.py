@@ -1,4 +1,4 @@
-"""Plans as PyMC models. These are the only modules that import PyMC and PyTensor."""
+"""Plans as PyMC models. These modules load PyMC, so others import them only inside functions."""
 
 from srgp_pymc.caches import settle_pytensor
 

@@ -5,7 +5,7 @@ noisy data y*, becomes a draw from their posterior by Matheron's rule:
 
     f = f* + Cov(f, y) K⁻¹ (y − y*).
 
-This is eqs. A.2 to A.6 of the paper without their dense matrices. In every variant
+This is eqs. A.2 to A.6 of Hartmann et al. (2017) without their dense matrices. In every variant
 a(t) = ln α + A z(t) and g(s) = G w(s), for independent unit processes z and w and lower triangular
 loadings A and G.
 """

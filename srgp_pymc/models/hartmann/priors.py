@@ -1,4 +1,4 @@
-"""The default priors, the paper's Table 1, and the user's changes to them."""
+"""The default priors, those of Hartmann et al.'s (2017) Table 1, and the user's changes."""
 
 from collections.abc import Mapping
 from typing import Any

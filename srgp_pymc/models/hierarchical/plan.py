@@ -75,12 +75,12 @@ class HierarchicalPlan(Plan):
         )
 
         ranges = [np.ptp(stock.y) for stock in self.stocks.values()]
-        r = np.bincount(self.group_index, ranges) / np.bincount(self.group_index)
+        mean_range = np.bincount(self.group_index, ranges) / np.bincount(self.group_index)
         defaults = {
             "ln_alpha_mean": Prior("Normal", 0, 10),
             "ln_alpha_sd": Prior("HalfNormal", 1),
             "phi": Prior("Gamma", 2, 1 / 4),
-            "tau2": Prior("Gamma", 2, 2 / r),
+            "tau2": Prior("Gamma", 2, 2 / mean_range),
             "tau2_spread": Prior("HalfNormal", 2),
             **{
                 key: self._by_stock(key) for key in ("sigma2", "rho") if key in self.parts[0].priors
@@ -88,7 +88,7 @@ class HierarchicalPlan(Plan):
             "tau2_offset": Prior("Normal", 0, 1),
             "beta": Prior("Normal", 0, 10),
         }
-        tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / r)}
+        tables = {"phi": Prior("Gamma", 1, 1 / 4), "tau2": Prior("Gamma", 1, 2 / mean_range)}
         self.priors = resolve(defaults, {"sugeno2012_tables": tables}, priors, kind.domains)
         self._check_priors()
 

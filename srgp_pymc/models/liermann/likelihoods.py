@@ -22,7 +22,7 @@ Q_GRID = NODES * Q_MAX
 _FLAT, _POOR_FIT = 0.1, 0.2
 # A likelihood with this much of its area at one node is narrower than the grid.
 _UNRESOLVED = 0.5
-# A likelihood ratio that rejects at 5%, and a reach from which a tenth of S* is a guess.
+# A likelihood ratio that rejects at 5%; and the least S / max S above which q is extrapolated.
 _TELLING, _FAR = np.exp(1.92), 0.2
 _MOST_NAMED = 12
 _DOUBTS = {
