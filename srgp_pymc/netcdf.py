@@ -1,7 +1,7 @@
 """A tree of plain arrays as a netCDF-4 file, written straight to HDF5.
 
 xarray's own writer asks the file about every dimension for every variable, which takes ten times
-as long, and it imports Dask if that is installed. It is left all that is not plain.
+as long, and it imports Dask if that is installed. It is used only for a tree that is not plain.
 """
 
 import io

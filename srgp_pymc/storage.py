@@ -105,7 +105,7 @@ def load(path: str | os.PathLike[str]) -> xr.DataTree:
 
 
 def _storable(group: xr.Dataset) -> xr.Dataset:
-    """The group with what netCDF cannot hold (None and booleans) as text."""
+    """The group with what netCDF cannot hold as text: objects, and None, bool or dict attrs."""
     texts = {
         name: variable.copy(data=np.where(variable.isnull(), "", variable.values).astype(str))
         for name, variable in group.data_vars.items()

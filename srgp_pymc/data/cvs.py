@@ -12,7 +12,7 @@ BOUNDS = ("Low_StockSize", "High_StockSize")
 """The columns of an ICES export that hold the 95% interval of the spawners."""
 WIDTH_95 = 2 * 1.959964
 """A 95% interval, in standard errors."""
-_MOST, _LEAST_SD = 2.0, 1e-4
+_MOST, _LEAST_SD = 2.0, 1e-4  # A CV above the first is refused as a likely percentage.
 
 
 def checked_cv(given: Any, year: Ints, what: str, notes: list[str]) -> Floats:

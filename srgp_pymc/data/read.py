@@ -181,8 +181,8 @@ def read_stocks(
     skip_invalid
         Also skip, rather than refuse, a stock with a bad value, such as a negative one.
     **reading
-        The other options of `read_stock`, but for `name`. ``sheet="*"`` reads every sheet
-        that has a table, and names stocks after their sheets.
+        The other options of `read_stock`, except `name` and `recruit_age`. ``sheet="*"`` reads
+        every sheet that has a table, and names stocks after their sheets.
 
     Returns
     -------

@@ -39,7 +39,7 @@ class Runs(Protocol):
 
 @dataclass(frozen=True)
 class Smoothing:
-    """Whether the recruits are `smoothed`, how that is known, and if they are a `note` to say so.
+    """Whether the recruits are `smoothed`, how that is known, and a `note` if they are.
 
     `known_from` is "ages" where the ages show it either way, "recruits" where it is inferred from
     their `change_correlation`, and None where the series is too short, or has no years.

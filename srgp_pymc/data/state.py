@@ -23,7 +23,7 @@ _CONSTANTS = ("spr0", "natural_mortality")
 SETTINGS = (*_LABELS, *_CONSTANTS, "semelparous")
 SERIES = ("year", "spawners", "recruits")
 STATED = ("fishery", "recruit_age", "stated_spr0", "reading")
-"""What a stock's source states beside the pairs. No model reads it, and `to_dict` may lack it."""
+"""What a stock's source states beside the pairs. No model reads it; `to_dict` omits it if empty."""
 _ON_THE_SOURCE = ("other_columns", "fixed_ages", "autumn_herring", "counts_exact")
 """The codes of notes on what else a source holds, which do not make its pairs other pairs."""
 

@@ -34,6 +34,7 @@ _BY_YEAR_AND_AGE, _BY_AGE, _ONE_NUMBER, _BY_YEAR = 1, 2, 3, 5
 _HEADER = re.compile(r"\d (\d\d?)\n(\d{4}) (\d{4})\n(\d{1,3}) (\d{1,3})\n([1235])")
 _FILE_NAME = re.compile(r".{1,250}\.[A-Za-z]\w{0,3}")
 _START = 20_000
+"""The bytes at the start of a file that are searched for a header or an index."""
 
 
 class Header(NamedTuple):

@@ -131,7 +131,7 @@ def _report_in(folder: Path) -> list[Path]:
 
 
 def _beside(index: Path, listed: Sequence[str]) -> list[Path]:
-    """The files that an index lists. They are looked for only in its folder, and in any case."""
+    """The files that an index lists. Only its folder is searched, and case is ignored."""
     wanted = set(map(str.casefold, listed))
     return [file for file in files_in(index.parent) if file.name.casefold() in wanted]
 

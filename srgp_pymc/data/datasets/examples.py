@@ -1,4 +1,4 @@
-"""Simulated stocks that ship with the package. `data/simulate_examples.py` writes them."""
+"""Simulated stocks that ship with the package, from the repository's data/simulate_examples.py."""
 
 from importlib.resources import files
 

@@ -40,7 +40,7 @@ def simulate_run(
     start
         The fish in the first runs.
     harvest_rate
-        The range in which each year's is uniform.
+        The range from which each year's harvest rate is drawn uniformly.
     sigma, rho
         The standard deviation and lag-one correlation of the noise in ln R.
     cv, harvest_cv

@@ -191,7 +191,7 @@ class Record:
         return next((text for text in labels if not cells.is_missing(text)), "")
 
     def _numbers(self, column: Column) -> Floats | None:
-        """A column's values, or None if it is empty or faulty: it costs no reading its pairs."""
+        """A column's values, or None if empty or faulty: that must not stop the pairs' reading."""
         try:
             values = read_numbers(self.table, column, self.options, [])
         except SrgpError:

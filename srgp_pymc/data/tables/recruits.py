@@ -151,8 +151,8 @@ def note_unfinished_broods(
         return
     usual = np.median(fish / recruits[counted, None], axis=0)
     lacking = (fish == 0) @ usual > _NOTABLE_SHARE
-    if run := int(np.argmin(lacking[::-1])):
-        unfinished = year[counted[-run:]]
+    if n_unfinished := int(np.argmin(lacking[::-1])):
+        unfinished = year[counted[-n_unfinished:]]
         fact = (
             f"The last broods ({spans(unfinished)}) lack age classes that usually return, so their "
             "recruits may be incomplete. They were used."

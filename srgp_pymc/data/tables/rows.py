@@ -1,4 +1,4 @@
-"""Choose the rows that hold data: those the user asked for, without summaries and footnotes."""
+"""Keep the rows that hold data, without summaries and footnotes, and read their years."""
 
 import re
 from collections import Counter
