@@ -42,14 +42,14 @@ class Assessment(Result):
 
     @property
     def sensitivity(self) -> Sensitivity:
-        """That of the Schnute GP's reference points."""
+        """How the reference points move in refits of the Schnute GP, or of the `curve` given."""
         cases = self._study.finding(SENSITIVITY)
         assert cases is not None
         return cases.refits
 
     @property
     def retrospective(self) -> Retrospective | None:
-        """The Schnute GP's; None for a series with no years, or none to spare."""
+        """Refits without the last broods. None for a series with no years, or none to spare."""
         peels = self._study.finding(RETROSPECTIVE)
         return peels.refits if peels else None
 

@@ -22,7 +22,7 @@ from srgp_pymc.report.text import csv_bytes, flat
 from srgp_pymc.storage import netcdf_bytes
 
 _DRAWN_HERE = 3
-"""One figure in so many stays with this process, which has all the other files to make."""
+"""Of this many figures, one is drawn by this process, which also makes all the other files."""
 
 
 @dataclass(frozen=True)

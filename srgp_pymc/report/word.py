@@ -1,7 +1,7 @@
 """A report for Word, in its own styles and fields, so that any part can be pasted elsewhere.
 
 The text is templates/word.xml. python-docx sets each cell and style by a search of the whole
-document, so it is left the package: the pictures, the footer and the properties.
+document, which is slow, so it makes only the package: pictures, footer and properties.
 """
 
 import io

@@ -108,7 +108,7 @@ def correlation(idata: xr.DataTree, variant: str) -> Part:
 
 
 def competition(idata: xr.DataTree, variant: str) -> Part:
-    """The matrix B."""
+    """The effect of each stock's spawners on the others' survival: the matrix B."""
     table = intervals(interactions(idata)["B"])
     between = table[[stock != competitor for stock, competitor in table.index]]
     findings = [
@@ -130,7 +130,7 @@ def competition(idata: xr.DataTree, variant: str) -> Part:
 
 
 def departure(idata: xr.DataTree, variant: str) -> Part:
-    """The discrepancies g."""
+    """How each stock's curve bends away from Ricker's: the discrepancies g."""
     table = plots.discrepancy_table(idata)
     text = (
         "A discrepancy is added to each Ricker line. Its level cannot be told from productivity, "

@@ -1,4 +1,4 @@
-"""What the single-stock plots share: quantiles of draws, and the stock behind an axis."""
+"""What the plots share: quantiles of draws, and the stock behind an axis."""
 
 from __future__ import annotations
 

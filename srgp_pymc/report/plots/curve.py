@@ -50,7 +50,7 @@ def curve_table(
     pandas.DataFrame
         By spawners: the curve's `median`, `lower` and `upper`; `new_lower` and `new_upper`, which
         bound one new year; `replacement`, if `spr0` is declared; and `extrapolated`, outside the
-        observed range. With regimes, ``regime_1989`` is the median curve of that from 1989.
+        observed range. With regimes, ``regime_1989`` is the median curve of the one from 1989.
     """
     options: dict[str, Any] = {"bias_correct": bias_correct, "covariates": covariates}
     table = tabulate(predict(source, spawners, **options), stock_of(source), scale, prob)
@@ -222,7 +222,7 @@ def draw_curve(table: pd.DataFrame, data: StockData, ax: Axes | None, **marking:
     ax, at, prob = style.axes(ax), table.index, share(table.attrs["prob"])
     colour = style.color(0)
     line, curve = style.line(0), f"{table.attrs['curve'].title()} curve"
-    if not regimes_in(table).empty:  # which are in colour, and may not be the one that is held
+    if not regimes_in(table).empty:  # The regimes take the colours, so the main curve is grey.
         colour, curve = style.GREY, f"{curve}, {table.attrs['productivity']}"
         line |= {"color": colour, "linewidth": 4, "alpha": 0.5}
     ax.plot(at, table["median"], label=curve, **line)

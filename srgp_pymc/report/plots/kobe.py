@@ -53,14 +53,14 @@ def plot_kobe(points: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    points : DataFrame
+    points
         The result of `ices_points`, for a stock with F on record.
-    ax : Axes, optional
-        Where to draw. By default a new figure.
+    ax
+        The axes to draw on; by default those of a new figure.
 
     Returns
     -------
-    Axes
+    matplotlib.axes.Axes
     """
     years, value = kobe_table(points).dropna(subset=["spawners", "f"]), points["value"]
     if years.empty:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PREFIX = "regime_"
-"""Of a curve table's column for one regime, which ends with the first year of that regime."""
+"""A curve table's column for one regime is named by this and the regime's first year."""
 
 
 def regime_columns(
@@ -36,7 +36,7 @@ def regime_columns(
         return {}
     columns = {}
     for start, year in regimes.typical(curves.params).items():
-        with collecting():  # The curve that is held has raised the same notes.
+        with collecting():  # The main curve has raised the same notes.
             draws = predict(in_regime(idata, year), spawners, **options)
         curve = draws["f" if scale == "log" else "curve"]
         columns[f"{PREFIX}{start}"] = curve.median(SAMPLE_DIMS).values

@@ -35,7 +35,7 @@ def names_for(data: StockData) -> dict[str, str]:
 
 
 def median(row: pd.Series, quantity: str, data: StockData) -> str:
-    """A row of `headline` as its median, marked if that is only a bound."""
+    """A row of `analysis.headline.headline` as its median, marked if that is only a bound."""
     value = row["median"]
     if lacking(row):
         return "none"

@@ -78,7 +78,7 @@ def plot_pairs(source: xr.DataTree, *, prob: float = 0.95, ax: Axes | None = Non
 def curve_behind(idata: xr.DataTree, table: pd.DataFrame) -> pd.DataFrame:
     """The curve's band over the spawners of a `pairs_table`."""
     most = table.dropna(subset="recruits")["spawners"].max()
-    with collecting():  # that the greatest estimate may lie just past the greatest count
+    with collecting():  # No caveat is needed if the greatest estimate lies past the counts.
         draws = predict(idata, most * np.linspace(0.01, 1, 100))["curve"]
     return intervals(draws.drop_vars("extrapolated"), table.attrs["prob"])
 

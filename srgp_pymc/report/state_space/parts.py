@@ -94,11 +94,11 @@ def counts_part(fits: Fits, *, folded: bool) -> Part:
 
 
 def next_run_part(found: NextRun, study: Study) -> Part:
-    """The next run by age from each state-space model, with the first one's in words."""
+    """The next run by age from each state-space model, with the leading one's in words."""
     fits, name, year = found.fits, found.model, found.year
     tables = {model: tabulate_run(draws, PROB) for model, draws in found.draws.items()}
-    first, table = tables[name], pd.concat(tables, names=["model"])
-    past = next(iter(found.draws))
+    leading, table = tables[name], pd.concat(tables, names=["model"])
+    first = next(iter(found.draws))
     source = "" if study.checked else f", by the {fits.labels[name]} model"
     finding = (
         f"The run of {year} is forecast at {Phrases(fits).estimate(found.run)} before any "
@@ -108,7 +108,7 @@ def next_run_part(found: NextRun, study: Study) -> Part:
         spare = found.run.median - target.target
         left = f"about {number(spare)}" if spare > 0 else "nothing"
         finding += f" A run of that size leaves {left} to catch at the target."
-    draw = partial(draw_run_forecast, first, counts_table(fits.traces[past], "run"))
+    draw = partial(draw_run_forecast, leading, counts_table(fits.traces[first], "run"))
     shown = table.droplevel("year").set_axis(["median", "2.5%", "97.5%"], axis=1)
     section = Section(
         "The next run",
@@ -121,7 +121,7 @@ def next_run_part(found: NextRun, study: Study) -> Part:
 
 
 def _constants(idata: xr.DataTree, counts: CountedRun) -> pd.DataFrame | None:
-    """The indices' multipliers and the broods' mean ages, if there are any."""
+    """The indices' multipliers and the share of a brood at each age, if there are any."""
     posterior = idata["posterior"].to_dataset()
     names = {name: f"{index} over the escapement" for index, name in counts.multipliers.items()}
     draws = {label: posterior[name] for name, label in names.items() if name in posterior}

@@ -36,7 +36,7 @@ def name_of(data: StockData) -> str:
 
 
 def size_of(data: StockData) -> str:
-    """How much there is of the stock."""
+    """The length of the series: ``30 pairs, brood years 1981 to 2010``."""
     span = f", brood years {data.year[0]} to {data.year[-1]}" if data.has_years else ""
     return f"{len(data)} pairs{span}"
 

@@ -76,7 +76,7 @@ def target_part(found: Target, study: Study) -> Part:
 
 
 def _advice(found: Target) -> list[str]:
-    """One sentence of advice, and then how sure it is."""
+    """One sentence of advice, then how sure it is, and the catch to expect."""
     if not found.advice.found:
         return ["Let every fish spawn."]
     say, noun = Phrases(found.fits), "" if found.fits.data.spawner_units else " spawners"
