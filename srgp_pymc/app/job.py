@@ -1,4 +1,4 @@
-"""The controls as a command line, and that as a call of `assess`. So the three cannot differ."""
+"""The controls as a command line, and that as a call of `assess`, by the command's parser."""
 
 import argparse
 import os

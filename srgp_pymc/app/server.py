@@ -30,7 +30,7 @@ from srgp_pymc.report.text import csv_bytes, file_stem
 
 MOST_VISITORS, MOST_WAITING, READERS = 20, 4, 2
 FITTERS = min(max((os.cpu_count() or 2) // 2, 1), 4)
-"""Fits at once. Each leaves a core for the pages."""
+"""Fits at once: one for every two cores, so that the pages still answer."""
 _LONGEST_MESSAGE = 1_000_000
 _GONE = "This page has lost its connection. Reload it."
 _SHUT_IN = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"

@@ -33,8 +33,8 @@ _NEWS, _RESULT, _ERROR = range(3)
 class Workers:
     """Up to `at_once` tasks run, and `most_waiting` more wait their turn.
 
-    A process that finishes its task is kept for the next. One is always ready, with the module
-    `preload` imported.
+    A process that finishes its task is kept for the next. The first starts before any task
+    comes, and each imports the module `preload` as it starts.
     """
 
     def __init__(self, at_once: int, most_waiting: int, preload: str) -> None:

@@ -24,7 +24,7 @@ MOST_CURVES = 0.5
 BEYOND_BELIEF = 20
 """A yield of this many times the most spawners seen points to wrong units, and is not quoted."""
 FAR_BELOW, FAR_ABOVE = 5, 10
-"""An interval's end is left open beyond these multiples of its median."""
+"""An interval's end is left open under the median / FAR_BELOW, or over FAR_ABOVE times it."""
 LONG_LIVED = 0.7
 """Under this natural mortality, over half the adults live to spawn again."""
 STATED = ("curve", "yield_per", "productivity")

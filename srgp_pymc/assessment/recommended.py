@@ -1,4 +1,4 @@
-"""The recommended study of a stock: which model takes each role, and what is asked unbidden."""
+"""The recommended study of a stock: which model takes each role, and what is always asked."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

@@ -22,6 +22,7 @@ GIVE_SPR0 = Remedy(
 )
 USUAL_GOAL = {"fraction": 0.9, "probability": 0.8}
 _FOR_ICES_TOO = ("rule_error", "resample")
+"""The settings of a projection that ICES's points use too, and so need no rule."""
 
 
 @dataclass(frozen=True)

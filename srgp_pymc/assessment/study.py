@@ -28,8 +28,11 @@ class Role(Enum):
     REFITTED = auto()
     """The first of these is the one to fit again with something changed."""
     ALLEE = auto()
+    """Those that give the Allee index, π."""
     RATE = auto()
+    """Those that give the reproductive rate, ln α."""
     EVERY = auto()
+    """All the fits that the report describes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +90,7 @@ class Study:
         return fits
 
     def alternatives(self) -> dict[str, Fits]:
-        """Each curve by itself, to show what the choice of curve decides. None unless `checked`."""
+        """Each curve alone, to show what the choice of curve decides. Empty unless `checked`."""
         roles = [self.fits(role) for role in (Role.COMPARED, Role.CLASSICAL) if self.checked]
         return {name: fits.only(name) for fits in roles if fits for name in fits.traces}
 

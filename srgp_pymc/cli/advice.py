@@ -17,7 +17,7 @@ _NEEDS = {
     "limit": ("status", "project"),
     "b0_share": ("status",),
 }
-"""The flags of `srgp fit` that only set another's part, and so need one of those."""
+"""Each flag of `srgp fit` that only adjusts others, and those of which it needs one."""
 _PASSED_ON = (
     "recent",
     "limit",
@@ -32,7 +32,7 @@ _PASSED_ON = (
 
 
 def add_advice_arguments(parser: argparse.ArgumentParser, *, unasked: bool = False) -> None:
-    """Add --goal, --status, --project and their settings. `assess` gives status `unasked`."""
+    """Add --goal, --status, --project and their settings. With `unasked`, there is no --status."""
     add = parser.add_argument_group("advice").add_argument
     add(
         "--goal",

@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from srgp_pymc.data.run import RunData
 
 _NUTS_ONLY = ("tune", "cores", "target_accept")
-_LEAST_TO_COMPARE = 200
-_LATER_HALF = -1
+_LEAST_TO_COMPARE = 200  # draws, over all chains
+_LATER_HALF = -1  # --leave-future-out with no year
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
