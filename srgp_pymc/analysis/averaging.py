@@ -220,7 +220,7 @@ def _shares(traces: Traces, weights: Weights, seed: int | None) -> pd.Series:
         weights = table[WEIGHTS[weights]]
         if weights.isna().any():
             raise SrgpError(f"These models cannot be weighted by evidence. {table.attrs['notes']}")
-    if set(weights.keys()) != set(traces):
+    if not hasattr(weights, "keys") or set(weights.keys()) != set(traces):
         raise SrgpError(f"Give one weight for each of: {listing(traces)}.")
     shares = pd.Series({name: weights[name] for name in traces}, dtype=float)
     if not (np.all(np.isfinite(shares) & (shares >= 0)) and shares.sum() > 0):

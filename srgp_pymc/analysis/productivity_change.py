@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from srgp_pymc.analysis.averaging import Source, named
+from srgp_pymc.analysis.comparison import same_data
 from srgp_pymc.analysis.curves import CurveDraws
 from srgp_pymc.analysis.productivity import RECENT_BROODS, productivity
 from srgp_pymc.analysis.smoothed import smoothing_left
@@ -85,6 +86,7 @@ def productivity_change(source: Source, *, seed: int | None = 0) -> Productivity
     fits = {name: CurveDraws(idata, long_run=True) for name, idata in traces.items()}
     if not fits or not (first := next(iter(fits.values()))).data.has_years:
         raise SrgpError("A change in productivity needs a trace of data with brood years.")
+    same_data(traces)
     smoothing, years = smoothing_left(first), first.data.year[-RECENT_BROODS:]
     blended = smoothing.suspected or not all(fit.drifts for fit in fits.values())
     if blended:

@@ -41,6 +41,15 @@ def test_a_step_is_found_in_the_path_of_drift():
         productivity_change(known(srgp.StockData(spawners, spawners * np.exp(noise))))
 
 
+def test_two_stocks_are_not_mixed_and_weights_must_be_named():
+    noise, spawners = np.random.default_rng(0).normal(0, 0.15, 35), np.linspace(100, 200, 35)
+    one, other = trace(noise, spawners), trace(-noise, spawners)
+    with pytest.raises(SrgpError, match="different data"):
+        productivity_change({"one": one, "other": other})
+    with pytest.raises(SrgpError, match="one weight for each"):
+        srgp.average_reference_points({"a": one, "b": one}, weights=[1, 1])
+
+
 def test_smoothing_alone_seldom_makes_a_verdict_but_a_large_change_still_shows():
     rng, spawners = np.random.default_rng(0), np.linspace(100, 101, 35)
     blend = np.convolve([0.25, 0.55, 0.2], [0.2, 0.55, 0.25])
