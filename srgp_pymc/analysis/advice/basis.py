@@ -65,7 +65,11 @@ class Basis:
         return {"observed": (seen.min(), seen.max()), "units": self.data.spawner_units or ""}
 
     def rng(self, stream: int | None = None) -> np.random.Generator:
-        """The generator that `reference_points` draws its curves from, or another `stream`."""
+        """The generator that `reference_points` draws its curves from, or another `stream`.
+
+        The streams in use: 1 picks the biology's years, 2 the good and poor years, 3 the error in
+        carrying out a rule, and 4 the last state of the noise.
+        """
         key = () if stream is None else (stream,)
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
@@ -78,18 +82,18 @@ class Basis:
             warn(*filter(None, [curves.covariate_caveat()]))
             return found.assign_attrs(curves.attrs)
 
-        units: list[str | None] = [self.fits[0].spr0_caveat]
+        caveats: list[str | None] = [self.fits[0].spr0_caveat]
         if self.biology is not None:
-            units = [check_units(self.life, self.data)]
+            caveats = [check_units(self.life, self.data)]
             told = {*self.biology.notes, *self.data.notes}
-            units += [note for note in self.life.notes if note not in told]
+            caveats += [note for note in self.life.notes if note not in told]
         traces = named(self.source)
         with collecting() as notes:
             if len(traces) > 1:
                 found = averaged(traces, self.weights, one, self.covariates, self.seed)
             else:
                 found = one(next(iter(traces.values())), self.covariates)
-        return noting(found.assign_attrs(self.stock, notes=""), *units, *notes)
+        return noting(found.assign_attrs(self.stock, notes=""), *caveats, *notes)
 
 
 def noting[T: Any](result: T, *notes: str | None) -> T:

@@ -99,6 +99,7 @@ def points_by_age(
 ) -> tuple[Points, np.ndarray]:
     """The points of `realised` curves, and whether each `f_crash` is read below the data."""
     curve, nodes, values = realised[0], realised[1], realised[2] + rescaling
+    # A gain is ln(R spr0 / S). At equilibrium it equals ln(spr0 / spr(F)), and so gives F.
     grid = biology.most_f * np.linspace(0, 1, 400) ** 2
     gains = np.log(biology.spr0 / biology.spr(grid))
     fishing = CubicSpline(gains, grid)

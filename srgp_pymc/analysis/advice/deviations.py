@@ -23,7 +23,7 @@ class Deviations:
 
     @classmethod
     def slips(cls, sd: float, rho: float, draws: int, year: int, rng: np.random.Generator) -> Self:
-        """x ~ N(ρ × last year's, sd²), from its long-run distribution."""
+        """A rule's error in ln F: x ~ N(ρ × last year's, sd²), from its long-run distribution."""
         noise = Noise.of({"sigma2": np.full(draws, sd**2 / (1 - rho**2)), "rho": np.array(rho)})
         return cls(noise, noise.sigma * rng.standard_normal(draws), year, rng)
 

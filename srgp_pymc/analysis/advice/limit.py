@@ -24,7 +24,11 @@ class Limit:
 
     @classmethod
     def chosen(cls, basis: Basis, limit: float | None, limit_share: float | None) -> Self:
-        """From a caller's arguments. With neither, hockey sticks have B_lim and others a half."""
+        """From a caller's arguments.
+
+        With neither, it is the break if every curve is a hockey stick, and otherwise the spawners
+        that give half the greatest recruitment.
+        """
         if limit is not None and limit_share is not None:
             raise SrgpError("Give limit or limit_share, not both.")
         if limit is not None:

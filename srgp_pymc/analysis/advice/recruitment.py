@@ -1,8 +1,8 @@
 """Each draw's curve as a row of a table, quick to read at any spawners, and the limits on it.
 
 A GP beyond the most spawners seen is only its prior, and may climb without end. So there its
-recruits are held at their level at the edge of the data. A formula is followed a hundredfold,
-unless that draw of it runs away: then it is held too.
+recruits are held at their level at the edge of the data. A formula is followed to a hundred times
+the most spawners seen, unless that draw of it runs away: then it is held too.
 """
 
 from collections.abc import Iterable

@@ -65,7 +65,8 @@ def stock_status(
         A level to judge in place of the recent one.
     limit, limit_share
         The limit in spawners, or as a share of the greatest recruitment within the observed
-        spawners. By default it is a hockey stick's break, B_lim, and for other curves a half.
+        spawners. By default it is a hockey stick's break, B_lim, and for other curves the share
+        is a half.
     b0_share
         Add the row `b0_share`: this share of the unfished spawners B0, as in 0.4 for B40%.
     weights, bias_correct, covariates, seed

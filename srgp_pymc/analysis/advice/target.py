@@ -138,7 +138,10 @@ def target_of(
 
 
 def equal_weights(source: Source) -> dict[str, float]:
-    """Errors in the data flatten a curve, so weights by fit would favour flat ones wrongly."""
+    """The same weight for every trace.
+
+    Errors in the data flatten a curve, so weights by fit would favour flat ones wrongly.
+    """
     return dict.fromkeys(named(source), 1.0)
 
 
@@ -181,7 +184,7 @@ def target_on(curves: YieldCurves) -> EscapementTarget:
 
 
 def _median_by_column(values: Array) -> Array:
-    """Four times as quick as `np.median`, which a slider would wait for."""
+    """Four times as quick as `np.median`: a what-if works this out at every change."""
     ordered = np.sort(values, axis=0)
     return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 

@@ -19,7 +19,7 @@ from srgp_pymc.numerics.liermann.parameters import Q_MAX
 from srgp_pymc.numerics.native import each
 from srgp_pymc.renamed import formerly
 
-# Fewer effective draws than this of α and β can account for a stock: it is unlike the group.
+# A stock is unlike its group if its weights leave under this share of the α and β draws effective.
 _FEWEST_EFFECTIVE = 0.025
 
 

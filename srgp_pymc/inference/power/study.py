@@ -1,7 +1,7 @@
 """What π > 0.25 is worth for one stock: its false alarms, its power, and a p-value for π.
 
 Series like the stock's are simulated without depensation, and with a mild and a strong effect
-(`power_truth` has the curves), and π is integrated for each.
+(`truth.py` has the curves), and π is integrated for each.
 """
 
 import numbers

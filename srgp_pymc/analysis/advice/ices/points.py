@@ -166,7 +166,7 @@ def _alternatives(
     settings: Settings,
     fitted_runs: Source | None,
 ) -> Iterator[tuple[str, Simulation]]:
-    """Each plausible curve by itself, and then all under each other noise, and as of late."""
+    """Each plausible curve alone; then all, under each other noise and recent poor recruitment."""
     draws, traces = min(settings.draws, ALTERNATIVE_DRAWS), named(basis.source)
 
     def of(source: Source) -> Simulation:

@@ -21,6 +21,7 @@ YEARS, KEPT = 200, 50
 RISK = 0.05
 """The share of years below B_lim that ICES accepts."""
 _MIDDLE = 0.1
+"""The share of the catches that `_smooth_median` averages."""
 
 
 class Outcome(NamedTuple):
