@@ -21,7 +21,7 @@ def claimed(args: argparse.Namespace) -> AbstractContextManager[Output | None]:
 def provenance(args: argparse.Namespace) -> Provenance:
     """The command line, with the seed if that was left to chance, and the inputs' hashes."""
     words = ["srgp", *args.words]
-    if not any(word.partition("=")[0] == "--seed" for word in words):
+    if args.seed is not None and not any(word.partition("=")[0] == "--seed" for word in words):
         words += ["--seed", str(args.seed)]
     data = {args.data: _built_in_hash(args.data)} if is_built_in(args.data) else hashes([args.data])
     others = [*getattr(args, "more_files", ()), *biology_files(args)]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import srgp_pymc as srgp
 from srgp_pymc.data import StockData, read_stock
 from srgp_pymc.errors import SrgpError
 from tests.data.sample import HEADER, RECRUITS, ROWS, SPAWNERS, YEARS, assert_sample, read
@@ -143,3 +144,12 @@ def test_the_files_own_recruitment_age():
 def test_another_quantity_by_age_does_not_make_recruits_an_age_class():
     frame = named("Year", "SSB", "Recruits age 1").assign(**{"Biomass age 3+": OTHER})
     assert_sample(read_stock(frame, lag=0))
+
+
+def test_a_suffix_for_thousands_is_not_dropped_unsaid():
+    spawners = [12, 34, 25, 41, 18, 29]
+    table = {"spawners": [f"{s}k" for s in spawners], "recruits": [3100 * s for s in spawners]}
+    with pytest.warns(srgp.SrgpWarning) as heard:
+        data = srgp.read_stock(pd.DataFrame(table), spr0=1)
+    assert sorted(data.spawners) == sorted(spawners)
+    assert "unit_suffix" in {warning.message.note.code for warning in heard}

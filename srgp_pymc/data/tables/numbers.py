@@ -19,6 +19,8 @@ _SUSPECT_CODES = (9999, 99999, 999999)
 _LARGEST = 1e150
 """Counts within this factor of 1 can be added and divided without overflow."""
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
+_MULTIPLE = re.compile(r"\s*(k|kt|m|mt|mn)\b|\s*(thous|mil|bil)", re.IGNORECASE)
+"""A suffix that may stand for thousands or millions."""
 
 Readings = dict[int, dict[str, float]]
 
@@ -152,6 +154,12 @@ def _check_suffixes(
 ) -> None:
     """Allow footnote marks, and a unit that every number has. "12k" among "950" is refused."""
     if len(set(suffixes.values())) <= 1 and len(suffixes) > len(table.rows) / 2:
+        if _MULTIPLE.match(suffix := next(iter(suffixes.values()))):
+            fact = (
+                f"Every number under {column} ends in {suffix!r}, and was read as written, without "
+                "being multiplied. Check that the other columns and spr0 suit that unit."
+            )
+            notes.append(Note("unit_suffix", fact, column=column.name, suffix=suffix))
         return
     marked = [i for i, suffix in suffixes.items() if suffix]
     for i in marked:

@@ -41,7 +41,7 @@ def survey_methods(survey: pd.DataFrame) -> Section:
         f"We fitted each of {len(survey)} series of spawners and recruits on its own. The "
         f"reproductive rate and reference points are from {described(model)}. The Allee index π, "
         "the probability that a very small stock fails to replace itself and does better as it "
-        f"grows, is from {described('unconditional_gp')}. "
+        f"grows, is from {described(settings.get('model', 'unconditional_gp'))}. "
     )
     draws = sampler["draws"] * sampler["chains"]
     return Section("Methods", text + computation([settings["method"]], draws))

@@ -94,8 +94,10 @@ def _beside_ices(found: YieldByAge) -> str:
     where = f"at an F of {say.median(f_msy, units=False)}"
     if found.outlook is Outlook.NO_PEAK:
         where = "at an F that the data do not settle"
+    flexible = any(plan.form.process for plan in found.fits.plans.values())
+    curve = "a more flexible curve" if flexible else "one curve"
     return (
-        f"As a cross-check, with a more flexible curve and every year typical, the greatest "
+        f"As a cross-check, with {curve} and every year typical, the greatest "
         f"lasting catch is {say.point(msy, ' a year')}, {where}."
     )
 
