@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from srgp_pymc.analysis.families import own
 from srgp_pymc.analysis.memory import remembered
 from srgp_pymc.analysis.noise import Noise
-from srgp_pymc.analysis.realisation import Realisation
+from srgp_pymc.analysis.realisation import Realisation, mean_curve
 from srgp_pymc.analysis.unchanged import UNCONFIRMED, unchanged
 from srgp_pymc.errors import SrgpError, listing, warn
 from srgp_pymc.models.changes import is_plain
@@ -231,8 +231,7 @@ class CurveDraws:
         return self.y - (f - self.shift) - self.plan.year_term(self.params) - self._path
 
     def _mean(self, x: Array) -> Array:
-        with np.errstate(divide="ignore", invalid="ignore"):  # ln 0, at the origin
-            return self.plan.mean(x, self.params) + self.shift
+        return mean_curve(self.plan, self.params, self.shift, x)
 
     def _theta(self) -> Array:
         if self._sampled_g is not None:  # as data of its own, with just enough noise to solve for

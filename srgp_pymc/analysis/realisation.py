@@ -1,14 +1,20 @@
 """One whole curve for each posterior draw, to be read at any spawners and solved for its points."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from srgp_pymc.models.plan import Params
 from srgp_pymc.models.single import SingleStockPlan
 from srgp_pymc.numerics import equilibria
 from srgp_pymc.numerics.native import Array
+
+
+def mean_curve(plan: SingleStockPlan, params: Params, shift: Array, x: Array) -> Array:
+    """Each draw's curve at x, without its GP."""
+    with np.errstate(divide="ignore", invalid="ignore"):  # ln 0, at the origin
+        return plan.mean(x, params) + shift
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +25,7 @@ class Realisation:
     """
 
     plan: SingleStockPlan
-    params: Mapping[str, Array]
+    params: Params
     shift: Array
     nodes: Array
     deviation: Array
@@ -33,7 +39,7 @@ class Realisation:
 
     def on(self, x: Array) -> Array:
         """Every curve at every x: (draws, points)."""
-        values = self._mean(x)
+        values = mean_curve(self.plan, self.params, self.shift, x)
         if self.plan.form.process is not None:
             values += equilibria.interpolate_all(self.nodes, self.deviation, x)
         return values
@@ -41,7 +47,7 @@ class Realisation:
     @property
     def values(self) -> Array:
         """Every curve at the nodes."""
-        return self._mean(self.nodes) + self.deviation
+        return mean_curve(self.plan, self.params, self.shift, self.nodes) + self.deviation
 
     @cached_property
     def solution(self) -> equilibria.Solution:
@@ -50,7 +56,3 @@ class Realisation:
         return equilibria.solve(
             self, self.nodes, self.values, self.plan.data.reach, formula=formula
         )
-
-    def _mean(self, x: Array) -> Array:
-        with np.errstate(divide="ignore", invalid="ignore"):  # ln 0, at the origin
-            return self.plan.mean(x, dict(self.params)) + self.shift

@@ -90,17 +90,20 @@ def run_on_cores[K](jobs: Mapping[K, Job], workers: int) -> Outcomes[K]:
             pool.shutdown(kill_workers=not finished)
 
 
+def usable_cores() -> int:
+    """The cores that this process may use."""
+    from joblib import cpu_count  # It heeds a container's limit, which os.cpu_count does not.
+
+    return cpu_count()
+
+
 @contextmanager
 def spare_process(workers: int | None) -> Iterator[Executor | None]:
     """One more process; or None, if `workers` is one.
 
     By default there is one if the machine has a second core.
     """
-    if workers is None:
-        from joblib import cpu_count  # It heeds a container's limit, which os.cpu_count does not.
-
-        workers = cpu_count()
-    if workers < 2:
+    if (usable_cores() if workers is None else workers) < 2:
         yield None
         return
     pool = _pool(1)

@@ -80,11 +80,11 @@ def find(study: Study, fits: Fits) -> Target | None:
             recommended = target_of(usual, **request.limit)
     options = {"bias_correct": fits.bias_correct, **(request.goal or {})}
     agency = study.fits(Role.CLASSICAL) or study.made(Role.COMPARED).only("ricker")
-    classical = agency.together(escapement_goal, **options)
-    own = fits.together(escapement_goal, **options) if request.curve == "ricker" else None
-    if by_convention := own is not None and own.found and advice.found:
-        classical = own or classical
-        advice = replace(advice, lower=classical.lower, upper=classical.upper)
+    classical, by_convention = agency.together(escapement_goal, **options), False
+    if request.curve == "ricker":
+        own = fits.together(escapement_goal, **options)
+        if by_convention := own.found and advice.found:
+            classical, advice = own, replace(advice, lower=own.lower, upper=own.upper)
     ranges = {
         ADVISED: (advice.lower, advice.upper),
         CURRENT: request.current_goal,
@@ -92,6 +92,7 @@ def find(study: Study, fits: Fits) -> Target | None:
         "Both curves": (recommended.lower, recommended.upper) if request.curve else None,
     }
     reviews = {k: review_goal(advice, *ends) for k, ends in ranges.items() if ends and ends[0] > 0}
+    curves = CurveDraws(fits.traces[fits.first])
     return Target(
         target=advice.target,
         lower=advice.lower,
@@ -101,8 +102,8 @@ def find(study: Study, fits: Fits) -> Target | None:
         expected_yield=advice.expected_yield,
         harvest_rate=advice.harvest_rate,
         let_grow=advice.let_grow,
-        must_rebuild=_recent_spawners(study, fits) < advice.lower,
-        maybe_smoothed=smoothing_left(CurveDraws(fits.traces[fits.first])).borderline,
+        must_rebuild=_recent_spawners(study, curves) < advice.lower,
+        maybe_smoothed=smoothing_left(curves).borderline,
         catches=Catches.of(study.data),
         by_convention=by_convention,
         classical=classical,
@@ -120,11 +121,10 @@ def find_review(study: Study, fits: Fits) -> GoalReview | None:
     return found.options.get(CURRENT) if found else None
 
 
-def _recent_spawners(study: Study, fits: Fits) -> float:
+def _recent_spawners(study: Study, curves: CurveDraws) -> float:
     """Those whose status is judged; NaN if the data have no years."""
     if study.request.status is None:
         return np.nan
-    curves = CurveDraws(fits.traces[fits.first])
     years = recent_years(curves, study.request.status.get("recent"))
     return float(np.median(mean_spawners(curves, years)))
 

@@ -13,7 +13,7 @@ from srgp_pymc.analysis.shown import shown
 from srgp_pymc.data import as_stock, as_stocks, read_stocks
 from srgp_pymc.data.stocks import Stocks
 from srgp_pymc.errors import SrgpError, collecting, listing, warn
-from srgp_pymc.inference.batch import as_executor
+from srgp_pymc.inference.batch import as_executor, usable_cores
 from srgp_pymc.inference.checkpoint import open_checkpoint
 from srgp_pymc.inference.memory import most_workers
 from srgp_pymc.inference.nuts import Progress
@@ -172,9 +172,7 @@ def _workers(asked: int | None, stocks: int, method: str) -> int:
     """How many processes to start for so many stocks."""
     most = most_workers()
     if asked is None:
-        from joblib import cpu_count  # It heeds a container's limit, which os.cpu_count does not.
-
-        asked = min(cpu_count(), math.ceil(stocks / _WORTH_A_WORKER[method]), most)
+        asked = min(usable_cores(), math.ceil(stocks / _WORTH_A_WORKER[method]), most)
     if (workers := min(asked, stocks)) > most:
         raise SrgpError(f"{workers} workers cannot fit in memory here. Ask for {most} or fewer.")
     return max(1, workers)
